@@ -1,0 +1,322 @@
+//! Statements: blocks, assignments, loops, and the choice of a variant by processor.
+
+use super::value::{Base, Binding, INT, Type, Value};
+use super::{OpenLoop, Parser, Result};
+use crate::c::affine::{Affine, Var};
+use crate::c::lex::Class;
+use crate::c::prelude::{self, Cpu};
+use crate::c::program::{ElementLoop, Loop, Operation, PlaceId, Statement, accesses};
+use crate::c::{Kind, limit};
+use std::collections::BTreeSet;
+
+impl<'a> Parser<'a> {
+    pub(super) fn statement(&mut self) -> Result<()> {
+        if self.program.places.len() > 4 * limit::STATEMENTS || self.tokens_read > 16 * limit::STATEMENTS {
+            return self.fail(Kind::Limit, format!("the kernel unrolls past the limit of {} statements", limit::STATEMENTS));
+        }
+        if self.program.element_loop.is_some() && !self.in_element_loop && self.peek() != ";" {
+            return self.unsupported("code after the loop over elements");
+        }
+        match self.peek() {
+            ";" => self.expect(";"),
+            "{" => self.scoped(|parser| {
+                parser.next();
+                while !parser.eat("}") {
+                    parser.statement()?;
+                }
+                Ok(())
+            }),
+            "for" => self.scoped(Self::for_loop),
+            "if" => self.nested(Self::dispatch),
+            "(" if self.peek_at(1) == "void" && self.peek_at(4) == ";" => {
+                self.frame.at += 5;
+                Ok(())
+            }
+            _ if self.starts_type()? => self.declaration(false),
+            name if self.token().class == Class::Word && self.peek_at(1) == "(" && self.local(name).is_none() => {
+                self.helper_call()?;
+                self.expect(";")
+            }
+            _ => {
+                self.assignment()?;
+                self.expect(";")
+            }
+        }
+    }
+
+    /// `if (GUARD) helper(...); else ...`, the only branch in the subset.
+    fn dispatch(&mut self) -> Result<()> {
+        let Some(&needed) = Cpu::ALL.iter().find(|cpu| cpu.guard() == Some(self.peek_at(2))) else {
+            return self.unsupported("`if` is outside the C subset");
+        };
+        self.require_prelude(self.peek_at(2))?;
+        self.program.dispatches = true;
+        self.next();
+        self.expect("(")?;
+        self.next();
+        self.expect(")")?;
+        let taken = needed <= self.cpu;
+        self.branch(taken)?;
+        if self.eat("else") { self.branch(!taken) } else { Ok(()) }
+    }
+
+    fn branch(&mut self, taken: bool) -> Result<()> {
+        match self.peek() {
+            "if" if taken => self.nested(Self::dispatch),
+            "if" if Cpu::ALL.iter().any(|cpu| cpu.guard() == Some(self.peek_at(2))) && self.peek_at(3) == ")" => {
+                self.frame.at += 4;
+                self.nested(|parser| parser.branch(false))?;
+                if self.eat("else") { self.nested(|parser| parser.branch(false)) } else { Ok(()) }
+            }
+            "{" => {
+                self.next();
+                self.nested(|parser| parser.branch(taken))?;
+                self.expect("}")
+            }
+            name if prelude::is_reserved(name) && taken => self.helper_call().and_then(|()| self.expect(";")),
+            name if prelude::is_reserved(name) => {
+                while self.token().class == Class::Word || matches!(self.peek(), "(" | ")" | "," | "*") {
+                    self.next();
+                }
+                self.expect(";")
+            }
+            _ => self.unsupported("a processor guard may only choose between calls"),
+        }
+    }
+
+    fn assignment(&mut self) -> Result<()> {
+        let prefix = matches!(self.peek(), "++" | "--").then(|| self.next());
+        let name = self.peek();
+        let is_integer = matches!(self.local(name), Some(Binding::Integer { .. }));
+        let target = if is_integer && self.peek_at(1) == "=" {
+            self.next();
+            Value::integer(0)
+        } else {
+            self.unary()?
+        };
+        let operator = prefix.unwrap_or(self.peek());
+        if !matches!(operator, "=" | "+=" | "-=" | "*=" | "/=" | "++" | "--") {
+            return self.unexpected("an assignment");
+        }
+        if prefix.is_none() {
+            self.next();
+        }
+        let mut value = if matches!(operator, "++" | "--") { Value::integer(1) } else { self.expression()? };
+        if operator != "=" {
+            value = self.binary(&operator[..1], target.clone(), value)?;
+        }
+        match target {
+            _ if is_integer => self.assign_integer(name, value),
+            Value::Data { place, ty: ty @ Type::Real { .. }, writable: true } => {
+                let value = self.convert(value, ty)?;
+                self.store(place, value)
+            }
+            Value::Data { .. } => self.fail(Kind::Hazard, "this writes to something constant or static"),
+            _ => self.unsupported("an assignment to a pointer or to an integer parameter or table"),
+        }
+    }
+
+    pub(super) fn assign_integer(&mut self, name: &'a str, value: Value) -> Result<()> {
+        let Some(&mut Binding::Integer { ty, depth, .. }) = self.local(name) else {
+            return self.unsupported(format!("`{name}` is not an integer variable"));
+        };
+        if depth < self.loops.len() {
+            return self.unroll(depth);
+        }
+        let mut value = self.convert(value, ty)?;
+        if let Value::Data { ty, .. } = value {
+            // Named, so that no later statement takes it for a temporary and folds it away.
+            value = self.compute(Operation::Copy, vec![value], ty)?;
+            self.program.arrays.last_mut().expect("it was just made").name = name.into();
+        }
+        self.set_integer(name, Some(value), depth);
+        Ok(())
+    }
+
+    fn set_integer(&mut self, name: &str, new: Option<Value>, new_depth: usize) {
+        if let Some(Binding::Integer { value, depth, .. }) = self.local(name) {
+            (*value, *depth) = (new, new_depth);
+        }
+    }
+
+    fn for_loop(&mut self) -> Result<()> {
+        let (position, line) = (self.token().start, self.line());
+        self.next();
+        self.expect("(")?;
+        if self.unrolled.contains(&position) {
+            return self.unrolled_loop();
+        }
+        let declared = if self.starts_type()? { Some(self.specifiers()?.ty) } else { None };
+        let name = self.word()?;
+        if let Some(ty) = declared {
+            self.bind(name, Binding::Integer { ty, value: None, depth: self.loops.len(), last_read: 0 });
+        }
+        let Some(&mut Binding::Integer { ty: ty @ Type::Integer { .. }, depth, last_read, .. }) = self.local(name) else {
+            return self.unsupported("a loop must count with an integer variable");
+        };
+        // An outer loop that has read the counter would see it change.
+        if self.loops.get(depth).is_some_and(|outer| last_read > outer.began) {
+            return self.unroll(depth);
+        }
+        self.set_integer(name, None, depth);
+        self.expect("=")?;
+        let start = self.constant_expression()?;
+        self.expect(";")?;
+        self.expect(name)?;
+        let comparison = self.next();
+        if let (Some(count), 0, "<") = (self.element_count(), start, comparison) {
+            return self.element_loop(name, ty, count);
+        }
+        let Value::Integer { value: end, unsigned } = self.arithmetic()? else {
+            return self.unsupported("a loop bound depends on real data");
+        };
+        let end = self.constant(&end)?;
+        self.expect(";")?;
+        let step = self.step(name)?;
+        let distance = (i128::from(end) - i128::from(start)) * i128::from(step.signum());
+        let extent = match (comparison, step.signum()) {
+            ("<", 1) | (">", -1) => (distance + i128::from(step.abs()) - 1).div_euclid(step.abs().into()),
+            ("<=", 1) | (">=", -1) => distance.div_euclid(step.abs().into()) + 1,
+            ("!=", 1 | -1) if distance >= 0 && distance % i128::from(step) == 0 => distance / i128::from(step.abs()),
+            _ => return self.unsupported("a loop that does not count toward its bound"),
+        };
+        if extent > limit::LOOP_EXTENT.into() {
+            return self.fail(Kind::Limit, format!("a loop runs more than the limit of {} times", limit::LOOP_EXTENT));
+        }
+        let extent = extent.max(0) as i64;
+        let last = start.saturating_add(extent.saturating_mul(step));
+        self.integer(Affine::constant(last), ty)?;
+        for reached in [start, last, end] {
+            self.integer(Affine::constant(reached), Type::Integer { bits: 32, unsigned: unsigned || is_unsigned(ty) })?;
+        }
+
+        let index = self.program.extents.len() as u32;
+        self.program.extents.push(extent.max(1) as usize);
+        let counter = self.integer(Affine::constant(start).plus(&Affine::var(Var::Index(index)), step), ty)?;
+        self.set_integer(name, Some(counter), self.loops.len());
+        self.loops.push(OpenLoop { index, position, began: self.tokens_read });
+        let outer = std::mem::take(&mut self.body);
+        if extent == 0 { self.unreachable(Self::statement)? } else { self.statement()? }
+        let body = std::mem::replace(&mut self.body, outer);
+        self.loops.pop();
+        self.set_integer(name, None, depth);
+        if let Some(Binding::Integer { last_read: read, .. }) = self.local(name) {
+            *read = last_read;
+        }
+        let stride = |place: PlaceId| (place, self.program.places[place as usize].offset.coefficient(Var::Index(index)));
+        let moves = accesses(&body).into_iter().map(|access| stride(access.0)).filter(|moved| moved.1 != 0);
+        let moves = moves.collect::<BTreeSet<_>>().into_iter().collect();
+        self.body.push(Statement::Loop(Box::new(Loop { index, body, moves, position, line })));
+        Ok(())
+    }
+
+    /// Reads a loop's last clause, and returns how much it adds to the counter.
+    fn step(&mut self, name: &'a str) -> Result<i64> {
+        // The counter stands as a symbol, so that a step which depends on it shows.
+        let symbol = Var::Index(self.program.extents.len() as u32);
+        self.program.extents.push(1);
+        self.frame.scopes.push(Default::default());
+        let value = Some(Value::Integer { value: Affine::var(symbol), unsigned: false });
+        self.bind(name, Binding::Integer { ty: INT, value, depth: self.loops.len(), last_read: 0 });
+        if self.peek_at(matches!(self.peek(), "++" | "--").into()) != name {
+            return self.unsupported("a loop must step its own counter");
+        }
+        self.assignment()?;
+        self.expect(")")?;
+        match self.frame.scopes.pop().and_then(|mut scope| scope.remove(name)) {
+            Some(Binding::Integer { value: Some(Value::Integer { value, .. }), .. }) if value.coefficient(symbol) == 1 => {
+                self.constant(&value.without(symbol))
+            }
+            _ => self.unsupported("a loop must step by a constant"),
+        }
+    }
+
+    /// Follows a loop one iteration at a time.
+    fn unrolled_loop(&mut self) -> Result<()> {
+        if self.starts_type()? {
+            self.declaration(false)?;
+        } else {
+            self.assignment().and_then(|()| self.expect(";"))?;
+        }
+        let condition = self.frame.at;
+        loop {
+            self.frame.at = condition;
+            let holds = self.constant_expression()? != 0;
+            self.expect(";")?;
+            let (step, mut depth) = (self.frame.at, 1);
+            while depth > 0 && !self.peek().is_empty() {
+                depth += ["(", ")"].iter().position(|&text| text == self.peek()).map_or(0, |side| 1 - 2 * side as i32);
+                self.next();
+            }
+            if !holds {
+                // The body is read once more only to find its end.
+                let scopes = self.frame.scopes.clone();
+                self.unreachable(Self::statement)?;
+                self.frame.scopes = scopes;
+                return Ok(());
+            }
+            self.statement()?;
+            self.frame.at = step;
+            self.assignment()?;
+            self.expect(")")?;
+        }
+    }
+
+    /// The parameter that is the whole of a loop's bound, if it is an integer passed by value.
+    fn element_count(&mut self) -> Option<usize> {
+        let is_whole_bound = self.peek_at(1) == ";";
+        match self.local(self.peek())? {
+            Binding::Cell(cell) if is_whole_bound && matches!(cell.element, Type::Integer { .. }) => match cell.base {
+                Base::Parameter(parameter) => Some(parameter),
+                _ => None,
+            },
+            _ => None,
+        }
+    }
+
+    /// Reads the body for one arbitrary element. Nothing may pass from one element to the next but the output.
+    fn element_loop(&mut self, name: &'a str, ty: Type, count: usize) -> Result<()> {
+        self.frame.at += 2;
+        let is_outermost = self.loops.is_empty() && self.program.element_loop.is_none() && !self.dead;
+        if self.step(name)? != 1 || !is_outermost || self.program.output.is_some() {
+            return self.unsupported("a loop with a run-time bound that is not the outermost loop over elements");
+        }
+        let reads_before = !self.arguments.is_empty() || !self.program.runtimes.is_empty();
+        self.program.element_loop = Some(ElementLoop { count, reads_before });
+        let counter = self.integer(Affine::var(Var::Element), ty)?;
+        self.set_integer(name, Some(counter), 0);
+        let (first, older_arrays) = (self.body.len(), self.program.arrays.len());
+        let integers_before = self.integer_values();
+        self.in_element_loop = true;
+        self.statement()?;
+        self.in_element_loop = false;
+        let mut integers = integers_before.into_iter().zip(self.integer_values());
+        if integers.any(|((old, read_before), (new, read))| old.is_some() && old != new && read != read_before) {
+            return self.unsupported("an integer changes from one element to the next");
+        }
+        let written = accesses(&self.body[first..]).into_iter().filter(|access| access.1);
+        let written = written.map(|(id, _)| self.program.places[id as usize].array);
+        for array in written.filter(|&array| array < older_arrays).collect::<BTreeSet<_>>() {
+            if self.program.arrays[array].argument.is_none() {
+                self.program.arrays[array].initial = None;
+                self.body.insert(first, Statement::Declare(array));
+            }
+        }
+        Ok(())
+    }
+
+    /// The value of each integer variable, and when it was last read.
+    fn integer_values(&self) -> Vec<(Option<Value>, usize)> {
+        let bindings = self.frame.scopes.iter().flat_map(|scope| scope.values());
+        let value = |binding: &Binding| match binding {
+            Binding::Integer { value, last_read, .. } => (value.clone(), *last_read),
+            _ => (None, 0),
+        };
+        bindings.map(value).collect()
+    }
+}
+
+fn is_unsigned(ty: Type) -> bool {
+    matches!(ty, Type::Integer { bits: 32.., unsigned: true })
+}
+

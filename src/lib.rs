@@ -1,0 +1,4 @@
+pub mod c;
+pub mod certificate;
+pub mod check;
+pub mod ir;
