@@ -1,4 +1,46 @@
-pub mod c;
-pub mod certificate;
-pub mod check;
-pub mod ir;
+//! A verified optimizer for finite element assembly kernels.
+//!
+//! [`optimize`] rewrites the kernels of a C file and returns them only once the checker has proved them.
+//! [`optimize_with`] does the same with a strategy of your own, composed from the operators of [`Kernel`].
+//! [`verify`] checks a certificate again, or compares any two files of kernels.
+//!
+//! ```
+//! let source = b"void kernel(double *A, const double *b, const double *c, const double *d) {
+//!     for (int i = 0; i < 8; ++i)
+//!         for (int j = 0; j < 8; ++j)
+//!             A[8 * i + j] += b[j] * c[i] + b[j] * d[i];
+//! }";
+//! let optimized = cortado::optimize(source, &cortado::Options::default())?;
+//! assert!(optimized.kernels()[0].operations_after < optimized.kernels()[0].operations_before);
+//!
+//! let certificate = optimized.certificate("in.c", "out.c");
+//! let findings = cortado::verify(source, optimized.code(), Some(certificate.as_bytes()), &Default::default())?;
+//! assert_eq!(findings[0].verdict, cortado::Verdict::Proved);
+//! # Ok::<(), cortado::Error>(())
+//! ```
+
+mod c;
+mod certificate;
+mod check;
+#[doc(hidden)]
+pub mod cli;
+mod emit;
+mod error;
+mod fuzz;
+mod ir;
+mod kernel;
+mod lift;
+mod optimize;
+mod options;
+mod plan;
+mod report;
+mod rewrite;
+mod threads;
+mod verify;
+
+pub use check::{Finding, Verdict};
+pub use error::{Error, Input};
+pub use kernel::{Kernel, Monomial};
+pub use optimize::{Optimized, Summary, optimize, optimize_with};
+pub use options::{Mode, Options, Target};
+pub use verify::{VerifyOptions, verify};

@@ -113,8 +113,10 @@ impl Cut<'_> {
             if sides == 3 {
                 self.opaque.insert(node);
             }
+            // What is multiplied by zero vanishes, and need not be opened either.
+            let vanishes = matches!(self.view(node), View::Mul(a, b) if [a, b].iter().any(|&x| self.graph.value(x) == Some(0.0)));
             for operand in self.operands(node) {
-                *sides_of.entry(operand).or_default() |= sides;
+                *sides_of.entry(operand).or_default() |= if vanishes { 3 } else { sides };
                 pending.insert(operand);
             }
         }

@@ -32,7 +32,7 @@ impl Imported {
                 certificate::Table::Input(at) if *at < tables.len() => tables[*at],
                 certificate::Table::Input(at) => return refute(format!("the first kernel has no table {at}")),
             };
-            imported.graph.tables.push(Table { values: values.clone(), name: String::new(), input: None });
+            imported.graph.tables.push(Table { values: values.clone(), name: String::new(), input: None, derived: false });
         }
         for op in &proof.nodes {
             op.operands().try_for_each(|operand| imported.node(operand).map(drop))?;

@@ -3,8 +3,12 @@
 //! A node stands for a tensor over its free indices, and is computed once for each of their
 //! values. So a node that lacks an index has been hoisted out of that loop.
 
+mod build;
+mod cost;
 pub mod evaluate;
+pub mod fingerprint;
 pub mod precise;
+pub mod print;
 pub mod transform;
 
 pub use crate::c::affine::{Affine, Runtime, Var};
@@ -169,6 +173,8 @@ pub struct Table {
     pub name: String,
     /// Its place among the input kernel's tables, if it is one of them.
     pub input: Option<usize>,
+    /// Whether it holds rounded values, from which nothing more may be derived.
+    pub derived: bool,
 }
 
 #[derive(Clone, Debug)]

@@ -110,7 +110,7 @@ impl<'a> Replacement<'a> {
     }
 
     fn lookup(&mut self, node: Node) -> Option<Node> {
-        self.equations.get(&node).copied().inspect(|_| drop(self.used.insert(node)))
+        self.equations.get(&node).copied().inspect(|_| _ = self.used.insert(node))
     }
 
     /// A node is replaced if it has an equation as it stands, or else once its operands are replaced.

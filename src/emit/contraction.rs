@@ -1,0 +1,135 @@
+//! Sums over one index, in tiles of accumulators that stay in registers.
+
+use super::writer::{Position, Writer, with};
+use crate::c::prelude::Cpu;
+use crate::ir::{Affine, Index, Node};
+use std::ops::Range;
+
+/// A sum this short is written out when it has too few accumulators to hide the latency of addition.
+pub const UNROLLED: usize = 36;
+/// Independent additions that keep the arithmetic units busy.
+const CHAINS: usize = 8;
+/// The most vectors in a row of a tile.
+const WIDEST_TILE: usize = 12;
+
+/// The size of the most even pieces of `extent` that are no larger than `most`.
+fn even(extent: usize, most: usize) -> usize {
+    extent.div_ceil(extent.div_ceil(most.max(1)))
+}
+
+impl Writer<'_> {
+    fn registers(&self) -> usize {
+        if self.cpu == Cpu::Avx512 { 32 } else { 16 }
+    }
+
+    pub fn contraction(&mut self, index: Index, sums: &[Node]) {
+        let mut loops = self.graph.ordered(self.graph.free(sums[0]));
+        let Some((along, lanes)) = self.vector else {
+            return self.nest(&loops, &Vec::new(), &mut |writer, position| writer.tile(index, sums, std::slice::from_ref(position)));
+        };
+        loops.pop();
+        let vectors = self.layout.extent(self.graph, along).div_ceil(lanes);
+        match loops.pop_if(|row| !self.layout.chunks.contains_key(row)) {
+            None => self.nest(&loops, &Vec::new(), &mut |writer, position| writer.row(index, sums, vectors, position)),
+            Some(row) => sums.iter().for_each(|&sum| {
+                let matrix = |writer: &mut Self, position: &Position| writer.matrix(index, sum, row, vectors, position);
+                self.outline("contract", |writer| writer.nest(&loops, &Vec::new(), &mut { matrix }));
+            }),
+        }
+    }
+
+    /// Several sums at once, which share their loads.
+    fn row(&mut self, index: Index, sums: &[Node], vectors: usize, position: &Position) {
+        let (Some((along, lanes)), accumulators) = (self.vector, self.registers() * 3 / 4) else { return };
+        for sums in sums.chunks(even(sums.len(), accumulators / vectors.min(2))) {
+            self.pieces(0..vectors, even(vectors, WIDEST_TILE.min(accumulators / sums.len())), |writer, first, count| {
+                let at = |column: usize| with(position, along, first.clone().shifted(column as i64).scaled(lanes as i64));
+                writer.tile(index, sums, &(0..count).map(at).collect::<Vec<_>>());
+            });
+        }
+    }
+
+    fn matrix(&mut self, index: Index, sum: Node, row: Index, vectors: usize, position: &Position) {
+        let rows = self.graph.extent(row);
+        if !self.schedule.lowered.triangles.contains(&sum) {
+            return self.rectangle(index, sum, (row, 0..rows), vectors, position);
+        }
+        for band in self.bands(rows) {
+            let vectors = band.end.div_ceil(self.lanes());
+            self.rectangle(index, sum, (row, band), vectors, position);
+        }
+    }
+
+    /// The steps of a triangle. Each is computed as far as its own last column.
+    pub fn bands(&self, rows: usize) -> Vec<Range<usize>> {
+        const MOST_BANDS: usize = 5;
+        let height = rows.div_ceil(MOST_BANDS).max(4).next_multiple_of(self.lanes());
+        (0..rows).step_by(height).map(|first| first..rows.min(first + height)).collect()
+    }
+
+    fn rectangle(&mut self, index: Index, sum: Node, (row, rows): (Index, Range<usize>), vectors: usize, position: &Position) {
+        let Some((along, lanes)) = self.vector else { return };
+        // A tile also needs a register for each of its columns, and one or two to spare.
+        let shape = |columns: usize| (even(rows.len(), (self.registers() - 2) / columns - 1), even(vectors, columns));
+        let loads = |&(height, columns): &(usize, usize)| rows.len() * vectors.div_ceil(columns) + vectors * rows.len().div_ceil(height);
+        let (height, columns) = (1..=vectors.min(6)).map(shape).min_by_key(loads).unwrap_or((1, 1));
+        self.pieces(0..vectors, columns, |writer, first_column, columns| {
+            writer.pieces(rows.clone(), height, |writer, first_row, height| {
+                let at = |cell: usize| {
+                    let in_row = with(position, row, first_row.clone().shifted((cell / columns) as i64));
+                    with(&in_row, along, first_column.clone().shifted((cell % columns) as i64).scaled(lanes as i64))
+                };
+                writer.tile(index, &[sum], &(0..height * columns).map(at).collect::<Vec<_>>());
+            });
+        });
+    }
+
+    fn tile(&mut self, index: Index, sums: &[Node], positions: &[Position]) {
+        let (graph, lanes) = (self.graph, self.lanes());
+        let is_private = |node: Node| !self.schedule.lifetimes.contains_key(&node) && self.schedule.uses[&node] == 1;
+        let terms_of = |&sum: &Node| {
+            let bodies = graph[sum].operands();
+            bodies.flat_map(|body| graph.addends(body, |node| is_private(node) && !graph.is_raw_difference(node))).collect()
+        };
+        let terms: Vec<Vec<(bool, Node)>> = sums.iter().map(terms_of).collect();
+        let (cells, most_terms) = (sums.len() * positions.len(), terms.iter().map(Vec::len).max().unwrap_or(1));
+        let is_chunked = self.layout.chunks.contains_key(&index);
+        let is_unrolled = self.width > 1 && !is_chunked && graph.extent(index) <= UNROLLED && cells * most_terms < CHAINS;
+        let additions = if is_unrolled { (graph.extent(index) * most_terms).isqrt() } else { most_terms };
+        let chains = if self.width > 1 { CHAINS.div_ceil(cells).min(additions) } else { 1 };
+
+        let first = self.fresh();
+        let name = |sum: usize, at: usize, chain: usize| format!("s_{first}_{}", (sum * positions.len() + at) * chains + chain);
+        let each = || (0..sums.len()).flat_map(|sum| (0..positions.len()).map(move |at| (sum, at)));
+        for (sum, at, chain) in each().flat_map(|(sum, at)| (0..chains).map(move |chain| (sum, at, chain))) {
+            let element = self.buffer(sums[sum], &positions[at]);
+            let zero = if lanes > 1 { "{0}" } else { "0" };
+            let start = if is_chunked && chain == 0 { self.span(&element, lanes, "") } else { zero.into() };
+            self.line(format!("{} {} = {start};", self.ty(lanes), name(sum, at, chain)));
+        }
+        let step = |writer: &mut Self, counter: Affine| {
+            for (term, (sum, at)) in (0..most_terms).flat_map(|term| each().map(move |cell| (term, cell))) {
+                if let Some(&(negated, node)) = terms[sum].get(term) {
+                    let value = writer.value(node, &with(&positions[at], index, counter.clone())).text;
+                    let chain = (counter.constant as usize * most_terms + term) % chains;
+                    writer.line(format!("{} {}= {value};", name(sum, at, chain), if negated { '-' } else { '+' }));
+                }
+            }
+        };
+        if is_unrolled {
+            (0..graph.extent(index)).for_each(|value| step(self, Affine::constant(value as i64)));
+        } else {
+            let count = self.count(index);
+            self.repeat(&count, step);
+        }
+        for (sum, at) in each() {
+            let (element, parts) = (self.buffer(sums[sum], &positions[at]), (0..chains).map(|chain| name(sum, at, chain)).collect::<Vec<_>>());
+            self.line(format!("{} = {};", self.span(&element, lanes, ""), pairwise(&parts)));
+        }
+    }
+}
+
+fn pairwise(parts: &[String]) -> String {
+    let (left, right) = parts.split_at(parts.len() / 2);
+    if left.is_empty() { right[0].clone() } else { format!("({} + {})", pairwise(left), pairwise(right)) }
+}

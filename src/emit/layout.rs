@@ -1,0 +1,107 @@
+//! Where values live: padded buffers on the stack, and chunks of points that stay in cache.
+
+use super::lower::Local;
+use super::schedule::{Kind, Region, Schedule, point_in};
+use crate::c::prelude::Cpu;
+use crate::ir::{Affine, Graph, Index, Indices, Node, Var};
+use rustc_hash::FxHashMap;
+use std::collections::BTreeMap;
+
+/// The bytes of temporaries for one chunk of points.
+const CHUNK_BYTES: usize = 24 << 10;
+const LEAST_CHUNK: usize = 32;
+
+/// The lanes of a full vector.
+pub fn width(cpu: Cpu, single: bool) -> usize {
+    (2 << cpu as usize) << usize::from(single)
+}
+
+/// The lanes of the vectors that run along an index.
+pub fn lanes(extent: usize, width: usize) -> usize {
+    extent.next_power_of_two().min(width)
+}
+
+pub struct Buffer {
+    pub length: usize,
+    /// Whether it sums over chunks, and so starts from zero.
+    pub accumulates: bool,
+}
+
+pub struct Layout {
+    /// The lanes of the widest variant. All variants share its padding, and so their tables.
+    pub width: usize,
+    /// The points in one chunk, for each index that has several chunks.
+    pub chunks: BTreeMap<Index, usize>,
+    pub buffers: Vec<Buffer>,
+    pub slots: FxHashMap<Node, usize>,
+}
+
+impl Layout {
+    pub fn new(graph: &Graph, schedule: &Schedule, width: usize, entry_bytes: usize) -> Layout {
+        let mut layout = Layout { width, chunks: BTreeMap::new(), buffers: Vec::new(), slots: FxHashMap::default() };
+        layout.allocate(graph, schedule);
+        let mut lengths = BTreeMap::<Index, BTreeMap<usize, usize>>::new();
+        for (&node, &slot) in layout.slots.iter().filter(|_| schedule.can_chunk) {
+            if let Some(point) = point_in(graph, graph.free(node)) {
+                lengths.entry(point).or_default().insert(slot, layout.buffers[slot].length);
+            }
+        }
+        for (point, lengths) in lengths {
+            let (points, bytes) = (graph.extent(point), entry_bytes * lengths.values().sum::<usize>());
+            let count = bytes.div_ceil(CHUNK_BYTES).min(points / LEAST_CHUNK).max(1);
+            let chunk = points.div_ceil(count).next_multiple_of(width);
+            layout.chunks.extend((chunk < points).then_some((point, chunk)));
+        }
+        layout.allocate(graph, schedule);
+        layout
+    }
+
+    /// How many values of `index` one pass of a loop covers.
+    pub fn extent(&self, graph: &Graph, index: Index) -> usize {
+        self.chunks.get(&index).copied().unwrap_or(graph.extent(index))
+    }
+
+    /// The indices with their extents in memory. The last runs fastest and is padded to whole vectors.
+    pub fn shape(&self, graph: &Graph, indices: Indices) -> Vec<(Index, usize)> {
+        let mut shape: Vec<_> = graph.ordered(indices).into_iter().map(|index| (index, self.extent(graph, index))).collect();
+        shape.last_mut().into_iter().for_each(|(_, extent)| *extent = extent.next_multiple_of(lanes(*extent, self.width)));
+        shape
+    }
+
+    pub fn subscript(&self, graph: &Graph, indices: Indices) -> Affine {
+        let step = |at: Affine, (index, extent): (Index, usize)| at.scaled(extent as i64).plus(&Affine::var(Var::Index(index)), 1);
+        self.shape(graph, indices).into_iter().fold(Affine::default(), step)
+    }
+
+    pub fn length(&self, graph: &Graph, indices: Indices) -> usize {
+        self.shape(graph, indices).into_iter().fold(1, |length: usize, axis| length.saturating_mul(axis.1))
+    }
+
+    pub fn entries(&self) -> usize {
+        self.buffers.iter().fold(0, |entries: usize, buffer| entries.saturating_add(buffer.length + self.width))
+    }
+
+    /// Buffers over points are used again once they are dead, so that they stay in cache.
+    fn allocate(&mut self, graph: &Graph, schedule: &Schedule) {
+        (self.buffers, self.slots) = Default::default();
+        let mut reusable = BTreeMap::<(Indices, usize), Vec<usize>>::new();
+        for (position, (key, task)) in schedule.tasks.iter().enumerate() {
+            for &node in task.held.iter().filter(|_| key.kind != Kind::Map || !key.loops.is_empty()) {
+                if let Some(Local::Mirrored(source)) = schedule.lowered.local(graph, node) {
+                    self.slots.insert(node, self.slots[source]);
+                    continue;
+                }
+                let dead = reusable.range_mut((key.loops, 0)..(key.loops, position)).find_map(|slots| slots.1.pop());
+                let slot = dead.unwrap_or_else(|| {
+                    let is_chunked = matches!((key.kind, key.region), (Kind::Contraction(a), Region::Points(b)) if a == b && self.chunks.contains_key(&a));
+                    self.buffers.push(Buffer { length: self.length(graph, key.loops), accumulates: is_chunked });
+                    self.buffers.len() - 1
+                });
+                if point_in(graph, key.loops).is_some() {
+                    reusable.entry((key.loops, schedule.lifetimes[&node].1)).or_default().push(slot);
+                }
+                self.slots.insert(node, slot);
+            }
+        }
+    }
+}

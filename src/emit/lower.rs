@@ -1,0 +1,185 @@
+//! Changes of representation before scheduling. They have no certificate steps: link (a) checks them.
+
+use crate::ir::fingerprint::Fingerprints;
+use crate::ir::transform::Substitution;
+use crate::ir::{Affine, Array, Graph, Index, Indices, Node, Op, Role, Store, Var, roots};
+use crate::rewrite::tabulate::length;
+use rustc_hash::{FxHashMap, FxHashSet};
+
+/// A sum of this many scalars times tables becomes a loop.
+const LONG_CHAIN: usize = 10;
+/// Below this extent a triangle saves no vector.
+const LEAST_TRIANGLE: usize = 9;
+
+/// What an `Array::Local` holds.
+pub enum Local {
+    Scalars(Vec<Node>),
+    /// Tables of one length, end to end.
+    Tables(Vec<u32>, usize),
+    /// A symmetric sum, of which only the lower triangle is computed.
+    Mirrored(Node),
+    Transposed(Node),
+}
+
+#[derive(Default)]
+pub struct Lowered {
+    pub stores: Vec<Store>,
+    pub locals: Vec<Local>,
+    pub triangles: FxHashSet<Node>,
+}
+
+fn counter(index: Index) -> Affine {
+    Affine::var(Var::Index(index))
+}
+
+impl Lowered {
+    pub fn new(graph: &mut Graph, stores: &[Store], vectorized: bool, finds_equals: bool) -> Lowered {
+        let mut lowered = Lowered { stores: stores.to_vec(), ..Lowered::default() };
+        if vectorized {
+            lowered.stores.iter_mut().for_each(|store| _ = flatten(graph, store));
+            if finds_equals {
+                lowered.number_values(graph);
+            }
+            lowered.roll_chains(graph);
+            if finds_equals {
+                lowered.find_transposes(graph);
+            }
+        }
+        lowered
+    }
+
+    pub fn local(&self, graph: &Graph, node: Node) -> Option<&Local> {
+        if let Op::Load(Array::Local(id), _) = graph[node] { Some(&self.locals[id as usize]) } else { None }
+    }
+
+    pub fn operands(&self, graph: &Graph, node: Node) -> Vec<Node> {
+        match self.local(graph, node) {
+            Some(Local::Scalars(nodes)) => nodes.clone(),
+            Some(&Local::Mirrored(source) | &Local::Transposed(source)) => vec![source],
+            _ => graph[node].operands().collect(),
+        }
+    }
+
+    /// Each local has a number that no other lowering of this graph has used for an older node.
+    fn read(&mut self, graph: &mut Graph, local: Local, at: Affine) -> Node {
+        loop {
+            let (count, id) = (graph.count(), self.locals.len() as u32);
+            let node = graph.node(Op::Load(Array::Local(id), at.clone()));
+            if graph.count() > count {
+                self.locals.push(local);
+                return node;
+            }
+            self.locals.push(Local::Scalars(Vec::new()));
+        }
+    }
+
+    /// Rebuilds the stores from the leaves up. `change` sees a node as it was, and with its new operands.
+    fn rebuild(&mut self, graph: &mut Graph, mut change: impl FnMut(&mut Self, &mut Graph, Node, Node) -> Node) {
+        let mut new = FxHashMap::<Node, Node>::default();
+        for node in graph.below(&roots(&self.stores)) {
+            let op = graph[node].map(|operand| new[&operand]);
+            let rebuilt = graph.node(op);
+            new.insert(node, change(self, graph, node, rebuilt));
+        }
+        self.stores.iter_mut().for_each(|store| store.value = new[&store.value]);
+    }
+
+    /// Computes once what is equal as a polynomial.
+    fn number_values(&mut self, graph: &mut Graph) {
+        let (delicate, mut prints, mut first) = (graph.delicate(&roots(&self.stores)), Fingerprints::default(), FxHashMap::default());
+        self.rebuild(graph, |_, graph, old, node| {
+            let (print, free) = (prints.of(graph, old), graph.free(old));
+            if delicate.contains(&old) || graph.is_raw_difference(old) {
+                first.insert((print, free), old);
+                return old;
+            }
+            match (first.get(&(print, free)), first.get(&(Fingerprints::negated(print), free))) {
+                (Some(&equal), _) => equal,
+                (_, Some(&opposite)) => graph.neg(opposite),
+                _ => *first.entry((print, free)).or_insert(node),
+            }
+        });
+    }
+
+    fn find_transposes(&mut self, graph: &mut Graph) {
+        let (mut prints, mut swapped, mut transposes) = (Fingerprints::default(), FxHashMap::default(), FxHashMap::default());
+        self.rebuild(graph, |lowered, graph, old, node| {
+            let (&Op::Sum(point, _), &[i, j]) = (&graph[node], &graph.ordered(graph.free(node))[..]) else { return node };
+            if graph.role(point) != Role::Point || graph.extent(i) != graph.extent(j) {
+                return node;
+            }
+            let print = prints.of(graph, old);
+            let transposed = swapped.entry((i, j)).or_insert_with(|| Fingerprints::transposed(i, j)).of(graph, old);
+            let at = counter(j).plus(&counter(i), graph.extent(j) as i64);
+            if print == transposed && graph.extent(i) >= LEAST_TRIANGLE {
+                lowered.triangles.insert(node);
+                lowered.read(graph, Local::Mirrored(node), at)
+            } else if let Some(&source) = transposes.get(&print) {
+                lowered.read(graph, Local::Transposed(source), at)
+            } else {
+                transposes.insert(transposed, node);
+                node
+            }
+        });
+    }
+
+    /// `Σ γ · table`, written out, becomes one contraction.
+    fn roll_chains(&mut self, graph: &mut Graph) {
+        let nodes = graph.below(&roots(&self.stores));
+        let uses = graph.uses(&roots(&self.stores));
+        let additions = nodes.iter().filter(|&&node| matches!(graph[node], Op::Add(..)));
+        let links: FxHashSet<Node> = additions.flat_map(|&node| graph[node].operands()).filter(|node| uses[node] == 1).collect();
+        let mut stacks = FxHashMap::<Vec<Node>, Node>::default();
+        self.rebuild(graph, |lowered, graph, old, node| {
+            let is_head = matches!(graph[node], Op::Add(..)) && !links.contains(&old) && !graph.free(node).is_empty();
+            is_head.then(|| lowered.rolled(graph, node, &mut stacks)).flatten().unwrap_or(node)
+        });
+    }
+
+    fn rolled(&mut self, graph: &mut Graph, node: Node, stacks: &mut FxHashMap<Vec<Node>, Node>) -> Option<Node> {
+        let scaled_table = |(negated, term): (bool, Node)| {
+            let (false, &Op::Mul(a, b)) = (negated, &graph[term]) else { return None };
+            let (scale, read) = if graph.free(a).is_empty() { (a, b) } else { (b, a) };
+            let Op::Load(Array::Table(table), at) = &graph[read] else { return None };
+            (graph.free(scale).is_empty() && graph.tables[*table as usize].derived).then(|| (scale, *table, at.clone()))
+        };
+        let terms: Vec<_> = graph.addends(node, |_| true).into_iter().map(scaled_table).collect::<Option<_>>()?;
+        let at = terms.first()?.2.clone();
+        if terms.len() < LONG_CHAIN || terms.iter().any(|term| term.2 != at) {
+            return None;
+        }
+        let mut terms: Vec<(Node, u32)> = terms.into_iter().map(|term| (term.0, term.1)).collect();
+        terms.sort_unstable();
+        let (scales, tables): (Vec<Node>, Vec<u32>) = terms.into_iter().unzip();
+        let (index, each) = (graph.index_for(Role::Inner(u32::MAX), scales.len())?, length(graph, &at));
+        let stack = *stacks.entry(scales).or_insert_with_key(|scales| {
+            consecutive(graph, scales, index).unwrap_or_else(|| self.read(graph, Local::Scalars(scales.clone()), counter(index)))
+        });
+        let table = self.read(graph, Local::Tables(tables, each as usize), at.plus(&counter(index), each as i64));
+        let body = graph.node(Op::Mul(stack, table));
+        Some(graph.node(Op::Sum(index, body)))
+    }
+}
+
+/// One read for `nodes`, if they are evenly spaced entries of an argument.
+fn consecutive(graph: &mut Graph, nodes: &[Node], index: Index) -> Option<Node> {
+    let (&Op::Load(array @ Array::Argument(_), ref first), Op::Load(_, second)) = (&graph[nodes[0]], &graph[nodes[1]]) else { return None };
+    let step = second.constant - first.constant;
+    let is_even = nodes.iter().zip(0..).all(|(&node, at)| graph[node] == Op::Load(array, first.clone().shifted(at * step)));
+    let read = Op::Load(array, first.clone().plus(&counter(index), step));
+    is_even.then(|| graph.node(read))
+}
+
+/// Runs one index over a whole matrix, where every subscript already treats it as one row.
+fn flatten(graph: &mut Graph, store: &mut Store) -> Option<()> {
+    let [i, j] = graph.ordered(Indices::in_subscript(&store.at))[..] else { return None };
+    let columns = graph.extent(j);
+    let is_flat = |at: &Affine| at.coefficient(Var::Index(i)) == columns as i64 * at.coefficient(Var::Index(j));
+    if !is_flat(&store.at) || !graph.loads(&[store.value]).all(|load| is_flat(load.1)) {
+        return None;
+    }
+    let flat = graph.index_for(Role::Output(1), graph.extent(i) * columns)?;
+    let mut fuse = Substitution::new(vec![(i, Affine::default()), (j, counter(flat))]);
+    *store = Store { at: fuse.subscript(&store.at), value: fuse.apply(graph, store.value) };
+    Some(())
+}

@@ -1,0 +1,105 @@
+//! The time model: the cycles of each task, from its vector operations and the cache that its tables fit.
+
+use super::layout::{lanes, width};
+use super::lower::{Local, Lowered};
+use super::schedule::{Key, Kind, Schedule, Task};
+use crate::c::prelude::Cpu;
+use crate::ir::{Array, Graph, Indices, Node, Op, Store};
+use std::collections::BTreeSet;
+
+/// Vector operations and loads issued in one cycle, and scalar operations.
+const VECTOR_PORTS: f64 = 2.0;
+const SCALAR_PORTS: f64 = 2.5;
+/// The cycles before a task's first result can be used, and between two additions to one sum.
+const TASK_LATENCY: f64 = 10.0;
+const ADD_LATENCY: f64 = 4.0;
+/// The bytes of tables that a cache holds beside the kernel's other data, and the bytes it delivers in a cycle.
+const CACHES: [(f64, f64); 3] = [(32e3, f64::INFINITY), (7e5, 40.0), (f64::INFINITY, 16.0)];
+
+struct Model<'a> {
+    graph: &'a Graph,
+    schedule: &'a Schedule,
+    width: usize,
+}
+
+impl Model<'_> {
+    fn vectors(&self, indices: Indices) -> f64 {
+        let fastest = self.graph.ordered(indices).pop().map_or(1, |index| self.graph.extent(index));
+        (self.graph.size(indices) / fastest as u64 * fastest.div_ceil(lanes(fastest, self.width)) as u64) as f64
+    }
+
+    fn tables<'t>(&'t self, task: &'t Task) -> impl Iterator<Item = Node> + 't {
+        let is_table = |node: &Node| {
+            matches!(self.graph[*node], Op::Load(Array::Table(_), _)) || matches!(self.schedule.lowered.local(self.graph, *node), Some(Local::Tables(..)))
+        };
+        task.nodes.iter().copied().filter(is_table)
+    }
+
+    fn bytes(&self, node: Node, entry_bytes: usize) -> f64 {
+        let free = self.graph.free(node);
+        let fastest = self.graph.ordered(free).pop().map_or(1, |index| self.graph.extent(index));
+        self.vectors(free) * (lanes(fastest, self.width) * entry_bytes) as f64
+    }
+
+    /// The instructions at one position. A product that is only added fuses with the addition.
+    fn instructions(&self, task: &Task) -> f64 {
+        let graph = self.graph;
+        let fuses = |operand: Node| {
+            let product = if let Op::Neg(inner) = graph[operand] { inner } else { operand };
+            matches!(graph[product], Op::Mul(..)) && self.schedule.uses[&product] == 1 && !self.schedule.lifetimes.contains_key(&product)
+        };
+        let each = |&node: &Node| match graph[node] {
+            Op::Const(_) | Op::Load(..) | Op::Neg(_) => 0.0,
+            Op::Add(a, b) => f64::from(!fuses(a) && !fuses(b)),
+            Op::Sum(_, body) => f64::from(!fuses(body) && !matches!(graph[body], Op::Add(..))),
+            Op::Mul(..) => 1.0,
+            Op::Div(..) => 10.0,
+            Op::Apply(function, _) if function.is_call() && function.stem() != "fabs" => 40.0,
+            Op::Apply(..) => 2.0,
+        };
+        task.nodes.iter().map(each).sum()
+    }
+
+    fn compute(&self, key: &Key, task: &Task) -> f64 {
+        let (graph, instructions, vectors) = (self.graph, self.instructions(task), self.vectors(key.loops));
+        let streamed = |indices: Indices| self.tables(task).filter(|&node| graph.free(node) == indices).count() as f64;
+        let held = task.held.len() as f64;
+        match key.kind {
+            Kind::Map if key.loops.is_empty() => instructions / SCALAR_PORTS,
+            Kind::Map => vectors * (instructions.max(streamed(key.loops)) / VECTOR_PORTS).max(held),
+            Kind::Lanewise => graph.size(key.loops) as f64 * (instructions / SCALAR_PORTS + held),
+            Kind::Local(node) => match self.schedule.lowered.local(graph, node) {
+                Some(Local::Scalars(nodes)) => nodes.len() as f64 / 2.0,
+                Some(Local::Mirrored(_)) => vectors,
+                _ => 2.0 * vectors,
+            },
+            Kind::Contraction(index) => {
+                let side = graph.ordered(key.loops).pop().map_or(1, |index| graph.extent(index));
+                let triangle: usize = (0..side).map(|row| (row + 1).div_ceil(self.width)).sum();
+                let vectors = if task.held.iter().all(|node| self.schedule.lowered.triangles.contains(node)) { triangle as f64 } else { vectors };
+                let work = instructions.max(streamed(key.loops.union(Indices::of(index)))) * vectors / VECTOR_PORTS;
+                let least = if graph.extent(index) > super::contraction::UNROLLED { ADD_LATENCY } else { 1.0 };
+                graph.extent(index) as f64 * work.max(least) + vectors * held
+            }
+            Kind::WriteOut(_) if key.loops.is_empty() => instructions / SCALAR_PORTS + 0.6 * task.stores.len() as f64,
+            Kind::WriteOut(_) => vectors * (instructions.max(streamed(key.loops)) / VECTOR_PORTS + 1.5 * task.stores.len() as f64),
+        }
+    }
+}
+
+/// The predicted cycles of one call on `cpu`.
+pub fn cycles(graph: &mut Graph, stores: &[Store], single: bool, cpu: Cpu) -> u64 {
+    let lowered = Lowered::new(graph, stores, true, true);
+    let schedule = Schedule::new(graph, lowered, true);
+    let (model, entry_bytes) = (Model { graph, schedule: &schedule, width: width(cpu, single) }, if single { 4 } else { 8 });
+    let tables: BTreeSet<Node> = schedule.tasks.iter().flat_map(|task| model.tables(&task.1)).collect();
+    let total: f64 = tables.iter().map(|&node| model.bytes(node, entry_bytes)).sum();
+    let bandwidth = CACHES.iter().find(|cache| total <= cache.0).map_or(1.0, |cache| cache.1);
+    let mut seen = BTreeSet::new();
+    let task = |(key, task): &(Key, Task)| {
+        let fetched: f64 = model.tables(task).filter(|&node| seen.insert(node)).map(|node| model.bytes(node, entry_bytes)).sum();
+        let latency = if matches!(key.kind, Kind::WriteOut(_)) { 0.0 } else { TASK_LATENCY };
+        latency + model.compute(key, task).max(fetched / bandwidth)
+    };
+    schedule.tasks.iter().map(task).sum::<f64>() as u64
+}

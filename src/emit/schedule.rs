@@ -1,0 +1,191 @@
+//! Which nodes are computed in one loop nest, in what order the nests run, and what is kept between them.
+
+use super::lower::{Local, Lowered};
+use crate::ir::{Array, Graph, Index, Indices, Node, Op, Role, Store, Var, roots};
+use rustc_hash::FxHashMap;
+use std::cmp::Reverse;
+use std::collections::{BTreeMap, BTreeSet};
+
+/// The widest stride in the output that shuffles can interleave.
+pub const INTERLEAVE: i64 = 4;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Kind {
+    /// Arithmetic, in vectors along the fastest index.
+    Map,
+    /// Calls, comparisons and reads of arguments, one lane at a time.
+    Lanewise,
+    Contraction(Index),
+    /// Fills one local array.
+    Local(Node),
+    /// Adds to the output. The number tells groups of stores apart.
+    WriteOut(usize),
+}
+
+/// Regions run from the last listed to the first.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Region {
+    After,
+    Points(Index),
+    Before,
+}
+
+/// Tasks with a greater key run earlier.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Key {
+    pub region: Region,
+    /// In a region of points: each matrix contraction with its temporaries, and above them all else.
+    tier: u32,
+    depth: u32,
+    pub kind: Kind,
+    pub loops: Indices,
+}
+
+#[derive(Default)]
+pub struct Task {
+    /// All that it computes, and those among them that other tasks read.
+    pub nodes: Vec<Node>,
+    pub held: Vec<Node>,
+    pub stores: Vec<Store>,
+}
+
+pub struct Schedule {
+    pub lowered: Lowered,
+    pub tasks: Vec<(Key, Task)>,
+    /// The first and last task that needs each held node.
+    pub lifetimes: FxHashMap<Node, (usize, usize)>,
+    pub uses: FxHashMap<Node, usize>,
+    /// Whether each region of points can run a chunk at a time.
+    pub can_chunk: bool,
+}
+
+pub fn point_in(graph: &Graph, indices: Indices) -> Option<Index> {
+    indices.iter().find(|&index| graph.role(index) == Role::Point)
+}
+
+fn has_output(graph: &Graph, indices: Indices) -> bool {
+    indices.iter().any(|index| matches!(graph.role(index), Role::Output(_)))
+}
+
+/// Stores that are written together: the components of a vector, or neighbouring scalars.
+fn write_outs(graph: &Graph, stores: &[Store], vectorized: bool) -> Vec<Vec<Store>> {
+    let mut sorted = stores.to_vec();
+    sorted.sort_by(|a, b| (a.at.terms(), a.at.constant).cmp(&(b.at.terms(), b.at.constant)));
+    let mut groups = Vec::<Vec<Store>>::new();
+    for store in sorted {
+        let fastest = graph.ordered(Indices::in_subscript(&store.at)).pop();
+        let stride = fastest.map(|index| store.at.coefficient(Var::Index(index)));
+        let joins = |group: &&mut Vec<Store>| {
+            let is_near = stride.is_none_or(|stride| stride <= INTERLEAVE && store.at.constant - group[0].at.constant < stride);
+            vectorized && group[0].at.terms() == store.at.terms() && group[group.len() - 1].at != store.at && is_near
+        };
+        match groups.last_mut().filter(joins) {
+            Some(group) => group.push(store),
+            None => groups.push(vec![store]),
+        }
+    }
+    groups
+}
+
+struct Placer<'a> {
+    graph: &'a Graph,
+    lowered: &'a Lowered,
+    vectorized: bool,
+    tiers: u32,
+    can_chunk: bool,
+}
+
+impl Placer<'_> {
+    /// The indices of the nodes that a task computes in its innermost loop.
+    fn context(&self, key: Key) -> Option<Indices> {
+        match key.kind {
+            Kind::Local(_) => None,
+            // The terms of a scalar sum over points are better computed first, in vectors.
+            Kind::Contraction(index) if self.vectorized && key.loops.is_empty() && self.graph.role(index) == Role::Point => None,
+            Kind::Contraction(index) => Some(key.loops.union(Indices::of(index))),
+            _ => Some(key.loops),
+        }
+    }
+
+    fn kind(&self, node: Node, users: &BTreeSet<Key>) -> Option<Kind> {
+        let (graph, free) = (self.graph, self.graph.free(node));
+        let is_vector_index = |user: &Key| user.kind != Kind::Lanewise && graph.ordered(user.loops).pop().is_some_and(|index| free.has(index));
+        match (&graph[node], self.lowered.local(graph, node)) {
+            (_, Some(Local::Tables(..))) | (Op::Const(_) | Op::Load(Array::Table(_), _), _) => None,
+            (_, Some(_)) => Some(Kind::Local(node)),
+            (Op::Load(..), _) => (self.vectorized && users.iter().any(is_vector_index)).then_some(Kind::Lanewise),
+            (Op::Sum(index, _), _) => Some(Kind::Contraction(*index)),
+            (Op::Apply(..), _) if self.vectorized && !free.is_empty() => Some(Kind::Lanewise),
+            _ => Some(Kind::Map),
+        }
+    }
+
+    /// The latest task that can compute `node` for all its users. `None` if they compute or read it themselves.
+    fn place(&mut self, node: Node, users: &BTreeSet<Key>) -> Option<Key> {
+        let (graph, loops, kind, earliest) = (self.graph, self.graph.free(node), self.kind(node, users)?, *users.last()?);
+        let is_inside = |user: &Key| self.context(*user) == Some(loops);
+        let fuses = kind == earliest.kind && matches!(kind, Kind::Map | Kind::Lanewise)
+            || kind == Kind::Map && earliest.kind != Kind::Lanewise && users.len() == 1;
+        if fuses && is_inside(&earliest) {
+            return Some(earliest);
+        } else if kind == Kind::Map && self.vectorized && loops.len() > 2 && users.iter().all(is_inside) {
+            return None;
+        }
+        let summed = if let Kind::Contraction(index) = kind { point_in(graph, Indices::of(index)) } else { None };
+        let region = match summed.or(point_in(graph, loops)) {
+            Some(point) => Region::Points(point),
+            None if earliest.region == Region::After => Region::After,
+            None => Region::Before,
+        };
+        let in_order = if summed.is_some() { earliest.region < region } else { earliest.region <= region };
+        let is_private = summed.is_some() || region == earliest.region || !matches!(region, Region::Points(_));
+        self.can_chunk &= in_order && is_private && loops.iter().filter(|&index| graph.role(index) == Role::Point).count() < 2;
+        let tier = match region {
+            Region::Points(_) if summed.is_some() && loops.len() > 1 => {
+                self.tiers += 1;
+                self.tiers
+            }
+            Region::Points(_) if summed.is_none() && !has_output(graph, loops) => u32::MAX,
+            _ => 0,
+        };
+        let next = Key { depth: earliest.depth + 1, kind, loops, ..earliest };
+        Some(next.max(Key { region, tier, depth: 0, kind, loops }))
+    }
+}
+
+impl Schedule {
+    pub fn new(graph: &Graph, lowered: Lowered, vectorized: bool) -> Schedule {
+        let (mut tasks, mut users) = (BTreeMap::<Reverse<Key>, Task>::new(), FxHashMap::<Node, BTreeSet<Key>>::default());
+        let mut uses = FxHashMap::<Node, usize>::default();
+        for (number, stores) in write_outs(graph, &lowered.stores, vectorized).into_iter().rev().enumerate() {
+            let key = Key { region: Region::After, tier: 0, depth: 0, kind: Kind::WriteOut(number), loops: Indices::in_subscript(&stores[0].at) };
+            for store in &stores {
+                users.entry(store.value).or_default().insert(key);
+                *uses.entry(store.value).or_default() += 1;
+            }
+            tasks.entry(Reverse(key)).or_default().stores = stores;
+        }
+        let (mut placer, mut spans) = (Placer { graph, lowered: &lowered, vectorized, tiers: 0, can_chunk: true }, Vec::new());
+        for node in graph.reach(&roots(&lowered.stores), |node| lowered.operands(graph, node)).into_iter().rev() {
+            let mut homes = users.remove(&node).unwrap_or_default();
+            if let Some(key) = placer.place(node, &homes) {
+                if let Some(&last) = homes.first().filter(|&&last| last != key) {
+                    tasks.entry(Reverse(key)).or_default().held.push(node);
+                    spans.push((node, key, last));
+                }
+                homes = BTreeSet::from([key]);
+            }
+            homes.iter().for_each(|&home| tasks.entry(Reverse(home)).or_default().nodes.push(node));
+            for operand in lowered.operands(graph, node) {
+                users.entry(operand).or_default().extend(&homes);
+                *uses.entry(operand).or_default() += 1;
+            }
+        }
+        let mut tasks: Vec<(Key, Task)> = tasks.into_iter().map(|(key, task)| (key.0, task)).collect();
+        tasks.iter_mut().for_each(|task| task.1.held.reverse());
+        let position = |key: Key| tasks.partition_point(|task| task.0 > key);
+        let lifetimes = spans.into_iter().map(|(node, first, last)| (node, (position(first), position(last)))).collect();
+        let can_chunk = placer.can_chunk;
+        Schedule { lowered, tasks, lifetimes, uses, can_chunk }
+    }
+}

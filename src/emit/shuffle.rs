@@ -1,0 +1,131 @@
+//! Moves between lanes: transposes of blocks, and components interleaved on their way to the output.
+
+use super::schedule::INTERLEAVE;
+use super::writer::{Position, Writer, with};
+use crate::c::prelude::SHUFFLE;
+use crate::ir::{Affine, Indices, Node, Store, Var};
+use std::ops::Range;
+
+impl Writer<'_> {
+    fn shuffle(&mut self, a: &str, b: &str, picks: impl Iterator<Item = usize>) -> String {
+        let picks: Vec<String> = picks.map(|pick| pick.to_string()).collect();
+        self.define(picks.len(), &format!("{SHUFFLE}({a}, {b}, {})", picks.join(", ")))
+    }
+
+    /// Row `row` of the transpose of `rows`, after the stages below `stage`. Only what is needed is written.
+    fn transposed(&mut self, rows: &[String], row: usize, stage: usize, done: &mut [Option<String>]) -> String {
+        let (lanes, half) = (rows.len(), 1 << stage >> 1);
+        if stage == 0 {
+            return rows[row].clone();
+        } else if let Some(known) = &done[stage * lanes + row] {
+            return known.clone();
+        }
+        let [a, b] = [row & !half, row | half].map(|row| self.transposed(rows, row, stage - 1, done));
+        let result = self.shuffle(&a, &b, (0..lanes).map(|lane| (lane & !half | row & half) + if lane & half == 0 { 0 } else { lanes }));
+        done[stage * lanes + row] = Some(result.clone());
+        result
+    }
+
+    /// Fills a rectangle of `target` from the transpose of `source`.
+    fn transpose_rectangle(&mut self, target: Node, source: Node, rows: Range<usize>, columns: Range<usize>) {
+        let (&[i, j], lanes) = (&self.graph.ordered(self.graph.free(target))[..], self.lanes()) else { return };
+        self.pieces(rows, lanes, |writer, first_row, height| {
+            writer.pieces(columns.clone(), lanes, |writer, first_column, length| {
+                let read = |at: usize| {
+                    let element = writer.buffer(source, &vec![(i, first_column.clone().shifted(at as i64)), (j, first_row.clone())]);
+                    writer.define(lanes, &writer.span(&element, lanes, ""))
+                };
+                let mut block: Vec<String> = (0..length).map(read).collect();
+                block.resize(lanes, block[length - 1].clone());
+                let mut done = vec![None; lanes * lanes + lanes];
+                for row in 0..height {
+                    let value = writer.transposed(&block, row, lanes.ilog2() as usize, &mut done);
+                    let element = writer.buffer(target, &vec![(i, first_row.clone().shifted(row as i64)), (j, first_column.clone())]);
+                    writer.line(format!("{} = {value};", writer.span(&element, lanes, "")));
+                }
+            });
+        });
+    }
+
+    pub fn transpose(&mut self, target: Node, source: Node, is_mirror: bool) {
+        let side = self.vector.map_or(0, |vector| self.graph.extent(vector.0));
+        let above = self.bands(side).into_iter().map(|band| (band.clone(), band.end..side)).filter(|part| !part.1.is_empty());
+        let parts: Vec<_> = if is_mirror { above.collect() } else { vec![(0..side, 0..side)] };
+        if !parts.is_empty() {
+            self.outline("transpose", |writer| parts.into_iter().for_each(|(rows, columns)| writer.transpose_rectangle(target, source, rows, columns)));
+        }
+    }
+
+    fn add_to_output(&mut self, at: &Affine, position: &Position, lanes: usize, value: &str) {
+        let Some(output) = self.program.output else { return };
+        let element = self.argument(output, at, position);
+        self.line(format!("{} += {value};", self.span(&element, lanes, "")));
+    }
+
+    /// Adds scalars to consecutive entries, in vectors that halve to fit.
+    fn add_scalars(&mut self, mut at: Affine, position: &Position, mut scalars: &[String], widest: usize) {
+        while !scalars.is_empty() {
+            let lanes = widest.min(1 << scalars.len().ilog2());
+            let value = if lanes == 1 { scalars[0].clone() } else { format!("({}){{{}}}", self.ty(lanes), scalars[..lanes].join(", ")) };
+            self.add_to_output(&at, position, lanes, &value);
+            (at, scalars) = (at.shifted(lanes as i64), &scalars[lanes..]);
+        }
+    }
+
+    pub fn write_out(&mut self, stores: &[Store]) {
+        // Building a wider vector from scalars costs more than it saves.
+        const PACKED: usize = 4;
+        let mut loops = self.graph.ordered(Indices::in_subscript(&stores[0].at));
+        let Some((along, lanes)) = self.vector else {
+            return self.nest(&loops, &Vec::new(), &mut |writer, position| {
+                for run in stores.chunk_by(|a, b| b.at.constant == a.at.constant + 1) {
+                    let values: Vec<String> = run.iter().map(|store| writer.value(store.value, position).text).collect();
+                    writer.add_scalars(run[0].at.clone(), position, &values, writer.width.min(PACKED));
+                }
+            });
+        };
+        loops.pop();
+        self.nest(&loops, &Vec::new(), &mut |writer, position| {
+            writer.pieces(0..writer.graph.extent(along), lanes, |writer, first, count| writer.write_vectors(stores, &with(position, along, first), count));
+        });
+    }
+
+    /// Adds the first `count` lanes of each store's value.
+    fn write_vectors(&mut self, stores: &[Store], position: &Position, count: usize) {
+        let Some((along, lanes)) = self.vector else { return };
+        let (at, stride) = (&stores[0].at, stores[0].at.coefficient(Var::Index(along)));
+        let vector = |store: &Store| {
+            let value = self.value(store.value, position);
+            let value = self.widened(value);
+            self.define(lanes, &value)
+        };
+        let mut sources: Vec<String> = stores.iter().map(vector).collect();
+        if !(1..=INTERLEAVE).contains(&stride) {
+            return (0..count).for_each(|lane| self.add_to_output(&at.clone().shifted(lane as i64 * stride), position, 1, &format!("{}[{lane}]", sources[0])));
+        }
+        let components: Vec<usize> = stores.iter().map(|store| (store.at.constant - at.constant) as usize).collect();
+        let (stride, entries) = (stride as usize, (count - 1) * stride as usize + components[components.len() - 1] + 1);
+        // The entries between the components get zero.
+        if components.len() < stride {
+            sources.push(self.define(lanes, "{0}"));
+        }
+        let source_of = |entry: usize| components.iter().position(|&component| component == entry % stride).unwrap_or(components.len());
+        for first in (0..entries).step_by(lanes) {
+            let mut value = sources[0].clone();
+            for (next, source) in sources.iter().enumerate().skip(1) {
+                let pick = |lane: usize| match source_of(first + lane) {
+                    own if own == next => lanes + (first + lane) / stride,
+                    0 if next == 1 => (first + lane) / stride,
+                    _ => lane,
+                };
+                value = self.shuffle(&value, source, (0..lanes).map(pick));
+            }
+            let at = at.clone().shifted(first as i64);
+            if entries - first >= lanes {
+                self.add_to_output(&at, position, lanes, &value);
+            } else {
+                self.add_scalars(at, position, &(0..entries - first).map(|lane| format!("{value}[{lane}]")).collect::<Vec<_>>(), lanes);
+            }
+        }
+    }
+}

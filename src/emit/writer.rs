@@ -1,0 +1,266 @@
+//! C statements for the nodes of one task at one position in its loops.
+
+use super::items::{CHUNK, Items, entry, literal, real};
+use super::layout::Layout;
+use super::schedule::Schedule;
+use crate::c::prelude::Cpu;
+use crate::c::program::{Function, Program};
+use crate::ir::{Affine, Array, Graph, Index, Node, Op, Var};
+use rustc_hash::FxHashMap;
+use std::collections::BTreeSet;
+use std::fmt::Write;
+
+const LONGEST_INLINE: usize = 100;
+
+/// The value of each index, in the counters of the loops that are open.
+pub type Position = Vec<(Index, Affine)>;
+
+#[derive(Clone)]
+pub struct Value {
+    pub text: String,
+    pub is_vector: bool,
+}
+
+/// The function being written.
+#[derive(Default)]
+pub struct Frame {
+    pub text: String,
+    names: usize,
+    /// What has been computed in each open block.
+    scopes: Vec<FxHashMap<(Node, Vec<Affine>), Value>>,
+    /// For an outlined task: the declaration of each parameter, and its argument.
+    imports: Option<Vec<(String, String)>>,
+}
+
+pub struct Writer<'a> {
+    pub graph: &'a Graph,
+    pub program: &'a Program,
+    pub schedule: &'a Schedule,
+    pub layout: &'a Layout,
+    pub items: &'a mut Items,
+    pub cpu: Cpu,
+    /// The lanes of this variant's full vectors: 1 for scalar code.
+    pub width: usize,
+    /// The task being written, with the index that its vectors run along and their lanes.
+    pub task: usize,
+    pub vector: Option<(Index, usize)>,
+    pub frame: Frame,
+    pub scalars: FxHashMap<Node, Value>,
+    pub parameters: &'a mut BTreeSet<usize>,
+    pub runtimes: BTreeSet<u32>,
+}
+
+pub fn subscript(at: &Affine) -> String {
+    let term = |&(var, by): &(Var, i64)| {
+        let name = match var {
+            CHUNK => "chunk_".into(),
+            Var::Index(counter) => format!("i_{counter}"),
+            Var::Runtime(id) => format!("r_{id}"),
+            Var::Element => "element_".into(),
+        };
+        if by == 1 { name } else { format!("{by} * {name}") }
+    };
+    let constant = (at.constant != 0 || at.terms().is_empty()).then(|| at.constant.to_string());
+    at.terms().iter().map(term).chain(constant).collect::<Vec<_>>().join(" + ")
+}
+
+pub fn located(at: &Affine, position: &Position) -> Affine {
+    at.substitute(|var| position.iter().find(|entry| Var::Index(entry.0) == var).map(|entry| entry.1.clone()))
+}
+
+pub fn with(position: &Position, index: Index, value: Affine) -> Position {
+    [position, &[(index, value)][..]].concat()
+}
+
+fn applied(function: Function, x: &[String]) -> String {
+    match (function.stem(), x) {
+        _ if function.is_call() => format!("{}({})", String::from(function), x.join(", ")),
+        (_, [condition, a, b]) => format!("{condition} ? {a} : {b}"),
+        (operator, [a, b]) if operator.starts_with("int") => format!("(int){a} {} (int){b}", &operator[3..]),
+        (operator, [a, b]) => format!("{a} {operator} {b}"),
+        (operator, _) => format!("{operator}{}", x[0]),
+    }
+}
+
+impl Writer<'_> {
+    pub fn line(&mut self, text: impl AsRef<str>) {
+        let _ = writeln!(self.frame.text, "{:1$}{2}", "", 2 + 2 * self.frame.scopes.len(), text.as_ref());
+    }
+
+    pub fn block(&mut self, header: &str, body: impl FnOnce(&mut Self)) {
+        self.line(format!("{header}{{"));
+        self.frame.scopes.push(FxHashMap::default());
+        body(self);
+        self.frame.scopes.pop();
+        self.line("}");
+    }
+
+    pub fn fresh(&mut self) -> usize {
+        self.frame.names += 1;
+        self.frame.names
+    }
+
+    /// A loop of `count` steps, which is a number or a variable. `body` gets the counter.
+    pub fn repeat(&mut self, count: &str, body: impl FnOnce(&mut Self, Affine)) {
+        if count == "1" {
+            return self.block("", |writer| body(writer, Affine::default()));
+        }
+        let id = self.fresh();
+        self.block(&format!("for (int i_{id} = 0; i_{id} < {count}; ++i_{id}) "), |writer| body(writer, Affine::var(Var::Index(id as u32))));
+    }
+
+    /// Covers `range` with pieces of `size` and one shorter. `body` gets each piece's start and length.
+    pub fn pieces(&mut self, range: std::ops::Range<usize>, size: usize, mut body: impl FnMut(&mut Self, Affine, usize)) {
+        let (full, rest) = (range.len() / size, range.len() % size);
+        if full > 0 {
+            self.repeat(&full.to_string(), |writer, counter| body(writer, counter.scaled(size as i64).shifted(range.start as i64), size));
+        }
+        if rest > 0 {
+            self.block("", |writer| body(writer, Affine::constant((range.end - rest) as i64), rest));
+        }
+    }
+
+    /// The real values of `index` in this pass.
+    pub fn count(&mut self, index: Index) -> String {
+        if self.layout.chunks.contains_key(&index) { self.import("int ", "points_".into()) } else { self.graph.extent(index).to_string() }
+    }
+
+    /// One plain loop for each of `indices`.
+    pub fn nest(&mut self, indices: &[Index], position: &Position, body: &mut dyn FnMut(&mut Self, &Position)) {
+        let Some((&index, rest)) = indices.split_first() else { return body(self, position) };
+        let count = self.count(index);
+        self.repeat(&count, |writer, counter| writer.nest(rest, &with(position, index, counter), body));
+    }
+
+    /// Writes `body` as a helper of its own, so that tasks of one shape are compiled once.
+    pub fn outline(&mut self, stem: &str, body: impl FnOnce(&mut Self)) {
+        let caller = std::mem::replace(&mut self.frame, Frame { imports: Some(Vec::new()), ..Frame::default() });
+        body(self);
+        let Frame { text, imports, .. } = std::mem::replace(&mut self.frame, caller);
+        let (parameters, arguments): (Vec<_>, Vec<_>) = imports.into_iter().flatten().unzip();
+        let name = self.items.intern(&format!("{} static void ", self.cpu.attribute()), stem, format!("({})\n{{\n{text}}}", parameters.join(", ")));
+        self.line(format!("{name}({});", arguments.join(", ")));
+    }
+
+    /// How this function names something of the kernel's.
+    fn import(&mut self, ty: &str, argument: String) -> String {
+        let Some(imports) = &mut self.frame.imports else { return argument };
+        let at = imports.iter().position(|known| known.1 == argument).unwrap_or_else(|| {
+            imports.push((format!("{ty}p_{}", imports.len()), argument));
+            imports.len() - 1
+        });
+        format!("p_{at}")
+    }
+
+    /// `array[base + offset]`, where `base` is the same throughout a task.
+    fn element(&mut self, ty: &str, array: String, base: &Affine, offset: Affine) -> String {
+        self.runtimes.extend(base.runtimes().map(|term| term.0));
+        if self.frame.imports.is_none() {
+            return format!("{array}[{}]", subscript(&offset.plus(base, 1)));
+        }
+        let pointer = if *base == Affine::default() { array } else { format!("{array} + ({})", subscript(base)) };
+        format!("{}[{}]", self.import(&format!("{ty} *restrict "), pointer), subscript(&offset))
+    }
+
+    pub fn buffer(&mut self, node: Node, position: &Position) -> String {
+        let (slot, at) = (self.layout.slots[&node], self.layout.subscript(self.graph, self.graph.free(node)));
+        self.element(real(self.program.single), format!("b_{slot}"), &Affine::default(), located(&at, position))
+    }
+
+    pub fn argument(&mut self, argument: crate::ir::Argument, at: &Affine, position: &Position) -> String {
+        let (parameter, name) = (&self.program.parameters[argument.parameter], format!("a_{}", argument.parameter));
+        self.parameters.insert(argument.parameter);
+        if parameter.rank == 0 {
+            return self.import(&format!("{} ", parameter.base), name);
+        }
+        let base = Affine::from((0, at.runtimes().map(|(id, by)| (Var::Runtime(id), by)).chain([(Var::Element, argument.stride)]).collect()));
+        let offset = located(&at.clone().plus(&base.without(Var::Element), -1), position);
+        self.element(&format!("const {}", parameter.base), name, &base, offset)
+    }
+
+    pub fn ty(&self, lanes: usize) -> String {
+        if lanes == 1 { real(self.program.single).into() } else { format!("cortado_{}{lanes}", &real(self.program.single)[..1]) }
+    }
+
+    pub fn lanes(&self) -> usize {
+        self.vector.map_or(1, |vector| vector.1)
+    }
+
+    /// `lanes` entries from `element` on.
+    pub fn span(&self, element: &str, lanes: usize, qualifier: &str) -> String {
+        if lanes == 1 { element.into() } else { format!("*({qualifier}{} *)&{element}", self.ty(lanes)) }
+    }
+
+    pub fn define(&mut self, lanes: usize, expression: &str) -> String {
+        let name = format!("v_{}", self.fresh());
+        self.line(format!("const {} {name} = {expression};", self.ty(lanes)));
+        name
+    }
+
+    /// `value` with the lanes of this task's vectors.
+    pub fn widened(&mut self, value: Value) -> String {
+        if value.is_vector || self.lanes() == 1 {
+            return value.text;
+        }
+        let scalar = self.define(1, &value.text);
+        format!("({}){{{}}}", self.ty(self.lanes()), vec![scalar; self.lanes()].join(", "))
+    }
+
+    /// Whether an earlier task has computed `node`.
+    pub fn is_ready(&self, node: Node) -> bool {
+        self.schedule.lifetimes.get(&node).is_some_and(|lifetime| lifetime.0 < self.task)
+    }
+
+    pub fn value(&mut self, node: Node, position: &Position) -> Value {
+        let (graph, free) = (self.graph, self.graph.free(node));
+        if let Some(known) = self.scalars.get(&node) {
+            let text = known.text.clone();
+            return Value { text: self.import(&format!("{} ", self.ty(1)), text), is_vector: false };
+        }
+        let key = (node, position.iter().filter(|entry| free.has(entry.0)).map(|entry| entry.1.clone()).collect());
+        if let Some(known) = self.frame.scopes.iter().rev().find_map(|scope| scope.get(&key)) {
+            return known.clone();
+        }
+        let lanes = self.vector.filter(|vector| free.has(vector.0)).map_or(1, |vector| vector.1);
+        let is_used_once = self.schedule.uses[&node] == 1 && !self.schedule.lifetimes.contains_key(&node);
+        // A product stays inside the sum that uses it, where every compiler fuses the two.
+        let (expression, is_inline) = match &graph[node] {
+            _ if self.is_ready(node) => {
+                let element = self.buffer(node, position);
+                (self.span(&element, lanes, "const "), false)
+            }
+            Op::Const(value) => (literal((*value).into(), self.program.single), true),
+            Op::Load(Array::Argument(argument), at) => (self.argument(*argument, at, position), false),
+            Op::Load(array, at) if at.terms().is_empty() => (literal(entry(graph, &self.schedule.lowered, *array, at.constant), self.program.single), true),
+            Op::Load(..) => {
+                let (name, base) = self.items.table(graph, &self.schedule.lowered, self.layout, node);
+                let offset = located(&self.layout.subscript(graph, free), position);
+                let element = self.element(&format!("const {}", self.ty(1)), name, &base, offset);
+                (self.span(&element, lanes, "const "), false)
+            }
+            Op::Neg(a) => (format!("-{}", self.value(*a, position).text), is_used_once),
+            Op::Add(a, b) => (self.binary(*a, "+", *b, position), false),
+            Op::Mul(a, b) => (self.binary(*a, "*", *b, position), is_used_once),
+            Op::Div(a, b) => (self.binary(*a, "/", *b, position), false),
+            Op::Apply(function, arguments) => {
+                let arguments: Vec<String> = arguments.iter().map(|&argument| self.value(argument, position).text).collect();
+                (applied(*function, &arguments), false)
+            }
+            Op::Sum(..) => unreachable!("a sum is a task of its own"),
+        };
+        let text = match is_inline && expression.len() < LONGEST_INLINE {
+            true if expression.starts_with(|c: char| c.is_ascii_digit()) && !expression.contains(' ') => expression,
+            true => format!("({expression})"),
+            false => self.define(lanes, &expression),
+        };
+        let value = Value { text, is_vector: lanes > 1 };
+        if let Some(scope) = self.frame.scopes.last_mut() {
+            scope.insert(key, value.clone());
+        }
+        value
+    }
+
+    fn binary(&mut self, a: Node, operator: &str, b: Node, position: &Position) -> String {
+        format!("{} {operator} {}", self.value(a, position).text, self.value(b, position).text)
+    }
+}

@@ -1,0 +1,135 @@
+//! The fuzzer: each case goes through the optimizer, the checker, and a C compiler against its input.
+
+mod generate;
+mod mutate;
+mod oracle;
+mod shrink;
+
+use crate::certificate::RULES;
+use crate::options::{Mode, Options, Target};
+use clap::ValueEnum;
+use mutate::Specimen;
+use oracle::Passed;
+use rand::seq::IndexedRandom;
+use rand::{RngExt, SeedableRng};
+use rayon::prelude::*;
+use std::collections::BTreeMap;
+
+type Random = rand_chacha::ChaCha8Rng;
+
+/// Runs go in batches, so that which faults are reported never depends on timing.
+const BATCH: u64 = 32;
+const MOST_FAULTS: usize = 5;
+const HEADER: &str = "// cortado optimize";
+
+#[derive(Clone)]
+pub struct Case {
+    pub source: String,
+    options: Options,
+}
+
+impl Case {
+    /// The source under a comment that holds its options.
+    pub fn saved(&self) -> String {
+        let target = self.options.target.to_possible_value().map_or_else(String::new, |value| value.get_name().into());
+        let limit = self.options.memory_limit.map_or(String::new(), |limit| format!(" --memory-limit {limit}"));
+        format!("{HEADER} --mode {} --target {target}{limit}\n{}", self.options.mode.name(), self.source)
+    }
+
+    fn from_saved(text: &str) -> Option<Case> {
+        let (header, source) = text.strip_prefix(HEADER)?.split_once('\n')?;
+        let value = |flag: &str| header.split_whitespace().skip_while(|&word| word != flag).nth(1);
+        let mut options = Options::default();
+        (options.mode, options.target) = (Mode::from_str(value("--mode")?, false).ok()?, Target::from_str(value("--target")?, false).ok()?);
+        options.memory_limit = value("--memory-limit").and_then(|limit| limit.parse().ok());
+        Some(Case { source: source.into(), options })
+    }
+}
+
+pub struct Fault {
+    pub run: u64,
+    pub cause: String,
+    pub case: Case,
+}
+
+#[derive(Default)]
+pub struct Tally {
+    runs: u64,
+    tried: usize,
+    optimized: usize,
+    compiled: usize,
+    rules: BTreeMap<&'static str, usize>,
+    pub faults: Vec<Fault>,
+}
+
+impl std::fmt::Display for Tally {
+    fn fmt(&self, f: &mut std::fmt::Formatter) -> std::fmt::Result {
+        let Tally { runs, tried, optimized, compiled, .. } = self;
+        let rules = RULES.map(|rule| format!("{rule} {}", self.rules.get(rule).unwrap_or(&0))).join(", ");
+        write!(f, "{runs} runs: {tried} kernels tried, {optimized} proved, {compiled} compiled and compared, {} faults; rules fired: {rules}", self.faults.len())
+    }
+}
+
+pub struct Campaign {
+    /// Faults found before. They are replayed first, with their own options.
+    saved: Vec<Case>,
+    specimens: Vec<Specimen>,
+    seed: u64,
+    defaults: Options,
+}
+
+impl Campaign {
+    pub fn new(corpus: &[Vec<u8>], seed: u64) -> Result<Campaign, String> {
+        oracle::require_compiler()?;
+        let saved = corpus.iter().filter_map(|bytes| Case::from_saved(std::str::from_utf8(bytes).ok()?)).collect();
+        let specimens: Vec<Specimen> = corpus.iter().flat_map(|bytes| Specimen::all_in(bytes)).collect();
+        if specimens.is_empty() {
+            return Err("the corpus holds no kernel that cortado can read".into());
+        }
+        Ok(Campaign { saved, specimens, seed, defaults: Options::default() })
+    }
+
+    fn case(&self, run: u64) -> Case {
+        if let Some(saved) = self.saved.get(run as usize) {
+            return saved.clone();
+        }
+        let random = &mut Random::seed_from_u64(crate::c::number::mix(self.seed, run));
+        let source = if random.random_bool(0.6) { generate::kernel(random) } else { mutate::offspring(&self.specimens, random) };
+        let modes = [Mode::Licm, Mode::Quadrature, Mode::Tensor, Mode::Paper, Mode::Paper, Mode::Fast, Mode::Fast, Mode::Fast];
+        let mut options = self.defaults.clone();
+        options.mode = *pick(&modes, random);
+        options.target = *pick(Target::value_variants(), random);
+        options.memory_limit = *pick(&[None, None, Some(0), Some(600), Some(1 << 14)], random);
+        Case { source, options }
+    }
+
+    pub fn run(&self, runs: u64, tick: &(dyn Fn() + Sync)) -> Tally {
+        let mut tally = Tally::default();
+        while tally.runs < runs && tally.faults.len() < MOST_FAULTS {
+            let batch: Vec<u64> = (tally.runs..runs.min(tally.runs + BATCH)).collect();
+            let results: Vec<_> = batch.par_iter().map(|&run| (oracle::judge(&self.case(run)), tick()).0).collect();
+            for (run, result) in batch.into_iter().zip(results) {
+                tally.runs += 1;
+                match result {
+                    Ok(Passed { tried, optimized, compiled, rules }) => {
+                        (tally.tried, tally.optimized, tally.compiled) = (tally.tried + tried, tally.optimized + optimized, tally.compiled + compiled);
+                        rules.into_iter().for_each(|rule| *tally.rules.entry(rule).or_default() += 1);
+                    }
+                    Err(cause) if tally.faults.len() < MOST_FAULTS => {
+                        let (case, cause) = shrink::smallest(self.case(run), cause);
+                        tally.faults.push(Fault { run, cause, case });
+                    }
+                    Err(_) => {}
+                }
+            }
+        }
+        tally
+    }
+}
+
+fn pick<'a, T>(choices: &'a [T], random: &mut Random) -> &'a T {
+    choices.choose(random).expect("there is a choice")
+}
+
+#[cfg(test)]
+mod tests;

@@ -1,0 +1,193 @@
+//! A kernel taken apart into blocks, integrals, terms and monomials.
+
+use super::split::{Atom, Part, Splitter, is_source};
+use super::terms::{Expansion, Term};
+use crate::ir::fingerprint::Fingerprints;
+use crate::ir::{Array, Graph, Index, Indices, Node, Op, Role, Store};
+use petgraph::unionfind::UnionFind;
+use rustc_hash::FxHashMap;
+use std::collections::{BTreeMap, BTreeSet};
+use std::rc::Rc;
+
+/// A part of one term.
+pub struct Piece {
+    pub term: usize,
+    pub part: Part,
+    pub monomial: usize,
+}
+
+/// All that a block sums over one index of points, or all that it does not sum.
+pub struct Integral {
+    pub point: Option<Index>,
+    /// A linear combination of `sums`.
+    pub node: Node,
+    pub sums: Vec<Node>,
+    pub terms: Rc<[Term]>,
+    /// The terms with Strategy 1 applied, if it applies anywhere.
+    pub hoisted_terms: Option<Rc<[Term]>>,
+    pub pieces: Vec<Piece>,
+}
+
+pub struct Block {
+    pub store: Store,
+    pub integrals: Vec<Integral>,
+}
+
+/// A cell factor, and the products of basis functions that it multiplies in one block.
+pub struct Group {
+    pub block: usize,
+    pub cell: Node,
+    pub atoms: Vec<Node>,
+    pub symbols: Vec<(Node, Node)>,
+}
+
+pub struct Monomial {
+    pub point: Option<Index>,
+    /// Why it has no pre-evaluated form.
+    pub obstacle: Option<Atom>,
+    pub stable: bool,
+    /// Whether its symbols are all constant, so that their products can be tables.
+    pub has_constant_basis: bool,
+    pub groups: Vec<Group>,
+}
+
+pub struct Analysis {
+    pub blocks: Vec<Block>,
+    pub monomials: Vec<Monomial>,
+    pub splitter: Splitter,
+}
+
+/// `node` as a scale times a sum over points.
+fn scaled_sum(graph: &mut Graph, node: Node) -> Option<(Index, Node, Node, Node)> {
+    let (negated, factors) = graph.factors(node, |inner| !graph.free(inner).is_empty() || inner == node);
+    let as_sum = |&factor: &Node| match graph[factor] {
+        Op::Sum(point, body) if graph.role(point) == Role::Point && graph.free(factor) == graph.free(node) => Some((point, factor, body)),
+        _ => None,
+    };
+    let [(point, sum, body)] = factors.iter().filter_map(as_sum).collect::<Vec<_>>()[..] else { return None };
+    let scale = graph.mul_all(factors.into_iter().filter(|&factor| factor != sum));
+    Some((point, graph.signed(negated, scale), sum, body))
+}
+
+fn block(graph: &mut Graph, store: &Store, expansion: &mut Expansion, splitter: &mut Splitter) -> Block {
+    // For each index of points: the addends, their sums, and their integrands.
+    let mut found = BTreeMap::<Option<Index>, [Vec<Node>; 3]>::new();
+    let has_sum: BTreeSet<Node> = graph.below(&[store.value]).into_iter().fold(BTreeSet::new(), |mut nodes, node| {
+        let is_sum = matches!(graph[node], Op::Sum(index, _) if graph.role(index) == Role::Point);
+        nodes.extend((is_sum || graph[node].operands().any(|operand| nodes.contains(&operand))).then_some(node));
+        nodes
+    });
+    for (negated, addend) in graph.addends(store.value, |node| has_sum.contains(&node)) {
+        let addend = graph.signed(negated, addend);
+        let (point, sum, integrand) = match scaled_sum(graph, addend) {
+            Some((point, scale, sum, body)) => (Some(point), Some(sum), graph.mul(scale, body)),
+            None => (None, None, addend),
+        };
+        let [addends, sums, integrands] = found.entry(point).or_default();
+        addends.push(addend);
+        sums.extend(sum);
+        integrands.push(integrand);
+    }
+    let integral = |(point, [addends, sums, integrands]): (Option<Index>, [Vec<Node>; 3])| {
+        let (node, body) = (graph.add_all(addends), graph.add_all(integrands));
+        let (terms, mut pieces) = (expansion.terms(graph, body), Vec::new());
+        for (term, Term { scalar, .. }) in terms.iter().enumerate() {
+            let whole = || [Part { cell: *scalar, atoms: Vec::new() }].into();
+            let parts: Rc<[Part]> = point.map_or_else(whole, |point| splitter.parts(graph, *scalar, point));
+            pieces.extend(parts.iter().map(|part| Piece { term, part: part.clone(), monomial: 0 }));
+        }
+        Integral { point, node, sums, hoisted_terms: expansion.with_strategies(graph, body), terms, pieces }
+    };
+    Block { store: store.clone(), integrals: found.into_iter().map(integral).collect() }
+}
+
+impl Analysis {
+    pub fn new(graph: &mut Graph, stores: &[Store]) -> Analysis {
+        let (mut splitter, mut expansions, mut blocks) = (Splitter::default(), BTreeMap::new(), Vec::new());
+        for store in stores {
+            let loops = Indices::in_subscript(&store.at);
+            let expansion = expansions.entry(loops).or_insert_with(|| Expansion::new(graph, loops));
+            blocks.push(block(graph, store, expansion, &mut splitter));
+        }
+        let mut analysis = Analysis { blocks, monomials: Vec::new(), splitter };
+        analysis.find_monomials(graph);
+        let mut fingerprints = Fingerprints::default();
+        analysis.monomials.iter_mut().for_each(|monomial| monomial.merge_groups(graph, &mut fingerprints));
+        analysis
+    }
+
+    /// Pieces with one point factor that are connected through their tables make one monomial.
+    /// All that cannot be pre-evaluated makes one more.
+    fn find_monomials(&mut self, graph: &Graph) {
+        let count = self.blocks.iter().flat_map(|block| &block.integrals).map(|integral| integral.pieces.len()).sum();
+        let (mut sets, mut first_use, mut number) = (UnionFind::<usize>::new(count), FxHashMap::default(), 0);
+        let mut tables = FxHashMap::<Node, Option<Vec<Option<Array>>>>::default();
+        for integral in self.blocks.iter().flat_map(|block| &block.integrals) {
+            for piece in &integral.pieces {
+                let term = integral.terms[piece.term];
+                let read = [term.test, term.trial].map(|symbol| {
+                    let arrays = || graph.loads(&[symbol]).map(|load| Some(load.0)).chain(graph.value(symbol).map(|_| None)).collect();
+                    tables.entry(symbol).or_insert_with(|| is_source(graph, symbol).then(arrays)).clone()
+                });
+                let keys = match read {
+                    [Some(test), Some(trial)] if self.splitter.obstacle([&piece.part]).is_none() => {
+                        [test, trial].concat().into_iter().map(|table| Some((piece.part.atoms.clone(), table))).collect()
+                    }
+                    _ => vec![None],
+                };
+                keys.into_iter().for_each(|key| _ = sets.union(number, *first_use.entry((integral.point, key)).or_insert(number)));
+                number += 1;
+            }
+        }
+        let (mut ids, mut number) = (FxHashMap::default(), 0);
+        for (block, integral) in self.blocks.iter_mut().enumerate().flat_map(|(at, b)| b.integrals.iter_mut().map(move |i| (at, i))) {
+            for piece in &mut integral.pieces {
+                let Term { test, trial, .. } = integral.terms[piece.term];
+                piece.monomial = *ids.entry(sets.find(number)).or_insert_with(|| {
+                    let point = integral.point;
+                    self.monomials.push(Monomial { point, obstacle: None, stable: true, has_constant_basis: true, groups: Vec::new() });
+                    self.monomials.len() - 1
+                });
+                number += 1;
+                let monomial = &mut self.monomials[piece.monomial];
+                monomial.has_constant_basis &= tables[&test].is_some() && tables[&trial].is_some();
+                let obstacle = self.splitter.obstacle([&piece.part]).or((!monomial.has_constant_basis).then_some(Atom::Opaque));
+                monomial.stable &= self.splitter.cancelling(&piece.part) < 2 && obstacle != Some(Atom::Delicate);
+                if monomial.obstacle != Some(Atom::Opaque) {
+                    monomial.obstacle = obstacle.or(monomial.obstacle.take());
+                }
+                monomial.groups.push(Group { block, cell: piece.part.cell, atoms: piece.part.atoms.clone(), symbols: vec![(test, trial)] });
+            }
+        }
+    }
+}
+
+impl Monomial {
+    /// Adds up the tables that have one cell factor, unless that makes more tables than it saves.
+    fn merge_groups(&mut self, graph: &Graph, fingerprints: &mut Fingerprints) {
+        if self.obstacle.is_some() {
+            return;
+        }
+        // The checker's solver must see that two cell factors are equal, which it can for small ones.
+        const SHALLOW: u32 = 12;
+        let mut merged = BTreeMap::<(usize, u64), Group>::new();
+        for Group { block, cell, atoms, symbols } in &self.groups {
+            let print = if graph.depth(*cell) <= SHALLOW { fingerprints.of(graph, *cell) } else { cell.0.into() };
+            let empty = || Group { block: *block, cell: *cell, atoms: atoms.clone(), symbols: Vec::new() };
+            merged.entry((*block, print)).or_insert_with(empty).symbols.extend(symbols);
+        }
+        let mut merged: Vec<Group> = merged.into_values().collect();
+        merged.sort_by_key(|group| (group.block, group.symbols[0]));
+        let tables = |groups: &[Group]| groups.iter().map(|group| &group.symbols).collect::<BTreeSet<_>>().len();
+        if tables(&merged) <= tables(&self.groups) {
+            self.groups = merged;
+        }
+    }
+}
+
+impl Group {
+    /// The sum of its products of basis functions.
+    pub fn basis(&self, graph: &mut Graph) -> Node {
+        graph.dot(self.symbols.iter().copied())
+    }
+}

@@ -1,0 +1,100 @@
+//! Folding: zeros, ones, signs, powers of two, uniform tables and shared divisors.
+
+use super::Derivation;
+use crate::c::number::dyadic;
+use crate::certificate::Rule;
+use crate::ir::{Array, Graph, Node, Op, roots};
+use rustc_hash::FxHashMap;
+
+/// Scaling by these is exact, and far from overflow.
+fn power_of_two(graph: &Graph, node: Node) -> Option<f64> {
+    graph.value(node).filter(|&value| dyadic(value).0.abs() == 1 && (1e-6..1e6).contains(&value.abs()))
+}
+
+fn folded(graph: &mut Graph, node: Node) -> Option<Node> {
+    match graph[node] {
+        Op::Neg(a) => Some(graph.neg(a)),
+        Op::Add(a, b) => Some(graph.add(a, b)),
+        Op::Mul(a, b) => Some(graph.mul(a, b)),
+        Op::Div(a, b) => match power_of_two(graph, b) {
+            Some(divisor) => {
+                let reciprocal = graph.constant(1.0 / divisor);
+                Some(graph.mul(a, reciprocal))
+            }
+            None if graph.value(a) == Some(0.0) => Some(a),
+            None => {
+                let (negated, a) = graph.unsigned(a);
+                let quotient = graph.node(Op::Div(a, b));
+                Some(graph.signed(negated, quotient))
+            }
+        },
+        _ => None,
+    }
+}
+
+/// `node` as a signed power of two times the rest.
+fn scale_of(graph: &mut Graph, node: Node) -> (f64, Node) {
+    let (negated, node) = graph.unsigned(node);
+    let scaled = |scale: Node, rest: Node| Some((power_of_two(graph, scale)?, rest));
+    let (scale, rest) = if let Op::Mul(a, b) = graph[node] { scaled(a, b).or(scaled(b, a)) } else { None }.unwrap_or((1.0, node));
+    (if negated { -scale } else { scale }, rest)
+}
+
+/// Moves powers of two outward, where they meet and cancel.
+fn rescaled(graph: &mut Graph, node: Node) -> Option<Node> {
+    let (Op::Add(a, b) | Op::Mul(a, b)) = graph[node] else { return folded(graph, node) };
+    let ((x, a), (y, b)) = (scale_of(graph, a), scale_of(graph, b));
+    let (scale, rest) = match graph[node] {
+        Op::Mul(..) => match (power_of_two(graph, a), power_of_two(graph, b)) {
+            (Some(z), _) => (x * y * z, b),
+            (_, Some(z)) => (x * y * z, a),
+            _ => (x * y, graph.mul(a, b)),
+        },
+        _ if a == b => (x + y, a),
+        _ if x.abs() == y.abs() => {
+            let (a, b) = (graph.signed(x < 0.0, a), graph.signed(y < 0.0, b));
+            (x.abs(), graph.add(a, b))
+        }
+        _ => return None,
+    };
+    let scale = graph.constant(scale);
+    Some(graph.mul(scale, rest))
+}
+
+impl Derivation {
+    /// Replaces table reads that have one value, and folds the zeros and ones.
+    pub fn fold(&mut self) {
+        self.bottom_up("table lookup", |graph, _, node| {
+            let is_input = matches!(graph[node], Op::Load(Array::Table(id), _) if !graph.tables[id as usize].derived);
+            let entries = is_input.then(|| graph.entries(node))??;
+            let value = *entries.first()?;
+            entries.iter().all(|&entry| entry == value).then(|| (Rule::Lookup, graph.constant(value)))
+        });
+        self.bottom_up("constant folding", |graph, _, node| match graph[node] {
+            Op::Sum(_, body) if graph.value(body) == Some(0.0) => Some((Rule::Linearity { sums: vec![node] }, body)),
+            _ => Some((Rule::Ring, folded(graph, node)?)),
+        });
+    }
+
+    pub fn fold_scales(&mut self) {
+        self.if_cheaper(|kernel| kernel.bottom_up("scale folding", |graph, _, node| Some((Rule::Ring, rescaled(graph, node)?))));
+    }
+
+    /// Divides once by a divisor that several quotients share. It adds an operation, and saves time.
+    pub fn share_reciprocals(&mut self) {
+        let (delicate, mut counts) = (self.graph.delicate(&roots(self.stores())), FxHashMap::<Node, usize>::default());
+        for node in self.graph.below(&roots(self.stores())).into_iter().filter(|node| !delicate.contains(node)) {
+            if let Op::Div(_, divisor) = self.graph[node] {
+                *counts.entry(divisor).or_default() += if self.graph.free(divisor) == self.graph.free(node) { 1 } else { 3 };
+            }
+        }
+        self.bottom_up("shared reciprocals", |graph, old, node| match (&graph[old], &graph[node]) {
+            (Op::Div(_, shared), &Op::Div(dividend, divisor)) if !delicate.contains(&old) && counts[shared] > 2 => {
+                let one = graph.constant(1.0);
+                let reciprocal = graph.node(Op::Div(one, divisor));
+                Some((Rule::Ring, graph.mul(dividend, reciprocal)))
+            }
+            _ => None,
+        });
+    }
+}
