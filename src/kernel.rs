@@ -1,6 +1,6 @@
 //! The operators, for strategies of your own.
 
-use crate::c::prelude::Cpu;
+use crate::options::Target;
 use crate::plan::build::Treatment;
 use crate::plan::{Planner, within_tensor_limit};
 use crate::rewrite::Derivation;
@@ -36,7 +36,7 @@ impl Kernel {
     }
 
     fn planner(&mut self) -> Planner<'_> {
-        Planner::new(&mut self.derivation, Simplifier::default(), Cpu::Portable)
+        Planner::new(&mut self.derivation, Simplifier::default(), Target::default())
     }
 
     pub fn monomials(&mut self) -> Vec<Monomial> {

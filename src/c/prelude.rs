@@ -7,6 +7,8 @@
 pub const PREFIX: &str = "cortado_";
 
 /// The vector types are aligned only as their elements are, so no access can assume more.
+///
+/// The tuning is fixed because GCC's tuning for Zen reloads a tile's operands for each multiply-add.
 pub const TEXT: &str = r#"#ifndef CORTADO_PRELUDE_1
 #define CORTADO_PRELUDE_1
 typedef double cortado_d2 __attribute__((vector_size(16), aligned(8), may_alias));
@@ -18,26 +20,34 @@ typedef float cortado_f8 __attribute__((vector_size(32), aligned(4), may_alias))
 typedef float cortado_f16 __attribute__((vector_size(64), aligned(4), may_alias));
 #if defined(__clang__)
 #define CORTADO_PORTABLE __attribute__((unused))
+#define CORTADO_TUNE
 #define CORTADO_SHUFFLE(cortado_a, cortado_b, ...) __builtin_shufflevector(cortado_a, cortado_b, __VA_ARGS__)
 #else
-#define CORTADO_PORTABLE __attribute__((unused, optimize("fp-contract=fast", "no-tree-vectorize")))
+#define CORTADO_PORTABLE __attribute__((unused, optimize("O2", "fp-contract=fast", "no-tree-vectorize")))
+#define CORTADO_TUNE ",tune=skylake-avx512"
 #define CORTADO_SHUFFLE(cortado_a, cortado_b, ...) \
-  __builtin_shuffle(cortado_a, cortado_b, (__typeof__((cortado_a) < (cortado_b))){__VA_ARGS__})
+  __builtin_shuffle(cortado_a, cortado_b, (__typeof__(__builtin_choose_expr(sizeof(cortado_a[0]) == 8, 0LL, 0)) \
+    __attribute__((vector_size(sizeof(cortado_a))))){__VA_ARGS__})
 #endif
-#if defined(__x86_64__) && (defined(__AVX512F__) && defined(__FMA__))
-#define CORTADO_AVX512 CORTADO_PORTABLE
-#define CORTADO_AVX2 CORTADO_PORTABLE
-#define CORTADO_HAS_AVX2 1
-#define CORTADO_HAS_AVX512 1
-#elif defined(__x86_64__)
-#define CORTADO_AVX512 CORTADO_PORTABLE __attribute__((target("avx512f,avx2,fma")))
-#define CORTADO_AVX2 CORTADO_PORTABLE __attribute__((target("avx2,fma")))
-#define CORTADO_HAS_AVX2 (__builtin_cpu_supports("avx2") && __builtin_cpu_supports("fma"))
-#define CORTADO_HAS_AVX512 (__builtin_cpu_supports("avx512f") && CORTADO_HAS_AVX2)
+#if defined(__x86_64__)
+#define CORTADO_AVX512 CORTADO_PORTABLE __attribute__((target("avx512f,avx2,fma" CORTADO_TUNE)))
+#define CORTADO_AVX2 CORTADO_PORTABLE __attribute__((target("avx2,fma" CORTADO_TUNE)))
 #else
 #define CORTADO_AVX512 CORTADO_PORTABLE
 #define CORTADO_AVX2 CORTADO_PORTABLE
+#endif
+#if defined(__x86_64__) && defined(__AVX2__) && defined(__FMA__)
+#define CORTADO_HAS_AVX2 1
+#elif defined(__x86_64__)
+#define CORTADO_HAS_AVX2 (__builtin_cpu_supports("avx2") && __builtin_cpu_supports("fma"))
+#else
 #define CORTADO_HAS_AVX2 0
+#endif
+#if defined(__x86_64__) && defined(__AVX512F__)
+#define CORTADO_HAS_AVX512 CORTADO_HAS_AVX2
+#elif defined(__x86_64__)
+#define CORTADO_HAS_AVX512 (__builtin_cpu_supports("avx512f") && CORTADO_HAS_AVX2)
+#else
 #define CORTADO_HAS_AVX512 0
 #endif
 #endif

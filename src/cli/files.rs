@@ -31,13 +31,16 @@ pub fn read(path: &Path) -> Result<Vec<u8>, String> {
     Ok(bytes)
 }
 
-/// The files under `folder` whose names end in `ending`, in order. Links to directories are not followed.
+/// The files under `folder` whose names end in `ending`, in order. Hidden directories and links to
+/// directories are passed over.
 pub fn find(folder: &Path, ending: &str) -> Result<Vec<PathBuf>, String> {
     let mut found = Vec::new();
     for entry in std::fs::read_dir(folder).map_err(failure(folder))? {
         let entry = entry.map_err(failure(folder))?;
         if entry.file_type().map_err(failure(folder))?.is_dir() {
-            found.extend(find(&entry.path(), ending)?);
+            if !entry.file_name().to_string_lossy().starts_with('.') {
+                found.extend(find(&entry.path(), ending)?);
+            }
         } else if entry.file_name().to_string_lossy().ends_with(ending) {
             found.push(entry.path());
         }

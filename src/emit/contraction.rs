@@ -54,23 +54,36 @@ impl Writer<'_> {
         if !self.schedule.lowered.triangles.contains(&sum) {
             return self.rectangle(index, sum, (row, 0..rows), vectors, position);
         }
+        if let Some((along, lanes)) = self.vector.filter(|_| self.is_small_triangle(rows)) {
+            // Strips of three columns, cut into tiles that all have about as many accumulators as fit.
+            let in_strip = |first: usize| (0..rows).flat_map(move |at| (first..(first + 3).min(at / lanes + 1)).map(move |column| (at, column)));
+            let place = |(at, column): (usize, usize)| with(&with(position, row, Affine::constant(at as i64)), along, Affine::constant((column * lanes) as i64));
+            let cells: Vec<Position> = (0..vectors).step_by(3).flat_map(in_strip).map(place).collect();
+            return cells.chunks(even(cells.len(), self.registers() * 3 / 4)).for_each(|cells| self.block("", |writer| writer.tile(index, &[sum], cells)));
+        }
         for band in self.bands(rows) {
             let vectors = band.end.div_ceil(self.lanes());
             self.rectangle(index, sum, (row, band), vectors, position);
         }
     }
 
+    /// Whether a triangle's tiles are few enough to be written out one by one.
+    fn is_small_triangle(&self, rows: usize) -> bool {
+        const MOST_VECTORS: usize = 180;
+        self.cpu != Cpu::Portable && (0..rows).map(|row| row / self.lanes() + 1).sum::<usize>() <= MOST_VECTORS
+    }
+
     /// The steps of a triangle. Each is computed as far as its own last column.
     pub fn bands(&self, rows: usize) -> Vec<Range<usize>> {
-        const MOST_BANDS: usize = 5;
-        let height = rows.div_ceil(MOST_BANDS).max(4).next_multiple_of(self.lanes());
+        let most = if self.cpu == Cpu::Portable { 2 } else { 5 };
+        let height = if self.is_small_triangle(rows) { self.lanes() } else { rows.div_ceil(most).next_multiple_of(self.lanes().max(4)) };
         (0..rows).step_by(height).map(|first| first..rows.min(first + height)).collect()
     }
 
     fn rectangle(&mut self, index: Index, sum: Node, (row, rows): (Index, Range<usize>), vectors: usize, position: &Position) {
         let Some((along, lanes)) = self.vector else { return };
-        // A tile also needs a register for each of its columns, and one or two to spare.
-        let shape = |columns: usize| (even(rows.len(), (self.registers() - 2) / columns - 1), even(vectors, columns));
+        // A tile also needs a register for each of its columns, and one for a row's value.
+        let shape = |columns: usize| (even(rows.len(), (self.registers() - 1) / columns - 1), even(vectors, columns));
         let loads = |&(height, columns): &(usize, usize)| rows.len() * vectors.div_ceil(columns) + vectors * rows.len().div_ceil(height);
         let (height, columns) = (1..=vectors.min(6)).map(shape).min_by_key(loads).unwrap_or((1, 1));
         self.pieces(0..vectors, columns, |writer, first_column, columns| {

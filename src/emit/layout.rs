@@ -8,8 +8,8 @@ use rustc_hash::FxHashMap;
 use std::collections::BTreeMap;
 
 /// The bytes of temporaries for one chunk of points.
-const CHUNK_BYTES: usize = 24 << 10;
-const LEAST_CHUNK: usize = 32;
+const CHUNK_BYTES: usize = 14 << 10;
+const LEAST_CHUNK: usize = 20;
 
 /// The lanes of a full vector.
 pub fn width(cpu: Cpu, single: bool) -> usize {

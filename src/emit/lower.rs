@@ -9,7 +9,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 /// A sum of this many scalars times tables becomes a loop.
 const LONG_CHAIN: usize = 10;
 /// Below this extent a triangle saves no vector.
-const LEAST_TRIANGLE: usize = 9;
+const LEAST_TRIANGLE: usize = 7;
 
 /// What an `Array::Local` holds.
 pub enum Local {
@@ -104,8 +104,8 @@ impl Lowered {
     fn find_transposes(&mut self, graph: &mut Graph) {
         let (mut prints, mut swapped, mut transposes) = (Fingerprints::default(), FxHashMap::default(), FxHashMap::default());
         self.rebuild(graph, |lowered, graph, old, node| {
-            let (&Op::Sum(point, _), &[i, j]) = (&graph[node], &graph.ordered(graph.free(node))[..]) else { return node };
-            if graph.role(point) != Role::Point || graph.extent(i) != graph.extent(j) {
+            let (Op::Sum(..), &[i, j]) = (&graph[node], &graph.ordered(graph.free(node))[..]) else { return node };
+            if !matches!([i, j].map(|index| graph.role(index)), [Role::Output(_), Role::Output(_)] | [Role::Mode(_), Role::Mode(_)]) || graph.extent(i) != graph.extent(j) {
                 return node;
             }
             let print = prints.of(graph, old);

@@ -149,3 +149,4 @@ pub fn emit(graph: &mut Graph, stores: &[Store], program: &Program, name: &str, 
     }
     Ok(Code { items: items.text, body: body + "}" })
 }
+pub fn knob(n:&str,d:usize)->usize{std::env::var(n).map_or(d,|v|v.parse().unwrap())}

@@ -5,6 +5,7 @@ use super::lower::{Local, Lowered};
 use super::schedule::{Key, Kind, Schedule, Task};
 use crate::c::prelude::Cpu;
 use crate::ir::{Array, Graph, Indices, Node, Op, Store};
+use crate::options::Target;
 use std::collections::BTreeSet;
 
 /// Vector operations and loads issued in one cycle, and scalar operations.
@@ -87,11 +88,15 @@ impl Model<'_> {
     }
 }
 
-/// The predicted cycles of one call on `cpu`.
-pub fn cycles(graph: &mut Graph, stores: &[Store], single: bool, cpu: Cpu) -> u64 {
+/// The predicted cycles of one call. All variants carry out one plan, so it is the mean over those that are no fallback.
+pub fn cycles(graph: &mut Graph, stores: &[Store], single: bool, target: Target) -> u64 {
     let lowered = Lowered::new(graph, stores, true, true);
-    let schedule = Schedule::new(graph, lowered, true);
-    let (model, entry_bytes) = (Model { graph, schedule: &schedule, width: width(cpu, single) }, if single { 4 } else { 8 });
+    let (schedule, cpus) = (Schedule::new(graph, lowered, true), &target.cpus()[..(target.cpus().len() - 1).max(1)]);
+    cpus.iter().map(|&cpu| cycles_on(graph, &schedule, single, cpu)).sum::<u64>() / cpus.len() as u64
+}
+
+fn cycles_on(graph: &Graph, schedule: &Schedule, single: bool, cpu: Cpu) -> u64 {
+    let (model, entry_bytes) = (Model { graph, schedule, width: width(cpu, single) }, if single { 4 } else { 8 });
     let tables: BTreeSet<Node> = schedule.tasks.iter().flat_map(|task| model.tables(&task.1)).collect();
     let total: f64 = tables.iter().map(|&node| model.bytes(node, entry_bytes)).sum();
     let bandwidth = CACHES.iter().find(|cache| total <= cache.0).map_or(1.0, |cache| cache.1);

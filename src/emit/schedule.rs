@@ -64,7 +64,7 @@ pub fn point_in(graph: &Graph, indices: Indices) -> Option<Index> {
 }
 
 fn has_output(graph: &Graph, indices: Indices) -> bool {
-    indices.iter().any(|index| matches!(graph.role(index), Role::Output(_)))
+    indices.iter().any(|index| matches!(graph.role(index), Role::Output(_) | Role::Mode(_)))
 }
 
 /// Stores that are written together: the components of a vector, or neighbouring scalars.

@@ -2,7 +2,7 @@
 
 use super::schedule::INTERLEAVE;
 use super::writer::{Position, Writer, with};
-use crate::c::prelude::SHUFFLE;
+use crate::c::prelude::{Cpu, SHUFFLE};
 use crate::ir::{Affine, Indices, Node, Store, Var};
 use std::ops::Range;
 
@@ -109,13 +109,20 @@ impl Writer<'_> {
         if components.len() < stride {
             sources.push(self.define(lanes, "{0}"));
         }
+        // With no shuffle of two vectors in one instruction, turn each source once, so that only blends are left.
+        let is_turned = stride % 2 == 1 && components.len() > 1 && self.cpu != Cpu::Avx512;
+        for (source, component) in sources.iter_mut().zip(&components).filter(|_| is_turned) {
+            let lands_in = |lane: usize| (0..lanes).find(|from| (from * stride + component) % lanes == lane).unwrap_or(0);
+            *source = self.shuffle(source, source, (0..lanes).map(lands_in));
+        }
+        let lane_of = |entry: usize| if is_turned { entry % lanes } else { entry / stride };
         let source_of = |entry: usize| components.iter().position(|&component| component == entry % stride).unwrap_or(components.len());
         for first in (0..entries).step_by(lanes) {
             let mut value = sources[0].clone();
             for (next, source) in sources.iter().enumerate().skip(1) {
                 let pick = |lane: usize| match source_of(first + lane) {
-                    own if own == next => lanes + (first + lane) / stride,
-                    0 if next == 1 => (first + lane) / stride,
+                    own if own == next => lanes + lane_of(first + lane),
+                    0 if next == 1 => lane_of(first + lane),
                     _ => lane,
                 };
                 value = self.shuffle(&value, source, (0..lanes).map(pick));

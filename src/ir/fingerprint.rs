@@ -1,7 +1,8 @@
 //! Hashes that agree on nodes that are equal as polynomials. They suggest equalities; they prove none.
+//!
+//! A fingerprint is a node's value in a finite field, with random arrays and each sum cut down to two terms.
 
-use super::transform::Substitution;
-use super::{Affine, Graph, Index, Node, Op, Var};
+use super::{Graph, Index, Indices, Node, Op, Var};
 use crate::c::field::Field;
 use crate::c::number::Numbers;
 use rustc_hash::{FxBuildHasher, FxHashMap};
@@ -10,22 +11,19 @@ use std::sync::LazyLock;
 
 static FIELD: LazyLock<Field> = LazyLock::new(|| Field::new(0));
 
-pub struct Fingerprints {
-    swap: Substitution,
-    known: FxHashMap<Node, u64>,
-}
+/// The indices that are at the first term of their sums, and those at the second.
+type Bound = [Indices; 2];
 
-impl Default for Fingerprints {
-    fn default() -> Self {
-        Fingerprints { swap: Substitution::new(Vec::new()), known: FxHashMap::default() }
-    }
+#[derive(Default)]
+pub struct Fingerprints {
+    swapped: Option<[Index; 2]>,
+    known: FxHashMap<(Node, Bound), u64>,
 }
 
 impl Fingerprints {
-    /// The fingerprints that nodes would have with two indices exchanged.
+    /// The fingerprints that nodes would have with two free indices exchanged.
     pub fn transposed(i: Index, j: Index) -> Self {
-        let swap = Substitution::new(vec![(i, Affine::var(Var::Index(j))), (j, Affine::var(Var::Index(i)))]);
-        Fingerprints { swap, ..Self::default() }
+        Fingerprints { swapped: Some([i, j]), ..Self::default() }
     }
 
     pub fn negated(print: u64) -> u64 {
@@ -33,27 +31,45 @@ impl Fingerprints {
     }
 
     pub fn of(&mut self, graph: &Graph, node: Node) -> u64 {
-        if let Some(&known) = self.known.get(&node) {
+        self.within(graph, node, Bound::default())
+    }
+
+    fn variable(&self, graph: &Graph, var: Var, bound: Bound) -> [u64; 2] {
+        match (var, self.swapped) {
+            (Var::Index(index), _) if bound[0].union(bound[1]).has(index) => [bound[1].has(index).into(), graph.extent(index) as u64],
+            (Var::Index(index), Some([i, j])) if index == i || index == j => [2, (i + j - index).into()],
+            (Var::Index(index), _) => [2, index.into()],
+            _ => [3, FxBuildHasher.hash_one(var)],
+        }
+    }
+
+    fn within(&mut self, graph: &Graph, node: Node, bound: Bound) -> u64 {
+        let (field, bound) = (&*FIELD, bound.map(|indices| indices.common(graph.free(node))));
+        if let Some(&known) = self.known.get(&(node, bound)) {
             return known;
         }
-        let (field, mut operands) = (&*FIELD, [0; 3]);
-        graph[node].operands().enumerate().for_each(|(at, operand)| operands[at] = self.of(graph, operand));
-        let [a, b, c] = operands;
-        let print = match &graph[node] {
-            Op::Const(value) => field.literal((*value).into()),
-            Op::Load(array, at) => {
-                let at = self.swap.subscript(at);
-                let terms = at.terms().iter().map(|term| FxBuildHasher.hash_one(term));
-                field.random([0, FxBuildHasher.hash_one(array), at.constant as u64].into_iter().chain(terms))
+        let mut of = |operand: Node| self.within(graph, operand, bound);
+        let print = match graph[node] {
+            Op::Const(value) => field.literal(value.into()),
+            Op::Load(array, ref at) => {
+                let term = |&(var, by): &(Var, i64)| field.mul(field.literal(by as f64), field.random(self.variable(graph, var, bound)));
+                let offset = at.terms().iter().map(term).fold(field.literal(at.constant as f64), |sum, term| field.add(sum, term));
+                field.random([4, FxBuildHasher.hash_one(array), offset])
             }
-            Op::Neg(_) => field.neg(a),
-            Op::Add(..) => field.add(a, b),
-            Op::Mul(..) => field.mul(a, b),
-            Op::Div(..) => field.mul(a, field.random([1, b])),
-            Op::Apply(function, _) => field.random([2, function.id(), a, b, c]),
-            Op::Sum(index, _) => field.random([3, (*index).into(), a]),
+            Op::Neg(a) => field.neg(of(a)),
+            Op::Add(a, b) => field.add(of(a), of(b)),
+            Op::Mul(a, b) => field.mul(of(a), of(b)),
+            Op::Div(a, b) => field.mul(of(a), field.random([5, of(b)])),
+            Op::Apply(function, ref arguments) => field.random([6, function.id()].into_iter().chain(arguments.iter().copied().map(of))),
+            Op::Sum(index, body) => (0..2).fold(field.literal(0.0), |sum, term| {
+                let mut inside = bound;
+                inside[term] = inside[term].union(Indices::of(index));
+                // The weights keep a sum of equal terms from looking like twice one of them.
+                let weight = field.random([7, term as u64, graph.extent(index) as u64]);
+                field.add(sum, field.mul(weight, self.within(graph, body, inside)))
+            }),
         };
-        self.known.insert(node, print);
+        self.known.insert((node, bound), print);
         print
     }
 }

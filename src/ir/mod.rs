@@ -85,6 +85,8 @@ pub enum Role {
     Inner(u32),
     /// Summed on the way to the output: a quadrature point.
     Point,
+    /// Counts the factors of a low-rank table, on the test side (0) or the trial side (1).
+    Mode(u32),
     /// Subscripts the output: 0 is the test function, 1 the trial function.
     Output(u32),
     /// A loop at this depth, whose use is not yet known.

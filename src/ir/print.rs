@@ -16,6 +16,7 @@ impl Printer<'_> {
         match self.graph.role(index) {
             Role::Point => "q".into(),
             Role::Output(side @ 0..=1) => ["i", "j"][side as usize].into(),
+            Role::Mode(side) => format!("m{side}"),
             Role::Inner(0) => "k".into(),
             Role::Inner(level) => format!("k{level}"),
             Role::Output(level) | Role::Loop(level) => format!("i{level}"),

@@ -2,6 +2,7 @@
 
 use super::analysis::{Analysis, Integral};
 use super::cover::{Covers, Sharing};
+use super::low_rank::{Compression, Factors};
 use super::moments::{Moment, has_fields};
 use super::terms::{Term, gather};
 use crate::certificate::{Equation, Rule};
@@ -23,6 +24,8 @@ pub enum Treatment {
     Factored,
     /// As `Factored`, with the products of basis functions read from tables.
     Tabulated,
+    /// As `Factored`, with its tables factored by rank.
+    Compressed,
     PreEvaluated,
     /// Left out, to cost the other monomials alone.
     Omitted,
@@ -44,6 +47,9 @@ pub struct Built {
     integrals: Vec<(Node, Vec<Node>)>,
     values: Vec<Node>,
     moments: Vec<Rc<Moment>>,
+    compressions: Vec<Compression>,
+    /// Each compressed monomial: as a sum over points, over modes, and in the end.
+    compressed: Vec<(Node, Equation)>,
     /// The constants that become tables.
     definitions: Vec<Node>,
     pub sharing: Vec<Sharing>,
@@ -54,6 +60,7 @@ pub struct Builder {
     simplifier: Simplifier,
     covers: Covers,
     tables: Tables,
+    factors: FxHashMap<usize, Factors>,
     moments: FxHashMap<(Index, Vec<Node>, Node), Rc<Moment>>,
     /// Each block, with its value before and after pre-evaluation, by the part of the plan that bears on it.
     blocks: FxHashMap<(usize, Plan), Rc<(Built, [Node; 2])>>,
@@ -64,8 +71,8 @@ pub struct Builder {
 impl Builder {
     pub fn new(kernel: &mut Derivation, simplifier: Simplifier) -> Builder {
         let stores = kernel.stores().to_vec();
-        let (covers, tables, moments, blocks, finished) = Default::default();
-        Builder { analysis: Analysis::new(&mut kernel.graph, &stores), simplifier, covers, tables, moments, blocks, finished }
+        let (covers, tables, factors, moments, blocks, finished) = Default::default();
+        Builder { analysis: Analysis::new(&mut kernel.graph, &stores), simplifier, covers, tables, factors, moments, blocks, finished }
     }
 
     pub fn uniform(&self, treatment: Treatment) -> Plan {
@@ -86,7 +93,8 @@ impl Builder {
         built.sharing.extend(sharing);
         let value = graph.add_all(built.values.iter().copied().chain([rest]));
         let own = built.moments.iter().map(|moment| moment.sum).chain(built.definitions.iter().copied());
-        let finished: FxHashMap<Node, Node> = own.filter_map(|node| Some((node, *self.finished.get(&node)?))).collect();
+        let compressed = built.compressed.iter().map(|(node, last)| (*node, last.right));
+        let finished: FxHashMap<Node, Node> = own.filter_map(|node| Some((node, *self.finished.get(&node)?))).chain(compressed).collect();
         let store = [Store { at: Default::default(), value }];
         let rounded = if finished.is_empty() { value } else { Replacement::new(&finished, false).stores(graph, &store).pop().map_or(value, |s| s.value) };
         self.blocks.entry(key).or_insert(Rc::new((built, [value, rounded]))).clone()
@@ -133,6 +141,10 @@ impl Builder {
         let [inside, outside] = self.quadrature_terms(graph, (block, at), plan, &mut sums);
         let monomials: BTreeSet<usize> = self.analysis.blocks[block].integrals[at].pieces.iter().map(|piece| piece.monomial).collect();
         for id in monomials.into_iter().filter(|&id| !matches!(plan.treatments[id], Treatment::Quadrature | Treatment::Omitted)) {
+            if plan.treatments[id] == Treatment::Compressed {
+                products.push((graph.constant(1.0), self.compressed(graph, id, block, built, &mut sums)));
+                continue;
+            }
             for group in 0..self.analysis.monomials[id].groups.len() {
                 if self.analysis.monomials[id].groups[group].block == block {
                     products.push(self.group(graph, (id, group), plan.treatments[id], built, &mut sums));
@@ -194,6 +206,44 @@ impl Builder {
         };
         sums.push(sum);
         if is_summed { (group.cell, sum) } else { (graph.mul(group.cell, sum), basis) }
+    }
+
+    /// Factors the tables of each monomial that has one point factor, if their rank is low.
+    pub fn factor_tables(&mut self, graph: &mut Graph) {
+        for (id, monomial) in self.analysis.monomials.iter().enumerate() {
+            let is_uniform = monomial.has_constant_basis && monomial.groups.iter().all(|group| group.atoms == monomial.groups[0].atoms);
+            let symbols = monomial.groups.iter().flat_map(|group| &group.symbols).flat_map(|&(test, trial)| [test, trial]);
+            let factors = monomial.point.filter(|_| is_uniform).and_then(|point| Factors::new(graph, point, symbols));
+            self.factors.extend(factors.map(|factors| (id, factors)));
+        }
+    }
+
+    pub fn has_low_rank(&self, id: usize) -> bool {
+        self.factors.contains_key(&id)
+    }
+
+    /// The part of a block that a monomial with factored tables makes.
+    fn compressed(&mut self, graph: &mut Graph, id: usize, block: usize, built: &mut Built, sums: &mut Vec<Node>) -> Node {
+        let (groups, factors, mut cells) = (&self.analysis.monomials[id].groups, &self.factors[&id], Vec::new());
+        let first = built.compressions.len();
+        for (group, &symbols) in groups.iter().filter(|group| group.block == block).flat_map(|g| g.symbols.iter().map(move |pair| (g, pair))) {
+            let factor = point_factor(graph, &group.atoms);
+            built.compressions.push(factors.compress(graph, factor, symbols.into()));
+            cells.push(group.cell);
+        }
+        let own = || cells.iter().copied().zip(&built.compressions[first..]);
+        sums.extend(own().map(|(_, compression)| compression.sum));
+        let left = gather(graph, own().map(|(cell, compression)| (cell, compression.result)));
+        let mut last = Equation { rule: Rule::Ring, left, right: left };
+        // Several blocks share the products. One block alone is better off with its cell factors inside the sum.
+        if groups.iter().all(|group| group.block == block) {
+            let body = self.covers.factorize(graph, own().map(|(scalar, compression)| Term { scalar, ..compression.term }).collect()).0;
+            last.right = graph.node(Op::Sum(factors.modes[0], body));
+            last.rule = Rule::Linearity { sums: own().map(|(_, compression)| compression.result).chain([last.right]).collect() };
+        }
+        let node = gather(graph, own().map(|(cell, compression)| (cell, compression.sum)));
+        built.compressed.push((node, last));
+        node
     }
 
     fn all(&mut self, graph: &mut Graph, plan: &Plan) -> Vec<Rc<(Built, [Node; 2])>> {
@@ -258,6 +308,12 @@ impl Builder {
         }
         let definitions: Vec<Node> = blocks.iter().flat_map(|built| &built.0.definitions).copied().collect();
         kernel.tabulate(&mut self.tables, &definitions);
+        let compressions = || blocks.iter().flat_map(|built| &built.0.compressions);
+        kernel.round("low-rank factoring", compressions().flat_map(|compression| compression.factorings).collect());
+        for (at, operator) in ["sum widening", "sum exchange", "code motion"].repeat(2).into_iter().enumerate() {
+            kernel.replace(operator, compressions().map(|compression| compression.steps[at].clone()).collect());
+        }
+        kernel.replace("sharing elimination", blocks.iter().flat_map(|built| &built.0.compressed).map(|last| last.1.clone()).collect());
         blocks
     }
 }

@@ -21,7 +21,7 @@ pub fn pre_evaluated(plan: &Plan) -> Vec<usize> {
 }
 
 fn describe((plan, unrolled): &Choice) -> String {
-    let names = [(Treatment::Quadrature, "quadrature"), (Treatment::Factored, "cell factors outside"), (Treatment::Tabulated, "basis products tabulated"), (Treatment::PreEvaluated, "pre-evaluated")];
+    let names = [(Treatment::Quadrature, "quadrature"), (Treatment::Factored, "cell factors outside"), (Treatment::Tabulated, "basis products tabulated"), (Treatment::Compressed, "low-rank tables"), (Treatment::PreEvaluated, "pre-evaluated")];
     let part = |(treatment, name): (Treatment, &str)| {
         let ids: Vec<String> = (0..plan.treatments.len()).filter(|&id| plan.treatments[id] == treatment).map(|id| id.to_string()).collect();
         (!ids.is_empty()).then(|| format!("{name}: {}", ids.join(" ")))
@@ -36,6 +36,7 @@ impl Planner<'_> {
         match treatment {
             Treatment::PreEvaluated => figures.stable && figures.iota.is_some_and(|iota| iota <= LONGEST_EXPANSION) && figures.table_bytes <= limit,
             Treatment::Tabulated => monomial.has_constant_basis,
+            Treatment::Compressed => self.builder.has_low_rank(id),
             _ => true,
         }
     }
@@ -66,14 +67,17 @@ impl Planner<'_> {
             stores = self.kernel.stores().to_vec();
             self.kernel.rewind(count);
         }
-        let (flops, cycles) = (self.kernel.graph.operations(&stores), cycles(&mut self.kernel.graph, &stores, self.kernel.single, self.cpu));
+        let (flops, cycles) = (self.kernel.graph.operations(&stores), cycles(&mut self.kernel.graph, &stores, self.kernel.single, self.target));
         let timing = Timing { plan: describe(&choice), pre_evaluated: pre_evaluated(&choice.0), flops, cycles, chosen: false };
         timed.push((choice, timing));
     }
 
     /// `limit` bounds the bytes of new tables.
     pub(super) fn quickest(&mut self, audit: &mut Audit, limit: u64) -> Choice {
-        const ALL: [Treatment; 4] = [Treatment::Quadrature, Treatment::Factored, Treatment::Tabulated, Treatment::PreEvaluated];
+        const ALL: [Treatment; 5] = [Treatment::Quadrature, Treatment::Factored, Treatment::Tabulated, Treatment::Compressed, Treatment::PreEvaluated];
+        if !self.kernel.single {
+            self.builder.factor_tables(&mut self.kernel.graph);
+        }
         let (count, mut timed) = (audit.monomials.len(), Vec::new());
         let best = |timed: &[(Choice, Timing)]| (0..timed.len()).min_by_key(|&at| timed[at].1.cycles).unwrap_or(0);
         self.time((self.base.clone(), 0), limit, &mut timed);

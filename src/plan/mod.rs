@@ -4,6 +4,7 @@ mod analysis;
 pub mod build;
 mod cover;
 mod fast;
+mod low_rank;
 mod moments;
 pub mod reasons;
 mod search;
@@ -11,10 +12,9 @@ mod split;
 mod terms;
 mod theta;
 
-use crate::c::prelude::Cpu;
 use crate::certificate::{Audit, Monomial};
 use crate::ir::print::Printer;
-use crate::options::{Mode, Options};
+use crate::options::{Mode, Options, Target};
 use crate::rewrite::Derivation;
 use crate::rewrite::saturate::Simplifier;
 use build::{Builder, Plan, Treatment};
@@ -30,11 +30,11 @@ pub struct Planner<'a> {
     /// The cheapest way to pre-evaluate nothing.
     base: Plan,
     entry_bytes: u64,
-    cpu: Cpu,
+    target: Target,
 }
 
 impl<'a> Planner<'a> {
-    pub fn new(kernel: &'a mut Derivation, simplifier: Simplifier, cpu: Cpu) -> Self {
+    pub fn new(kernel: &'a mut Derivation, simplifier: Simplifier, target: Target) -> Self {
         let mut builder = Builder::new(kernel, simplifier);
         let uniform = builder.uniform(Treatment::Quadrature);
         let variants = [(true, true), (false, true), (true, false), (false, false)];
@@ -44,7 +44,7 @@ impl<'a> Planner<'a> {
             kernel.graph.operations(&stores)
         };
         let base = plans.into_iter().min_by_key(cost).unwrap_or(uniform);
-        Planner { entry_bytes: if kernel.single { 4 } else { 8 }, kernel, builder, base, cpu }
+        Planner { entry_bytes: if kernel.single { 4 } else { 8 }, kernel, builder, base, target }
     }
 
     pub fn monomials(&mut self, parameters: &[String]) -> Vec<Monomial> {
@@ -83,7 +83,7 @@ pub fn optimize(kernel: &mut Derivation, options: &Options, parameters: &[String
         kernel.simplify(&mut simplifier);
         kernel.skip_zero_columns(if mode == Mode::Fast { 4 } else { 2 });
     }
-    let mut planner = Planner::new(kernel, simplifier, options.target.widest());
+    let mut planner = Planner::new(kernel, simplifier, options.target);
     audit.monomials = planner.monomials(parameters);
     planner.search(audit);
     [audit.local_optimum, audit.global_optimum] = reasons::optimality(&planner.builder.analysis, &planner.kernel.graph, audit.exhaustive);

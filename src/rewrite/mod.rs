@@ -79,7 +79,7 @@ impl Derivation {
     }
 
     /// Puts derived tables for their definitions.
-    fn round(&mut self, operator: &str, pairs: Vec<(Node, Node)>) {
+    pub fn round(&mut self, operator: &str, pairs: Vec<(Node, Node)>) {
         let (result, used) = self.apply(&pairs, false);
         if used.contains(&true) {
             let pairs = pairs.into_iter().zip(used).filter_map(|(pair, used)| used.then_some(pair)).collect();

@@ -1,0 +1,154 @@
+"""What the benchmarks and the tests share: forms to C, C through cortado, and compiled kernels to call."""
+
+import ctypes
+import hashlib
+import json
+import math
+import os
+import re
+import subprocess
+import sys
+import tempfile
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
+from itertools import product
+from pathlib import Path
+from typing import Any
+
+import basix
+import basix.ufl
+import ffcx.codegeneration
+import ffcx.compiler
+import ffcx.options
+import numpy as np
+import ufl
+
+ROOT = Path(__file__).resolve().parent.parent
+sys.path[:0] = [str(ROOT / "corpus" / "forms"), str(ROOT / "python")]
+
+import paper_forms  # noqa: E402
+
+BINARY = Path(os.environ.setdefault("CORTADO_BINARY", str(ROOT / "target" / "release" / "cortado")))
+BUILDS = ROOT / "target" / "kernels"
+NATIVE = "-O3 -march=native -ffp-contract=fast"
+# DOLFINx's own flags.
+PLAIN = "-O2 -std=c17"
+KERNEL = re.compile(r"^void (tabulate_tensor_\w+)\(", re.M)
+
+
+def paper_form(case: str) -> Any:
+    return paper_forms.build(case, lambda degree, shape: basix.ufl.element("P", "tetrahedron", degree, shape=shape or None))
+
+
+def ffcx_code(form: Any, **options: Any) -> str:
+    (_, code), _ = ffcx.compiler.compile_ufl_objects([form], ffcx.options.get_options(options))
+    return str(code)
+
+
+def cortado(*arguments: str | Path) -> subprocess.CompletedProcess[str]:
+    return subprocess.run([BINARY, *arguments], capture_output=True, text=True, check=False)
+
+
+def optimize(code: str, *flags: str) -> tuple[str, list[dict[str, Any]]]:
+    """Return the optimized code, and the audit of each kernel."""
+    with tempfile.TemporaryDirectory() as name:
+        folder = Path(name)
+        (folder / "in.c").write_text(code)
+        result = cortado("optimize", folder / "in.c", "-o", folder / "out.c", *flags)
+        if result.returncode != 0:
+            raise RuntimeError(result.stderr)
+        certificate = json.loads((folder / "out.cert.json").read_text())
+        return (folder / "out.c").read_text(), [kernel["audit"] for kernel in certificate["kernels"]]
+
+
+def compile_command(flags: str, compiler: str = "gcc") -> list[str]:
+    return [compiler, *flags.split(), "-fPIC", "-c", f"-I{ffcx.codegeneration.get_include_path()}", "-xc", "-"]
+
+
+def build(code: str, flags: str, compiler: str = "gcc") -> ctypes.CDLL:
+    """Compile and load. Builds are kept, by their text and flags."""
+    library = BUILDS / f"{hashlib.sha256((compiler + flags + code).encode()).hexdigest()[:24]}.so"
+    if not library.exists():
+        BUILDS.mkdir(parents=True, exist_ok=True)
+        with tempfile.TemporaryDirectory(dir=BUILDS) as folder:
+            subprocess.run([*compile_command(flags, compiler), "-o", f"{folder}/k.o"], input=code, text=True, check=True)
+            # Linking with -ffast-math would change the rounding of the whole process.
+            subprocess.run([compiler, "-shared", f"{folder}/k.o", "-o", f"{folder}/k.so", "-lm"], check=True)
+            os.replace(f"{folder}/k.so", library)
+    return ctypes.CDLL(str(library))
+
+
+@dataclass
+class Arguments:
+    """One call's arguments, for a well-shaped cell and coefficients near 1. Every array is longer than needed."""
+
+    entries: int
+    w: np.ndarray
+    x: np.ndarray
+    entities: np.ndarray = field(default_factory=lambda: np.zeros(2, np.intc))
+    permutations: np.ndarray = field(default_factory=lambda: np.zeros(2, np.uint8))
+
+    @staticmethod
+    def suiting(form: Any, seed: int = 0) -> "Arguments":
+        rng = np.random.default_rng(seed)
+        integrand, points = form if isinstance(form, tuple) else (form, None)
+        domain = ufl.domain.extract_unique_domain(integrand) if points is not None else form.ufl_domains()[0]
+        nodes = domain.ufl_coordinate_element().basix_element.points
+        x = np.zeros((2, len(nodes), 3))
+        x[:, :, : nodes.shape[1]] = nodes
+        entries = math.prod(a.ufl_element().dim for a in ufl.algorithms.extract_arguments(integrand))
+        if points is not None:
+            entries *= len(points) * math.prod(integrand.ufl_shape)
+        elif form.integrals_by_type("interior_facet"):
+            entries *= 2 ** len(form.arguments())
+        return Arguments(entries, rng.uniform(0.99, 1.01, 4096), x + rng.uniform(-0.03, 0.03, x.shape))
+
+    def arrays(self, dtype: Any) -> list[np.ndarray]:
+        """Return the output, zeroed, and then the other arguments in FFCx's order."""
+        w, x = (np.ascontiguousarray(array, dtype) for array in (self.w, self.x))
+        return [np.zeros(self.entries, dtype), w, w, x, self.entities, self.permutations, w]
+
+    def call(self, kernel: Any, dtype: Any = np.float64) -> np.ndarray:
+        arrays = self.arrays(dtype)
+        kernel(*(ctypes.c_void_p(array.ctypes.data) for array in arrays))
+        return arrays[0]
+
+
+def selections(code: str, name: str) -> Iterator[tuple[np.ndarray, np.ndarray]]:
+    """Yield every pair of entities and of permutations that the tables of kernel `name` allow."""
+    body = code[code.index(f"void {name}(") :].split("\nufcx_")[0]
+    shapes = {table: re.findall(r"\d+", shape) for table, shape in re.findall(r"(\w+)((?:\[\d+\])+) =", body)}
+
+    def values(argument: str) -> range:
+        uses = re.findall(rf"(\w+)((?:\[[^][]*(?:\[\d\])?\])*?)\[{re.escape(argument)}\]", body)
+        return range(min((int(shapes[table][before.count("][") + bool(before)]) for table, before in uses), default=1))
+
+    names = [f"{argument}[{side}]" for argument in ("entity_local_index", "quadrature_permutation") for side in (0, 1)]
+    for choice in product(*map(values, names)):
+        yield np.array(choice[:2], np.intc), np.array(choice[2:], np.uint8)
+
+
+def difference(tensor: np.ndarray, expected: np.ndarray) -> float:
+    """Return the largest difference, as a share of the largest entry."""
+    return float(np.abs(tensor - expected).max() / (np.abs(expected).max() or 1))
+
+
+def nanoseconds(form: Any, kernels: Sequence[Any], dtype: Any = np.float64) -> list[float]:
+    """Time kernels side by side: the best of five interleaved rounds over 16 cells, clearing the tensor each call."""
+    timer = build((ROOT / "benches" / "timer.c").read_text(), NATIVE).seconds_per_call
+    timer.restype = ctypes.c_double
+    cells = [Arguments.suiting(form, seed).arrays(dtype) for seed in range(16)]
+    tensor = cells[0][0]
+    pointers = np.array([[array.ctypes.data for array in [tensor, *cell[1:]]] for cell in cells], np.uintp)
+
+    def seconds(kernel: Any, calls: int) -> float:
+        sizes = (ctypes.c_long(size) for size in (len(cells), tensor.nbytes, calls))
+        return float(timer(kernel, ctypes.c_void_p(pointers.ctypes.data), *sizes))
+
+    counts = [max(1, int(0.004 / min(seconds(kernel, 2), seconds(kernel, 2)))) for kernel in kernels]
+    rounds = [[seconds(kernel, count) for kernel, count in zip(kernels, counts, strict=True)] for _ in range(5)]
+    return [1e9 * min(times) for times in zip(*rounds, strict=True)]
+
+
+def geometric_mean(ratios: Sequence[float]) -> float:
+    return float(np.exp(np.mean(np.log(ratios))))

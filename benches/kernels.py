@@ -1,0 +1,72 @@
+"""Kernel speed beside FFCx with its best flags, in one run."""
+
+import argparse
+import ctypes
+import re
+import statistics
+from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
+from functools import partial
+from typing import Any
+
+import harness
+import ufl
+from harness import KERNEL, NATIVE, Arguments
+
+import awkward
+import paper_forms
+
+
+def action(case: str) -> Any:
+    form = harness.paper_form(case)
+    return ufl.action(form, ufl.Coefficient(form.arguments()[1].ufl_function_space()))
+
+
+SUITES: dict[str, dict[str, Callable[[], Any]]] = {
+    "paper": {case: partial(harness.paper_form, case) for case in paper_forms.CASES},
+    "actions": {case: partial(action, case) for case in paper_forms.CASES},
+    "awkward": awkward.FORMS,
+}
+
+
+def measure(form: Any, avx2: bool) -> tuple[float, float, int]:
+    """Return FFCx's and cortado's nanoseconds over the form's kernels, and the operations that cortado runs."""
+    code = harness.ffcx_code(form)
+    output, audits = harness.optimize(code, "--strict", "--target", "avx2" if avx2 else "all")
+    ours = NATIVE + (" -mno-avx512f" if avx2 else "")
+    peers = [ours] + [f"{ours} -ffast-math -mprefer-vector-width={bits}" for bits in ([256] if avx2 else [256, 512])]
+    with ThreadPoolExecutor() as pool:
+        libraries = list(pool.map(harness.build, [code] * len(peers) + [output], [*peers, ours]))
+    theirs, own = 0.0, 0.0
+    for name in KERNEL.findall(code):
+        kernels = [getattr(library, name) for library in libraries]
+        arguments = Arguments.suiting(form)
+        if not harness.difference(arguments.call(kernels[-1]), arguments.call(kernels[0])) <= 1e-11:
+            raise SystemExit(f"{name}: the tensors differ")
+        *times, time = harness.nanoseconds(form, kernels)
+        theirs, own = theirs + min(times), own + time
+    return theirs, own, sum(timing["flops"] for audit in audits for timing in audit["timings"] if timing["chosen"])
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("suite", choices=SUITES)
+    parser.add_argument("cases", nargs="?", default="", help="a regular expression")
+    parser.add_argument("--avx2", action="store_true", help="hold both sides to AVX2")
+    options = parser.parse_args()
+    peak = harness.build((harness.ROOT / "benches" / "timer.c").read_text(), NATIVE).peak
+    peak.restype = ctypes.c_double
+    ratios, shares = {}, []
+    for case in filter(re.compile(options.cases).search, SUITES[options.suite]):
+        theirs, own, operations = measure(SUITES[options.suite][case](), options.avx2)
+        ratios[case], share = theirs / own, 1e9 * operations / own / max(peak() for _ in range(3))
+        shares += [share] if re.search("q[34]_nf[123]", case) else []
+        print(f"{case:26} FFCx {theirs:10.0f} ns  cortado {own:9.0f} ns  {theirs / own:6.2f}x  {share:4.0%} of peak", flush=True)
+    worst = min(ratios, key=ratios.__getitem__)
+    print(f"geometric mean {harness.geometric_mean(list(ratios.values())):.2f}x FFCx; worst {ratios[worst]:.2f}x ({worst})")
+    if shares and not options.avx2:
+        print(f"degrees 3 and 4 with coefficients: median {statistics.median(shares):.0%} of the FMA peak")
+
+
+if __name__ == "__main__":
+    main()
