@@ -151,10 +151,6 @@ fn run(source: &[u8], options: &Options, mode: &str, strategy: &Strategy) -> Res
     let mut attempts: Vec<Attempt> = attempts.into_iter().collect::<Result<_, _>>()?;
     loop {
         let code = assemble(&file, &attempts);
-        #[cfg(debug_assertions)]
-        if let Some(path) = std::env::var_os("CORTADO_UNCHECKED").filter(|_| attempts.iter().any(|a| a.code.is_some())) {
-            let _ = std::fs::write(path, &code);
-        }
         // The random points depend on the text to be proved, so that the verdict repeats.
         let seed = code.iter().step_by(1 + code.len() / 65536).map(|&byte| u64::from(byte)).fold(code.len() as u64, mix);
         let settings = Settings { seed, solver_budget: SOLVER_BUDGET, tolerance: None };

@@ -19,11 +19,11 @@ typedef float cortado_f4 __attribute__((vector_size(16), aligned(4), may_alias))
 typedef float cortado_f8 __attribute__((vector_size(32), aligned(4), may_alias));
 typedef float cortado_f16 __attribute__((vector_size(64), aligned(4), may_alias));
 #if defined(__clang__)
-#define CORTADO_PORTABLE __attribute__((unused))
+#define CORTADO_PORTABLE __attribute__((unused, noinline))
 #define CORTADO_TUNE
 #define CORTADO_SHUFFLE(cortado_a, cortado_b, ...) __builtin_shufflevector(cortado_a, cortado_b, __VA_ARGS__)
 #else
-#define CORTADO_PORTABLE __attribute__((unused, optimize("O2", "fp-contract=fast", "no-tree-vectorize")))
+#define CORTADO_PORTABLE __attribute__((unused, noinline, noclone, optimize("O2", "fp-contract=fast", "no-tree-vectorize", "no-tree-pre")))
 #define CORTADO_TUNE ",tune=skylake-avx512"
 #define CORTADO_SHUFFLE(cortado_a, cortado_b, ...) \
   __builtin_shuffle(cortado_a, cortado_b, (__typeof__(__builtin_choose_expr(sizeof(cortado_a[0]) == 8, 0LL, 0)) \

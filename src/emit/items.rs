@@ -9,13 +9,17 @@ use std::fmt::Write;
 /// Stands for the counter of the loop over chunks.
 pub const CHUNK: Var = Var::Index(u32::MAX);
 
+#[derive(Default)]
 pub struct Items {
     prefix: String,
     single: bool,
     names: FxHashMap<String, String>,
-    /// The name of the table behind a read, and its subscript in run-time integers and chunks.
-    reads: FxHashMap<Node, (String, Affine)>,
-    pub text: String,
+    helpers: String,
+    /// All tables stand in one array, so that one register reaches them. These are their offsets, by content.
+    offsets: FxHashMap<Vec<u64>, usize>,
+    entries: Vec<f64>,
+    /// Where the table behind a read starts, in run-time integers and chunks.
+    reads: FxHashMap<Node, Affine>,
 }
 
 pub fn literal(value: f64, single: bool) -> String {
@@ -46,7 +50,22 @@ pub fn entry(graph: &Graph, lowered: &Lowered, array: Array, offset: i64) -> f64
 
 impl Items {
     pub fn new(prefix: String, single: bool) -> Items {
-        Items { prefix, single, names: FxHashMap::default(), reads: FxHashMap::default(), text: String::new() }
+        Items { prefix, single, ..Items::default() }
+    }
+
+    pub fn tables_name(&self) -> String {
+        format!("{}tables", self.prefix)
+    }
+
+    pub fn text(self) -> String {
+        if self.entries.is_empty() {
+            return self.helpers;
+        }
+        let mut text = format!("static const {} {}[{}] __attribute__((aligned(64))) = {{\n", real(self.single), self.tables_name(), self.entries.len());
+        for row in self.entries.chunks(8) {
+            let _ = writeln!(text, "  {},", row.iter().map(|&entry| literal(entry, self.single)).collect::<Vec<_>>().join(", "));
+        }
+        text + "};\n" + &self.helpers
     }
 
     /// Forgets the reads of one layout, before another is used.
@@ -54,11 +73,11 @@ impl Items {
         self.reads.clear();
     }
 
-    /// The name of the item `before NAME after`.
+    /// The name of the helper `before NAME after`.
     pub fn intern(&mut self, before: &str, stem: &str, after: String) -> String {
         let name = format!("{}{stem}_{}", self.prefix, self.names.len());
         let define = |text: &String| {
-            let _ = writeln!(self.text, "{before}{name}{}", &text[before.len()..]);
+            let _ = writeln!(self.helpers, "{before}{name}{}", &text[before.len()..]);
             name
         };
         self.names.entry(format!("{before}{after}")).or_insert_with_key(define).clone()
@@ -66,7 +85,7 @@ impl Items {
 
     /// A copy of what `node` reads, in the order of `Layout::shape`. Padding repeats the last real entry,
     /// so a spare lane computes what a real one does.
-    pub fn table(&mut self, graph: &Graph, lowered: &Lowered, layout: &Layout, node: Node) -> (String, Affine) {
+    pub fn table(&mut self, graph: &Graph, lowered: &Lowered, layout: &Layout, node: Node) -> Affine {
         if let Some(known) = self.reads.get(&node) {
             return known.clone();
         }
@@ -85,22 +104,21 @@ impl Items {
             base = base.scaled(count as i64).plus(&Affine::var(CHUNK), 1);
             origins = origins.iter().flat_map(|origin| (0..count).map(move |number| (origin.0, number * chunk))).collect();
         }
-        let mut text = String::new();
+        let mut values = Vec::new();
         for (origin, first_point) in origins.iter().copied() {
             let offsets = layout.shape(graph, free).into_iter().fold(vec![origin], |offsets, (index, extent)| {
                 let first = if chunked.is_some_and(|chunked| chunked.0 == index) { first_point } else { 0 };
                 let step = |value: usize| at.coefficient(Var::Index(index)) * (first + value).min(graph.extent(index) - 1) as i64;
                 offsets.iter().flat_map(|offset| (0..extent).map(move |value| offset + step(value))).collect()
             });
-            for (count, offset) in offsets.into_iter().enumerate() {
-                text += if count % 8 == 0 { "\n  " } else { " " };
-                text += &literal(entry(graph, lowered, *array, offset), self.single);
-                text.push(',');
-            }
+            values.extend(offsets.into_iter().map(|offset| entry(graph, lowered, *array, offset)));
         }
-        let length = layout.length(graph, free);
-        let after = format!("[{}] __attribute__((aligned(64))) = {{{text}\n}};", origins.len() * length);
-        let name = self.intern(&format!("static const {} ", real(self.single)), "table", after);
-        self.reads.entry(node).or_insert((name, base.scaled(length as i64))).clone()
+        let start = *self.offsets.entry(values.iter().map(|value| value.to_bits()).collect()).or_insert_with(|| {
+            let start = self.entries.len().next_multiple_of(layout.width);
+            self.entries.resize(start, 0.0);
+            self.entries.extend(values);
+            start
+        });
+        self.reads.entry(node).or_insert(base.scaled(layout.length(graph, free) as i64).shifted(start as i64)).clone()
     }
 }

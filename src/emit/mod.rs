@@ -147,6 +147,5 @@ pub fn emit(graph: &mut Graph, stores: &[Store], program: &Program, name: &str, 
         let guard = cpu.guard().map_or(String::new(), |guard| format!("if ({guard}) "));
         let _ = writeln!(body, "{indent}{}{guard}{}", if number > 0 { "else " } else { "" }, emitter.call(cpu, &mut items));
     }
-    Ok(Code { items: items.text, body: body + "}" })
+    Ok(Code { items: items.text(), body: body + "}" })
 }
-pub fn knob(n:&str,d:usize)->usize{std::env::var(n).map_or(d,|v|v.parse().unwrap())}

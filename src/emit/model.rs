@@ -88,11 +88,21 @@ impl Model<'_> {
     }
 }
 
-/// The predicted cycles of one call. All variants carry out one plan, so it is the mean over those that are no fallback.
-pub fn cycles(graph: &mut Graph, stores: &[Store], single: bool, target: Target) -> u64 {
+/// The useful operations of one call, and its predicted cycles. All variants carry out one plan, so the
+/// cycles are the mean over those that are no fallback.
+pub fn predict(graph: &mut Graph, stores: &[Store], single: bool, target: Target) -> (u64, u64) {
     let lowered = Lowered::new(graph, stores, true, true);
     let (schedule, cpus) = (Schedule::new(graph, lowered, true), &target.cpus()[..(target.cpus().len() - 1).max(1)]);
-    cpus.iter().map(|&cpu| cycles_on(graph, &schedule, single, cpu)).sum::<u64>() / cpus.len() as u64
+    let cycles: u64 = cpus.iter().map(|&cpu| cycles_on(graph, &schedule, single, cpu)).sum();
+    (schedule.tasks.iter().map(|(key, task)| useful_operations(graph, &schedule, key, task)).sum(), cycles / cpus.len() as u64)
+}
+
+/// Padding does not count, and of a symmetric matrix only one triangle does.
+fn useful_operations(graph: &Graph, schedule: &Schedule, key: &Key, task: &Task) -> u64 {
+    let all = task.nodes.iter().map(|&node| graph.own_operations(node)).sum::<u64>() + task.stores.len() as u64 * graph.size(key.loops);
+    let triangles = task.held.iter().filter(|node| schedule.lowered.triangles.contains(node)).count() as u64;
+    let side = graph.size(key.loops).isqrt();
+    all - all / task.held.len().max(1) as u64 * triangles * (side - 1) / (2 * side)
 }
 
 fn cycles_on(graph: &Graph, schedule: &Schedule, single: bool, cpu: Cpu) -> u64 {

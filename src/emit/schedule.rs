@@ -63,6 +63,12 @@ pub fn point_in(graph: &Graph, indices: Indices) -> Option<Index> {
     indices.iter().find(|&index| graph.role(index) == Role::Point)
 }
 
+/// A table times a scalar. It fuses into each sum that uses it, so keeping it would cost more than repeating it.
+pub fn is_scaled_read(graph: &Graph, node: Node) -> bool {
+    let scales = |a: Node, b: Node| graph.free(a).is_empty() && matches!(graph[b], Op::Load(Array::Table(_), _)) && !graph.free(b).is_empty();
+    matches!(graph[node], Op::Mul(a, b) if scales(a, b) || scales(b, a))
+}
+
 fn has_output(graph: &Graph, indices: Indices) -> bool {
     indices.iter().any(|index| matches!(graph.role(index), Role::Output(_) | Role::Mode(_)))
 }
@@ -128,7 +134,7 @@ impl Placer<'_> {
             || kind == Kind::Map && earliest.kind != Kind::Lanewise && users.len() == 1;
         if fuses && is_inside(&earliest) {
             return Some(earliest);
-        } else if kind == Kind::Map && self.vectorized && loops.len() > 2 && users.iter().all(is_inside) {
+        } else if kind == Kind::Map && self.vectorized && (loops.len() > 2 || is_scaled_read(graph, node)) && users.iter().all(is_inside) {
             return None;
         }
         let summed = if let Kind::Contraction(index) = kind { point_in(graph, Indices::of(index)) } else { None };

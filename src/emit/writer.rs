@@ -2,7 +2,7 @@
 
 use super::items::{CHUNK, Items, entry, literal, real};
 use super::layout::Layout;
-use super::schedule::Schedule;
+use super::schedule::{Schedule, is_scaled_read};
 use crate::c::prelude::Cpu;
 use crate::c::program::{Function, Program};
 use crate::ir::{Affine, Array, Graph, Index, Node, Op, Var};
@@ -233,14 +233,14 @@ impl Writer<'_> {
             Op::Load(Array::Argument(argument), at) => (self.argument(*argument, at, position), false),
             Op::Load(array, at) if at.terms().is_empty() => (literal(entry(graph, &self.schedule.lowered, *array, at.constant), self.program.single), true),
             Op::Load(..) => {
-                let (name, base) = self.items.table(graph, &self.schedule.lowered, self.layout, node);
+                let (name, base) = (self.items.tables_name(), self.items.table(graph, &self.schedule.lowered, self.layout, node));
                 let offset = located(&self.layout.subscript(graph, free), position);
                 let element = self.element(&format!("const {}", self.ty(1)), name, &base, offset);
                 (self.span(&element, lanes, "const "), false)
             }
             Op::Neg(a) => (format!("-{}", self.value(*a, position).text), is_used_once),
             Op::Add(a, b) => (self.binary(*a, "+", *b, position), false),
-            Op::Mul(a, b) => (self.binary(*a, "*", *b, position), is_used_once),
+            Op::Mul(a, b) => (self.binary(*a, "*", *b, position), is_used_once || lanes > 1 && is_scaled_read(graph, node)),
             Op::Div(a, b) => (self.binary(*a, "/", *b, position), false),
             Op::Apply(function, arguments) => {
                 let arguments: Vec<String> = arguments.iter().map(|&argument| self.value(argument, position).text).collect();

@@ -57,7 +57,7 @@ fn timings(audit: &Audit) -> Vec<Element<'_>> {
         Some((chosen, by_theta)) if chosen != by_theta => format!("predicted time overruled θ: it pre-evaluates {} where θ chose {}", ids(chosen), ids(by_theta)),
         _ => "predicted time agrees with θ".into(),
     };
-    vec![table(["cycles", "operations", "", "plan"], rows), Element::Line(verdict)]
+    vec![table(["cycles", "useful operations", "", "plan"], rows), Element::Line(verdict)]
 }
 
 fn sharing_graphs(audit: &Audit) -> Vec<Element<'_>> {
