@@ -37,7 +37,9 @@ KERNEL = re.compile(r"^void (tabulate_tensor_\w+)\(", re.M)
 
 
 def paper_form(case: str) -> Any:
-    return paper_forms.build(case, lambda degree, shape: basix.ufl.element("P", "tetrahedron", degree, shape=shape or None))
+    return paper_forms.build(
+        case, lambda degree, shape: basix.ufl.element("P", "tetrahedron", degree, shape=shape or None)
+    )
 
 
 def ffcx_code(form: Any, **options: Any) -> str:
@@ -71,7 +73,9 @@ def build(code: str, flags: str, compiler: str = "gcc") -> ctypes.CDLL:
     if not library.exists():
         BUILDS.mkdir(parents=True, exist_ok=True)
         with tempfile.TemporaryDirectory(dir=BUILDS) as folder:
-            subprocess.run([*compile_command(flags, compiler), "-o", f"{folder}/k.o"], input=code, text=True, check=True)
+            subprocess.run(
+                [*compile_command(flags, compiler), "-o", f"{folder}/k.o"], input=code, text=True, check=True
+            )
             # Linking with -ffast-math would change the rounding of the whole process.
             subprocess.run([compiler, "-shared", f"{folder}/k.o", "-o", f"{folder}/k.so", "-lm"], check=True)
             os.replace(f"{folder}/k.so", library)
@@ -152,3 +156,19 @@ def nanoseconds(form: Any, kernels: Sequence[Any], dtype: Any = np.float64) -> l
 
 def geometric_mean(ratios: Sequence[float]) -> float:
     return float(np.exp(np.mean(np.log(ratios))))
+
+
+def largest_difference(form: Any, code: str, output: str, flags: str = PLAIN, compiler: str = "gcc") -> float:
+    """Compare each kernel of `output` with that of `code`, for every entity and permutation."""
+    libraries, arguments, differences = (
+        [build(code, "-O1"), build(output, flags, compiler)],
+        Arguments.suiting(form),
+        [],
+    )
+    dtype = np.float32 if "(float* restrict A" in code else np.float64
+    for name in KERNEL.findall(code):
+        for arguments.entities, arguments.permutations in selections(code, name):
+            expected, tensor = (arguments.call(getattr(library, name), dtype) for library in libraries)
+            # A kernel that is not finite on these arguments has nothing to be compared with.
+            differences += [difference(tensor, expected)] if np.isfinite(expected).all() else []
+    return float(np.max(differences))

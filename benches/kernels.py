@@ -9,12 +9,12 @@ from concurrent.futures import ThreadPoolExecutor
 from functools import partial
 from typing import Any
 
-import harness
 import ufl
-from harness import KERNEL, NATIVE, Arguments
 
 import awkward
+import harness
 import paper_forms
+from harness import KERNEL, NATIVE, Arguments
 
 
 def action(case: str) -> Any:
@@ -61,9 +61,14 @@ def main() -> None:
         theirs, own, operations = measure(SUITES[options.suite][case](), options.avx2)
         ratios[case], share = theirs / own, 1e9 * operations / own / max(peak() for _ in range(3))
         shares += [share] if re.search("q[34]_nf[123]", case) else []
-        print(f"{case:26} FFCx {theirs:10.0f} ns  cortado {own:9.0f} ns  {theirs / own:6.2f}x  {share:4.0%} of peak", flush=True)
+        print(
+            f"{case:26} FFCx {theirs:10.0f} ns  cortado {own:9.0f} ns  {theirs / own:6.2f}x  {share:4.0%} of peak",
+            flush=True,
+        )
     worst = min(ratios, key=ratios.__getitem__)
-    print(f"geometric mean {harness.geometric_mean(list(ratios.values())):.2f}x FFCx; worst {ratios[worst]:.2f}x ({worst})")
+    print(
+        f"geometric mean {harness.geometric_mean(list(ratios.values())):.2f}x FFCx; worst {ratios[worst]:.2f}x ({worst})"
+    )
     if shares and not options.avx2:
         print(f"degrees 3 and 4 with coefficients: median {statistics.median(shares):.0%} of the FMA peak")
 

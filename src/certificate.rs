@@ -75,7 +75,10 @@ pub enum Change {
     Replace(Vec<Equation>),
     /// Derived constants for their definitions: the only inexact change.
     Round(Vec<(Node, Node)>),
-    SplitLoop { index: Index, pieces: Vec<Affine> },
+    SplitLoop {
+        index: Index,
+        pieces: Vec<Affine>,
+    },
 }
 
 #[derive(Clone, Debug, Serialize, Deserialize)]

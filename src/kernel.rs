@@ -41,7 +41,12 @@ impl Kernel {
 
     pub fn monomials(&mut self) -> Vec<Monomial> {
         let parameters = self.parameters.clone();
-        let public = |m: crate::certificate::Monomial| Monomial { id: m.id, theta: m.theta.filter(|_| m.stable), table_bytes: m.table_bytes, expression: m.expression };
+        let public = |m: crate::certificate::Monomial| Monomial {
+            id: m.id,
+            theta: m.theta.filter(|_| m.stable),
+            table_bytes: m.table_bytes,
+            expression: m.expression,
+        };
         self.planner().monomials(&parameters).into_iter().map(public).collect()
     }
 

@@ -10,8 +10,10 @@
 //!         for (int j = 0; j < 8; ++j)
 //!             A[8 * i + j] += b[j] * c[i] + b[j] * d[i];
 //! }";
-//! let optimized = cortado::optimize(source, &cortado::Options::default())?;
-//! assert!(optimized.kernels()[0].operations_after < optimized.kernels()[0].operations_before);
+//! let mut options = cortado::Options::default();
+//! options.mode = cortado::Mode::Paper;
+//! let optimized = cortado::optimize(source, &options)?;
+//! assert_eq!(optimized.kernels()[0].operations_after, 8 + 2 * 64);
 //!
 //! let certificate = optimized.certificate("in.c", "out.c");
 //! let findings = cortado::verify(source, optimized.code(), Some(certificate.as_bytes()), &Default::default())?;
@@ -35,6 +37,8 @@ mod options;
 mod plan;
 mod report;
 mod rewrite;
+#[cfg(test)]
+mod tests;
 mod threads;
 mod verify;
 

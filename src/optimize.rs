@@ -62,12 +62,18 @@ type Strategy<'a> = dyn Fn(&mut Kernel, &mut Audit) -> Result<(), String> + Sync
 
 /// Optimizes each kernel of a C file. One that cannot be optimized and proved is copied through, with the reason.
 pub fn optimize(source: &[u8], options: &Options) -> Result<Optimized, Error> {
-    let strategy = |kernel: &mut Kernel, audit: &mut Audit| crate::plan::optimize(&mut kernel.derivation, options, &kernel.parameters, audit);
+    let strategy = |kernel: &mut Kernel, audit: &mut Audit| {
+        crate::plan::optimize(&mut kernel.derivation, options, &kernel.parameters, audit)
+    };
     crate::threads::run(|| run(source, options, &options.mode.name(), &strategy))
 }
 
 /// As [`optimize`], with `strategy` in place of the mode. Its error is the reason to leave a kernel unchanged.
-pub fn optimize_with(source: &[u8], options: &Options, strategy: impl Fn(&mut Kernel) -> Result<(), String> + Sync) -> Result<Optimized, Error> {
+pub fn optimize_with(
+    source: &[u8],
+    options: &Options,
+    strategy: impl Fn(&mut Kernel) -> Result<(), String> + Sync,
+) -> Result<Optimized, Error> {
     crate::threads::run(|| run(source, options, "custom", &|kernel, _| strategy(kernel)))
 }
 
@@ -87,17 +93,26 @@ impl Attempt {
     fn rewrite(&mut self, lifted: Lifted, options: &Options, strategy: &Strategy) -> Result<(), String> {
         let (Lifted { program, graph, stores }, audit) = (lifted, &mut self.entry.audit);
         let parameters = program.parameters.iter().map(|parameter| parameter.name.clone()).collect();
-        let mut kernel = Kernel { derivation: Derivation::new(graph, stores, program.single), name: audit.name.clone(), parameters };
+        let mut kernel =
+            Kernel { derivation: Derivation::new(graph, stores, program.single), name: audit.name.clone(), parameters };
         #[cfg(test)]
         kernel.derivation.plant(options.planted);
         strategy(&mut kernel, audit)?;
         let mut derivation = kernel.derivation;
-        (audit.status, audit.flops.after, audit.rewrites) = (Status::Optimized, derivation.operations(), derivation.rewrites());
+        (audit.status, audit.flops.after, audit.rewrites) =
+            (Status::Optimized, derivation.operations(), derivation.rewrites());
         self.entry.proof = Some(derivation.proof());
         let stores = derivation.stores().to_vec();
         #[cfg(test)]
         let stores = derivation.spoil_for_emitter(stores);
-        self.code = Some(emit(&mut derivation.graph, &stores, &program, &audit.name, options.target, options.mode == Mode::Fast)?);
+        self.code = Some(emit(
+            &mut derivation.graph,
+            &stores,
+            &program,
+            &audit.name,
+            options.target,
+            options.mode == Mode::Fast,
+        )?);
         Ok(())
     }
 }
@@ -109,12 +124,15 @@ fn attempt(file: &File, item: usize, options: &Options, mode: &str, strategy: &S
     let outcome = catch_unwind(AssertUnwindSafe(|| match lift(file, item) {
         Err(problem) if problem.is_fatal() => Err(Error::in_c(Input::First, problem)),
         Err(problem) => {
-            attempt.entry.audit.flops.before = parse(file, item, Cpu::Portable, &mut Unrolled::default()).map_or(0, |program| program.operations());
+            attempt.entry.audit.flops.before =
+                parse(file, item, Cpu::Portable, &mut Unrolled::default()).map_or(0, |program| program.operations());
             Ok(Err(problem.to_string()))
         }
         Ok(lifted) => {
             attempt.entry.audit.flops.before = lifted.program.operations();
-            let clash = file.prelude_clash().map(|name| format!("the macro `{name}` would change the meaning of the vector code"));
+            let clash = file
+                .prelude_clash()
+                .map(|name| format!("the macro `{name}` would change the meaning of the vector code"));
             Ok(clash.map_or_else(|| attempt.rewrite(lifted, options, strategy), Err))
         }
     }));
@@ -127,11 +145,21 @@ fn attempt(file: &File, item: usize, options: &Options, mode: &str, strategy: &S
 /// The file with each new body in place, and its tables and helpers before it.
 fn assemble(file: &File, attempts: &[Attempt]) -> Vec<u8> {
     let (source, mut output, mut copied, mut has_prelude) = (&file.source, Vec::new(), 0, false);
-    for (&item, code) in file.kernels.iter().zip(attempts).filter_map(|(item, attempt)| Some((item, attempt.code.as_ref()?))) {
+    for (&item, code) in
+        file.kernels.iter().zip(attempts).filter_map(|(item, attempt)| Some((item, attempt.code.as_ref()?)))
+    {
         let tokens = &file.items[item].tokens;
-        let [start, body, end] = [tokens.start, file.header(item).end, tokens.end - 1].map(|at| source.offset(source.tokens[at].start));
+        let [start, body, end] =
+            [tokens.start, file.header(item).end, tokens.end - 1].map(|at| source.offset(source.tokens[at].start));
         let prelude = if has_prelude || file.has_prelude(item) { "" } else { prelude::TEXT };
-        let parts = [&source.bytes[copied..start], b"\n", prelude.as_bytes(), code.items.as_bytes(), &source.bytes[start..body], code.body.as_bytes()];
+        let parts = [
+            &source.bytes[copied..start],
+            b"\n",
+            prelude.as_bytes(),
+            code.items.as_bytes(),
+            &source.bytes[start..body],
+            code.body.as_bytes(),
+        ];
         output.extend(parts.concat());
         (copied, has_prelude) = (end + 1, true);
     }
@@ -152,11 +180,14 @@ fn run(source: &[u8], options: &Options, mode: &str, strategy: &Strategy) -> Res
     loop {
         let code = assemble(&file, &attempts);
         // The random points depend on the text to be proved, so that the verdict repeats.
-        let seed = code.iter().step_by(1 + code.len() / 65536).map(|&byte| u64::from(byte)).fold(code.len() as u64, mix);
+        let seed =
+            code.iter().step_by(1 + code.len() / 65536).map(|&byte| u64::from(byte)).fold(code.len() as u64, mix);
         let settings = Settings { seed, solver_budget: SOLVER_BUDGET, tolerance: None };
         let kernels = attempts.iter().map(|attempt| attempt.entry.clone()).collect();
         let certificate = Certificate { format: FORMAT, input: String::new(), output: String::new(), kernels };
-        let checked = File::new(&code).map_err(|problem| (1, problem)).and_then(|output| Accepted::new(&file, output, certificate, settings));
+        let checked = File::new(&code)
+            .map_err(|problem| (1, problem))
+            .and_then(|output| Accepted::new(&file, output, certificate, settings));
         let mut reasons: Vec<Option<String>> = match checked {
             Ok(Ok(accepted)) => return Ok(Optimized(accepted)),
             Ok(Err(findings)) if findings.len() == attempts.len() => {
@@ -164,14 +195,21 @@ fn run(source: &[u8], options: &Options, mode: &str, strategy: &Strategy) -> Res
             }
             Ok(Err(findings)) => vec![findings.last().map(refusal); attempts.len()],
             Err((0, problem)) => return Err(Error::in_c(Input::First, problem)),
-            Err((_, problem)) if problem.kind == crate::c::Kind::Limit => vec![Some(format!("undecided: in the optimized code, {}", problem.cause)); attempts.len()],
-            Err((_, problem)) => vec![Some(format!("{BUG}: the checker cannot read the optimized file: {problem}")); attempts.len()],
+            Err((_, problem)) if problem.kind == crate::c::Kind::Limit => {
+                vec![Some(format!("undecided: in the optimized code, {}", problem.cause)); attempts.len()]
+            }
+            Err((_, problem)) => {
+                vec![Some(format!("{BUG}: the checker cannot read the optimized file: {problem}")); attempts.len()]
+            }
         };
         let first = reasons.iter().flatten().next().cloned().unwrap_or_default();
         reasons.iter_mut().zip(&attempts).filter(|pair| pair.1.code.is_none()).for_each(|pair| *pair.0 = None);
         if reasons.iter().all(Option::is_none) {
             return Err(Error { input: Input::First, line: None, cause: first });
         }
-        attempts.iter_mut().zip(reasons).for_each(|(attempt, reason)| reason.into_iter().for_each(|reason| attempt.withdraw(reason)));
+        attempts
+            .iter_mut()
+            .zip(reasons)
+            .for_each(|(attempt, reason)| reason.into_iter().for_each(|reason| attempt.withdraw(reason)));
     }
 }

@@ -16,12 +16,23 @@ pub struct VerifyOptions {
 }
 
 /// Checks that the kernels of `second` compute what those of `first` do. There is one finding for each kernel.
-pub fn verify(first: &[u8], second: &[u8], certificate: Option<&[u8]>, options: &VerifyOptions) -> Result<Vec<Finding>, Error> {
+pub fn verify(
+    first: &[u8],
+    second: &[u8],
+    certificate: Option<&[u8]>,
+    options: &VerifyOptions,
+) -> Result<Vec<Finding>, Error> {
     let seed = options.seed.unwrap_or_else(rand::random);
-    let settings = Settings { seed, tolerance: options.tolerance, solver_budget: options.solver_budget.unwrap_or(SOLVER_BUDGET) };
+    let settings =
+        Settings { seed, tolerance: options.tolerance, solver_budget: options.solver_budget.unwrap_or(SOLVER_BUDGET) };
     crate::threads::run(|| {
         let files = [read_c(first, Input::First)?, read_c(second, Input::Second)?];
-        let certificate = certificate.map(Certificate::parse).transpose().map_err(|cause| Error { input: Input::Certificate, line: None, cause })?;
-        check(files.each_ref(), certificate.as_ref(), settings).map_err(|(side, problem)| Error::in_c([Input::First, Input::Second][side], problem))
+        let certificate = certificate.map(Certificate::parse).transpose().map_err(|cause| Error {
+            input: Input::Certificate,
+            line: None,
+            cause,
+        })?;
+        check(files.each_ref(), certificate.as_ref(), settings)
+            .map_err(|(side, problem)| Error::in_c([Input::First, Input::Second][side], problem))
     })
 }

@@ -10,8 +10,9 @@ from typing import Any
 import basix.ufl
 import numpy as np
 import ufl
-from awkward import arguments, mesh, space
 from ufl import Coefficient, TestFunction, avg, div, dot, dS, ds, dx, grad, inner, jump
+
+from awkward import arguments, mesh, space
 
 Builder = Callable[[], Any]
 FORMS: dict[str, Builder] = {}

@@ -10,7 +10,9 @@ from typing import Any
 SETTINGS = ("mode", "memory_limit", "target")
 
 
-def options(mode: str | None = None, memory_limit: int | str | None = None, target: str | None = None) -> dict[str, str]:
+def options(
+    mode: str | None = None, memory_limit: int | str | None = None, target: str | None = None
+) -> dict[str, str]:
     """Return form compiler options that select cortado. What is left out comes from the environment.
 
     FFCx keys its cache of compiled forms on these options, so a change of setting compiles afresh.

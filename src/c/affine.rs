@@ -128,7 +128,8 @@ impl Affine {
 
     /// The value with every index at zero.
     pub fn origin(&self, runtimes: &[i64]) -> i64 {
-        self.runtimes().fold(self.constant, |sum, (id, by)| sum.saturating_add(runtimes[id as usize].saturating_mul(by)))
+        self.runtimes()
+            .fold(self.constant, |sum, (id, by)| sum.saturating_add(runtimes[id as usize].saturating_mul(by)))
     }
 
     /// The least and greatest value, given those of each variable.

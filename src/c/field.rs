@@ -112,7 +112,8 @@ impl Numbers for Field {
 
     fn literal(&self, value: f64) -> u64 {
         let (whole, exponent) = dyadic(value);
-        let size = self.mul(self.integer(whole.unsigned_abs()), self.powers_of_two[(exponent - LEAST_EXPONENT) as usize]);
+        let size =
+            self.mul(self.integer(whole.unsigned_abs()), self.powers_of_two[(exponent - LEAST_EXPONENT) as usize]);
         if whole < 0 { self.neg(size) } else { size }
     }
 

@@ -146,7 +146,9 @@ impl File {
             at = end;
         }
         match self.source.tokens.last() {
-            Some(last) if !conditionals.is_empty() => Err(Problem::new(Kind::Syntax, last.line, "an #if has no #endif")),
+            Some(last) if !conditionals.is_empty() => {
+                Err(Problem::new(Kind::Syntax, last.line, "an #if has no #endif"))
+            }
             _ => Ok(()),
         }
     }
@@ -278,12 +280,14 @@ impl File {
             let before = item.tokens.start..name;
             if has(before.clone(), &["void"]) && self.text(name - 1) != "*" && has(name..body, &["*", "["]) {
                 candidates.push((id, has(before, &["static"])));
-                let calls = (body..item.tokens.end - 1).filter(|&at| self.source.raw(self.source.tokens[at + 1]) == b"(");
+                let calls =
+                    (body..item.tokens.end - 1).filter(|&at| self.source.raw(self.source.tokens[at + 1]) == b"(");
                 called.extend(calls.map(|at| self.text(at)).filter(|&callee| callee != self.text(name)));
             }
         }
         let is_helper = |id: usize| called.contains(self.name(id)) || prelude::is_reserved(self.name(id));
-        self.kernels = candidates.iter().filter(|&&(id, is_static)| !(is_static && is_helper(id))).map(|c| c.0).collect();
+        self.kernels =
+            candidates.iter().filter(|&&(id, is_static)| !(is_static && is_helper(id))).map(|c| c.0).collect();
     }
 }
 

@@ -36,7 +36,8 @@ impl Function {
 
     pub fn named(name: &str) -> Option<Function> {
         let exact = OPERATORS.iter().chain(&MATH).position(|known| known.0 == name);
-        let single = || Some(OPERATORS.len() + MATH.len() + MATH.iter().position(|m| name.strip_suffix('f') == Some(m.0))?);
+        let single =
+            || Some(OPERATORS.len() + MATH.len() + MATH.iter().position(|m| name.strip_suffix('f') == Some(m.0))?);
         exact.or_else(single).map(|id| Function(id as u8))
     }
 
@@ -179,7 +180,11 @@ pub struct Loop {
 pub enum Statement {
     Compute(Compute),
     /// Fills `target` with the chosen lanes of the two sources laid end to end.
-    Shuffle { target: PlaceId, sources: [PlaceId; 2], picks: Box<[u8]> },
+    Shuffle {
+        target: PlaceId,
+        sources: [PlaceId; 2],
+        picks: Box<[u8]>,
+    },
     /// A declaration: the array takes its initial values, or has none.
     Declare(usize),
     Loop(Box<Loop>),
@@ -253,7 +258,9 @@ impl Program {
     /// The least and greatest value of each selector.
     pub fn selectors(&self) -> BTreeMap<Selector, (i64, i64)> {
         let spans = self.runtimes.iter().zip(&self.runtime_spans);
-        spans.filter_map(|(runtime, &span)| if let Runtime::Selector(s) = runtime { Some((*s, span)) } else { None }).collect()
+        spans
+            .filter_map(|(runtime, &span)| if let Runtime::Selector(s) = runtime { Some((*s, span)) } else { None })
+            .collect()
     }
 
     pub fn span(&self, affine: &Affine) -> (i64, i64) {

@@ -73,17 +73,23 @@ impl<'a, N: Numbers> Machine<'a, N> {
         Machine { program, locals: memory.len(), memory, starts, addresses: Vec::new() }
     }
 
-    /// Calls the kernel, and returns what its output then holds over `span`.
-    pub fn call(&mut self, numbers: &mut N, footprint: &Footprint, span: Span) -> Result<Vec<N::Value>, Problem> {
+    /// Calls the kernel, and returns what `output` then holds over `span`.
+    pub fn call(
+        &mut self,
+        numbers: &mut N,
+        footprint: &Footprint,
+        output: Argument,
+        span: Span,
+    ) -> Result<Vec<N::Value>, Problem> {
         let program = self.program;
         self.memory.truncate(self.locals);
-        let mut output = 0;
+        let mut first = None;
         for (id, array) in program.arrays.iter().enumerate() {
             let Some(argument) = array.argument else { continue };
             let (mut low, mut high) = footprint.touched.get(&argument).copied().unwrap_or((span.0, span.0));
-            if array.argument == program.output {
+            if argument == output {
                 (low, high) = (low.min(span.0), high.max(span.1));
-                output = self.memory.len() + (span.0 - low) as usize;
+                first = Some(self.memory.len() + (span.0 - low) as usize);
             }
             self.starts[id] = self.memory.len() as i64 - low;
             self.memory.extend((low..=high).map(|offset| numbers.input(argument, offset)));
@@ -94,7 +100,10 @@ impl<'a, N: Numbers> Machine<'a, N> {
         }));
         self.block(numbers, &program.body)
             .map_err(|line| Problem::new(Kind::Hazard, line, "a variable is read before it is written"))?;
-        Ok(self.memory[output..=output + (span.1 - span.0) as usize].to_vec())
+        let entry = |offset: i64| {
+            first.map_or_else(|| numbers.input(output, offset), |first| self.memory[first + (offset - span.0) as usize])
+        };
+        Ok((span.0..=span.1).map(entry).collect())
     }
 
     /// Fails with the line that reads an unset value.
@@ -115,9 +124,10 @@ impl<'a, N: Numbers> Machine<'a, N> {
                     let memory = &mut self.memory[self.starts[*id] as usize..][..array.length];
                     match &array.initial {
                         None => memory.fill(N::UNSET),
-                        Some(values) if array.written => {
-                            memory.iter_mut().zip(values.iter()).for_each(|(slot, &value)| *slot = numbers.literal(value))
-                        }
+                        Some(values) if array.written => memory
+                            .iter_mut()
+                            .zip(values.iter())
+                            .for_each(|(slot, &value)| *slot = numbers.literal(value)),
                         Some(_) => {}
                     }
                 }

@@ -34,7 +34,12 @@ impl Context {
     fn cases(&self, graph: &Graph, nodes: &[Node]) -> Vec<&[i64]> {
         let read: Vec<u32> = graph.loads(nodes).flat_map(|load| load.1.runtimes().map(|term| term.0)).collect();
         let key = |values: &[i64]| read.iter().map(|&id| values[id as usize]).collect::<Vec<_>>();
-        self.runtimes.iter().map(|values| (key(values), &values[..])).collect::<BTreeMap<_, _>>().into_values().collect()
+        self.runtimes
+            .iter()
+            .map(|values| (key(values), &values[..]))
+            .collect::<BTreeMap<_, _>>()
+            .into_values()
+            .collect()
     }
 
     pub fn check_uniform(&self, graph: &Graph, load: Node, value: f64) -> Checked {
@@ -49,7 +54,8 @@ impl Context {
 
     /// A derived constant is a table, or the product of two summed over one index.
     fn is_derived(&self, graph: &Graph, node: Node) -> bool {
-        let is_table = |node: Node| matches!(graph[node], Op::Load(table @ Array::Table(_), _) if !self.sources.contains(&table));
+        let is_table =
+            |node: Node| matches!(graph[node], Op::Load(table @ Array::Table(_), _) if !self.sources.contains(&table));
         match graph[node] {
             Op::Sum(_, body) => matches!(graph[body], Op::Mul(a, b) if is_table(a) && is_table(b)),
             _ => is_table(node),

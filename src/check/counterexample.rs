@@ -19,7 +19,10 @@ fn cell_name(subject: &Subject, parameter: usize, offset: i64) -> String {
 
 pub fn entry_name(subject: &Subject, case: usize, entry: usize) -> String {
     let case = &subject.cases[case];
-    let choices = case.selection.iter().map(|(s, value)| format!(" with {} = {value}", cell_name(subject, s.parameter, s.offset)));
+    let choices = case
+        .selection
+        .iter()
+        .map(|(s, value)| format!(" with {} = {value}", cell_name(subject, s.parameter, s.offset)));
     cell_name(subject, subject.output.parameter, case.span.0 + entry as i64) + &choices.collect::<String>()
 }
 
@@ -38,13 +41,15 @@ pub fn find(subject: &Subject, which: usize, case: usize) -> Option<String> {
     let touched = &subject.cases[case].footprints[0].touched;
     let cells = touched.iter().flat_map(|(&argument, &(low, high))| (low..=high).map(move |offset| (argument, offset)));
     let small = |round| cells.clone().map(|cell| (cell, (1 + input_word(round, cell.0, cell.1) % 9) as f64)).collect();
-    let (mut values, mut shown): (Values, _) = (0..3).map(small).find_map(|values| differs(&values).map(|shown| (values, shown)))?;
+    let (mut values, mut shown): (Values, _) =
+        (0..3).map(small).find_map(|values| differs(&values).map(|shown| (values, shown)))?;
 
     let steps: u64 = subject.programs().map(|program| program.steps() + program.places.len() as u64).sum();
     let (mut attempts, mut length) = (BUDGET / steps.max(1 << 14), values.len());
     while length > 0 {
         for group in values.keys().copied().collect::<Vec<_>>().chunks(length).take(attempts as usize) {
-            let fewer: Values = values.iter().filter(|(cell, _)| !group.contains(cell)).map(|(&cell, &value)| (cell, value)).collect();
+            let fewer: Values =
+                values.iter().filter(|(cell, _)| !group.contains(cell)).map(|(&cell, &value)| (cell, value)).collect();
             attempts -= 1;
             if let Some(still) = differs(&fewer) {
                 (values, shown) = (fewer, still);
@@ -52,8 +57,14 @@ pub fn find(subject: &Subject, which: usize, case: usize) -> Option<String> {
         }
         length /= 2;
     }
-    let given = values.iter().take(SHOWN).map(|(cell, value)| format!("{} = {value}, ", cell_name(subject, cell.0.parameter, cell.1)));
+    let given = values
+        .iter()
+        .take(SHOWN)
+        .map(|(cell, value)| format!("{} = {value}, ", cell_name(subject, cell.0.parameter, cell.1)));
     let more = if values.len() > SHOWN { format!("{} more, ", values.len() - SHOWN) } else { String::new() };
     let (entry, given) = (entry_name(subject, case, shown.0), given.collect::<String>());
-    Some(format!("{entry}: the first gives {:?} and the second {:?}, for {given}{more}and all other inputs 0", shown.1, shown.2))
+    Some(format!(
+        "{entry}: the first gives {:?} and the second {:?}, for {given}{more}and all other inputs 0",
+        shown.1, shown.2
+    ))
 }

@@ -36,14 +36,19 @@ fn of_block(program: &Program, body: &[Statement], sizes: &mut [Size], largest: 
     let array = |place: u32| program.places[place as usize].array;
     for statement in body {
         let (target, size) = match statement {
-            Statement::Compute(compute) => (compute.target, Size::of(compute.operation, compute.operands.map(|p| sizes[array(p)]))),
-            Statement::Shuffle { target, sources, .. } => (*target, sizes[array(sources[0])].max(sizes[array(sources[1])])),
+            Statement::Compute(compute) => {
+                (compute.target, Size::of(compute.operation, compute.operands.map(|p| sizes[array(p)])))
+            }
+            Statement::Shuffle { target, sources, .. } => {
+                (*target, sizes[array(sources[0])].max(sizes[array(sources[1])]))
+            }
             Statement::Declare(id) => {
                 sizes[*id] = LEAF;
                 continue;
             }
             Statement::Loop(inner) => {
-                let written: Vec<usize> = accesses(&inner.body).into_iter().filter(|a| a.1).map(|a| array(a.0)).collect();
+                let written: Vec<usize> =
+                    accesses(&inner.body).into_iter().filter(|a| a.1).map(|a| array(a.0)).collect();
                 for _ in 0..program.extents[inner.index as usize] {
                     let before: Vec<Size> = written.iter().map(|&id| sizes[id]).collect();
                     of_block(program, &inner.body, sizes, largest);

@@ -54,7 +54,9 @@ impl Numbers for Float {
         match &self.inputs {
             Inputs::Given(values) => values.get(&(argument, offset)).copied().unwrap_or(0.0),
             Inputs::Random(_) if Some(argument) == self.cleared => 0.0,
-            Inputs::Random(key) => self.round(0.25 + 1.25 * (input_word(*key, argument, offset) as f64 / u64::MAX as f64)),
+            Inputs::Random(key) => {
+                self.round(0.25 + 1.25 * (input_word(*key, argument, offset) as f64 / u64::MAX as f64))
+            }
         }
     }
 
@@ -122,7 +124,14 @@ pub fn worst(expected: &[f64], found: &[f64]) -> (f64, usize, f64) {
 
 /// The output of each program in each case.
 fn outputs(subject: &Subject, cleared: Option<Argument>, seed: u64) -> Checked<Vec<Vec<Vec<f64>>>> {
-    let run = |which| subject.run(which, &subject.cases, &mut Float { cleared, ..Float::new(subject, Inputs::Random(seed)) }, |_, values| values);
+    let run = |which| {
+        subject.run(
+            which,
+            &subject.cases,
+            &mut Float { cleared, ..Float::new(subject, Inputs::Random(seed)) },
+            |_, values| values,
+        )
+    };
     (0..subject.variants.len() + 1).into_par_iter().map(run).collect::<Vec<_>>().into_iter().collect()
 }
 
@@ -135,7 +144,9 @@ pub fn backstop(subject: &Subject, seed: u64) -> Checked {
             // A random input may be ill-conditioned, so the input's own sensitivity to rounding counts too.
             if gap > tolerance * largest && gap > 1e3 * noise(subject, case, expected, seed)? {
                 let (entry, a, b) = (counterexample::entry_name(subject, case, at), expected[at], found[at]);
-                return refute(format!("in floating point, at a random input, {entry} is {a:e} in the first and {b:e} in the second"));
+                return refute(format!(
+                    "in floating point, at a random input, {entry} is {a:e} in the first and {b:e} in the second"
+                ));
             }
         }
     }
@@ -144,7 +155,8 @@ pub fn backstop(subject: &Subject, seed: u64) -> Checked {
 
 fn noise(subject: &Subject, case: usize, expected: &[f64], seed: u64) -> Checked<f64> {
     (0..4).try_fold(0.0f64, |most, round| {
-        let mut float = Float { jitter: Some(Cell::new(mix(seed, round))), ..Float::new(subject, Inputs::Random(seed)) };
+        let mut float =
+            Float { jitter: Some(Cell::new(mix(seed, round))), ..Float::new(subject, Inputs::Random(seed)) };
         let gaps = subject.run(0, &subject.cases[case..=case], &mut float, |_, found| worst(expected, &found).2)?;
         Ok(most.max(gaps[0]))
     })
@@ -159,7 +171,13 @@ pub fn difference(subject: &Subject, seed: u64) -> Checked<f64> {
         for (expected, found) in outputs[1..].iter().flat_map(|variant| outputs[0].iter().zip(variant)) {
             let (largest, _, gap) = worst(expected, found);
             let is_comparable = expected.iter().all(|value| value.is_finite());
-            most = most.max(if !is_comparable { f64::INFINITY } else if gap > 0.0 { gap / largest } else { 0.0 });
+            most = most.max(if !is_comparable {
+                f64::INFINITY
+            } else if gap > 0.0 {
+                gap / largest
+            } else {
+                0.0
+            });
         }
     }
     Ok(most)

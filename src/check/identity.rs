@@ -114,7 +114,8 @@ impl Cut<'_> {
                 self.opaque.insert(node);
             }
             // What is multiplied by zero vanishes, and need not be opened either.
-            let vanishes = matches!(self.view(node), View::Mul(a, b) if [a, b].iter().any(|&x| self.graph.value(x) == Some(0.0)));
+            let vanishes =
+                matches!(self.view(node), View::Mul(a, b) if [a, b].iter().any(|&x| self.graph.value(x) == Some(0.0)));
             for operand in self.operands(node) {
                 *sides_of.entry(operand).or_default() |= if vanishes { 3 } else { sides };
                 pending.insert(operand);
@@ -130,7 +131,10 @@ impl Cut<'_> {
         let [left, right] = self.sides.map(|side| self.graph.reach(&[side], |node| self.operands(node)));
         let (mut pending, mut work): (BTreeSet<Node>, usize) = (self.sides.into(), 0);
         while let Some(node) = pending.pop_last() {
-            if left.binary_search(&node).is_ok() && right.binary_search(&node).is_ok() && self.operands(node).count() > 0 {
+            if left.binary_search(&node).is_ok()
+                && right.binary_search(&node).is_ok()
+                && self.operands(node).count() > 0
+            {
                 work += left.len() + right.len();
                 if work > SEARCH_LIMIT {
                     return Err(Stop::Undecided("the equation is too large to make local".into()));
@@ -156,16 +160,21 @@ impl Cut<'_> {
                 }
                 values[at].1
             };
-            let [left, right] = self.evaluate(variable, |value| value, |operator, a, b| if operator == '+' { a + b } else { a * b });
-            let shown: Vec<String> = values.iter().take(12).enumerate().map(|(at, known)| format!("x{at} = {}", known.1)).collect();
+            let [left, right] =
+                self.evaluate(variable, |value| value, |operator, a, b| if operator == '+' { a + b } else { a * b });
+            let shown: Vec<String> =
+                values.iter().take(12).enumerate().map(|(at, known)| format!("x{at} = {}", known.1)).collect();
             let more = if values.len() > 12 { ", …" } else { "" };
-            (left != right).then(|| format!("with {}{more} the left side is {left} and the right side {right}", shown.join(", ")))
+            (left != right)
+                .then(|| format!("with {}{more} the left side is {left} and the right side {right}", shown.join(", ")))
         };
         format!("not an identity: {}", (0..8).find_map(attempt).unwrap_or("the sides differ below rounding".into()))
     }
 
     fn query(&self) -> Checked<String> {
-        let size = |operator, a: (f64, f64), b: (f64, f64)| if operator == '+' { (a.0 + b.0, a.1.max(b.1)) } else { (a.0 * b.0, a.1 + b.1) };
+        let size = |operator, a: (f64, f64), b: (f64, f64)| {
+            if operator == '+' { (a.0 + b.0, a.1.max(b.1)) } else { (a.0 * b.0, a.1 + b.1) }
+        };
         let sizes = self.evaluate(|_, _| (1.0, 1.0), |_| (1.0, 1.0), size);
         if sizes.iter().any(|&(monomials, degree)| monomials > MONOMIAL_LIMIT || degree > DEGREE_LIMIT) {
             return Err(Stop::Undecided("the identity expands past the solver's budget".into()));

@@ -32,15 +32,26 @@ impl Imported {
                 certificate::Table::Input(at) if *at < tables.len() => tables[*at],
                 certificate::Table::Input(at) => return refute(format!("the first kernel has no table {at}")),
             };
-            imported.graph.tables.push(Table { values: values.clone(), name: String::new(), input: None, derived: false });
+            imported.graph.tables.push(Table {
+                values: values.clone(),
+                name: String::new(),
+                input: None,
+                derived: false,
+            });
         }
         for op in &proof.nodes {
             op.operands().try_for_each(|operand| imported.node(operand).map(drop))?;
             match op {
-                Op::Load(Array::Table(table), _) if *table as usize >= proof.tables.len() => return refute("an unknown table"),
-                Op::Load(Array::Argument(argument), _) if Some(*argument) == input.output => return refute("a read of the output"),
+                Op::Load(Array::Table(table), _) if *table as usize >= proof.tables.len() => {
+                    return refute("an unknown table");
+                }
+                Op::Load(Array::Argument(argument), _) if Some(*argument) == input.output => {
+                    return refute("a read of the output");
+                }
                 Op::Load(_, at) => imported.subscript(at)?,
-                Op::Apply(function, arguments) if arguments.len() != function.arity() => return refute("a call with a wrong count"),
+                Op::Apply(function, arguments) if arguments.len() != function.arity() => {
+                    return refute("a call with a wrong count");
+                }
                 Op::Sum(index, _) => imported.index(*index)?,
                 _ => {}
             }
@@ -56,11 +67,17 @@ impl Imported {
     }
 
     pub fn node(&self, node: Node) -> Checked<Node> {
-        self.nodes.get(node.0 as usize).map_or_else(|| refute(format!("node {} is not defined", node.0)), |&node| Ok(node))
+        self.nodes
+            .get(node.0 as usize)
+            .map_or_else(|| refute(format!("node {} is not defined", node.0)), |&node| Ok(node))
     }
 
     pub fn index(&self, index: Index) -> Checked {
-        if (index as usize) < self.graph.indices.len() { Ok(()) } else { refute(format!("index {index} is not defined")) }
+        if (index as usize) < self.graph.indices.len() {
+            Ok(())
+        } else {
+            refute(format!("index {index} is not defined"))
+        }
     }
 
     pub fn subscript(&self, at: &Affine) -> Checked {

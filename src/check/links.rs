@@ -60,17 +60,22 @@ fn trial(subject: &Subject, chain: Option<&Chain>, field: &Field) -> Checked<usi
     for (number, [first, last]) in chain.iter().flat_map(|chain| chain.runs.iter().enumerate()) {
         groups.extend((number > 0).then(Vec::new));
         let kernels = if first == last { vec![first] } else { vec![first, last] };
-        groups[number].extend(chain.into_iter().flat_map(|chain| kernels.iter().map(move |stores| Side::Kernel(chain, stores))));
+        groups[number]
+            .extend(chain.into_iter().flat_map(|chain| kernels.iter().map(move |stores| Side::Kernel(chain, stores))));
     }
     let last = groups.len() - 1;
     groups[last].extend((1..=subject.variants.len()).map(Side::Program));
 
-    let sides: Vec<(usize, Side)> = groups.iter().enumerate().flat_map(|(at, group)| group.iter().map(move |&side| (at, side))).collect();
-    let outcomes: Vec<Checked<Outcome>> = sides.par_iter().with_max_len(1).map(|side| evaluate(subject, side.1, field.clone())).collect();
+    let sides: Vec<(usize, Side)> =
+        groups.iter().enumerate().flat_map(|(at, group)| group.iter().map(move |&side| (at, side))).collect();
+    let outcomes: Vec<Checked<Outcome>> =
+        sides.par_iter().with_max_len(1).map(|side| evaluate(subject, side.1, field.clone())).collect();
     let outcomes: Vec<Outcome> = outcomes.into_iter().collect::<Checked<_>>()?;
     for (at, &(group, side)) in sides.iter().enumerate().skip(1) {
         for (case, ((values, seen), (before, _))) in outcomes[at].iter().zip(&outcomes[at - 1]).enumerate() {
-            if let Some(entry) = values.iter().zip(before).position(|(a, b)| a != b).filter(|_| sides[at - 1].0 == group) {
+            if let Some(entry) =
+                values.iter().zip(before).position(|(a, b)| a != b).filter(|_| sides[at - 1].0 == group)
+            {
                 let residues = [before, values].map(|values| field.residue(values[entry]));
                 return refute(mismatch(subject, sides[at - 1].1, side, case, entry, residues, field.prime));
             }
@@ -79,16 +84,20 @@ fn trial(subject: &Subject, chain: Option<&Chain>, field: &Field) -> Checked<usi
             }
         }
     }
-    let opaque = |case: usize| outcomes.iter().map(|o| o[case].1.calls.len() + o[case].1.divisors.len()).max().unwrap_or(0);
+    let opaque =
+        |case: usize| outcomes.iter().map(|o| o[case].1.calls.len() + o[case].1.divisors.len()).max().unwrap_or(0);
     Ok((0..subject.cases.len()).map(|case| 2 * opaque(case)).max().unwrap_or(0))
 }
 
 fn evaluate(subject: &Subject, side: Side, mut field: Field) -> Checked<Outcome> {
     match side {
-        Side::Program(which) => subject.run(which, &subject.cases, &mut field, |field, values| (values, std::mem::take(&mut field.seen))),
+        Side::Program(which) => {
+            subject.run(which, &subject.cases, &mut field, |field, values| (values, std::mem::take(&mut field.seen)))
+        }
         Side::Kernel(Chain { graph, runtimes, .. }, stores) => {
             let run = |(case, runtimes): (&super::subject::Case, &Vec<i64>)| {
-                let values = Evaluator { graph, numbers: &mut field, runtimes }.kernel(stores, subject.output, case.span)?;
+                let values =
+                    Evaluator { graph, numbers: &mut field, runtimes }.kernel(stores, subject.output, case.span)?;
                 Ok((values, std::mem::take(&mut field.seen)))
             };
             subject.cases.iter().zip(runtimes).map(run).collect()
@@ -96,7 +105,15 @@ fn evaluate(subject: &Subject, side: Side, mut field: Field) -> Checked<Outcome>
     }
 }
 
-fn mismatch(subject: &Subject, before: Side, after: Side, case: usize, entry: usize, residues: [u64; 2], prime: u64) -> String {
+fn mismatch(
+    subject: &Subject,
+    before: Side,
+    after: Side,
+    case: usize,
+    entry: usize,
+    residues: [u64; 2],
+    prime: u64,
+) -> String {
     let exactly = format!("modulo {prime} they give {} and {} at a random point", residues[0], residues[1]);
     let place = counterexample::entry_name(subject, case, entry);
     match (before, after) {
@@ -114,7 +131,8 @@ fn mismatch(subject: &Subject, before: Side, after: Side, case: usize, entry: us
 /// A field cannot see `x * y / y` or `0 * log(0)`. So each divisor and call must be one of the input's.
 fn no_new_hazard(field: &Field, input: &Seen, output: &Seen) -> Checked {
     let is_known = |divisor: u64| input.divisors.contains(&divisor) || input.divisors.contains(&field.neg(divisor));
-    let mut new = output.divisors.iter().filter(|&&divisor| !is_known(divisor) && !field.is_power_of_two(divisor)).peekable();
+    let mut new =
+        output.divisors.iter().filter(|&&divisor| !is_known(divisor) && !field.is_power_of_two(divisor)).peekable();
     if new.peek().is_some() {
         let inverses: Vec<u64> = input.divisors.iter().take(256).map(|&divisor| field.invert(divisor)).collect();
         if !new.all(|&divisor| inverses.iter().any(|&inverse| is_known(field.mul(divisor, inverse)))) {
@@ -122,7 +140,9 @@ fn no_new_hazard(field: &Field, input: &Seen, output: &Seen) -> Checked {
         }
     }
     match output.calls.iter().filter(|call| !input.calls.contains_key(call.0)).map(|call| *call.1).min() {
-        Some(function) => refute(format!("the second kernel applies `{}` to a value that the first does not", String::from(function))),
+        Some(function) => {
+            refute(format!("the second kernel applies `{}` to a value that the first does not", String::from(function)))
+        }
         None => Ok(()),
     }
 }

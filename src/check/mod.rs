@@ -124,7 +124,11 @@ impl Finding {
 }
 
 /// Checks the second file against the first: by `certificate`, or directly if there is none.
-pub fn check(files: [&File; 2], certificate: Option<&Certificate>, settings: Settings) -> Result<Vec<Finding>, Unreadable> {
+pub fn check(
+    files: [&File; 2],
+    certificate: Option<&Certificate>,
+    settings: Settings,
+) -> Result<Vec<Finding>, Unreadable> {
     let around = |why: String| Finding::new("(outside the kernels)", Verdict::Refuted, why);
     let pairs = match outside::pair_kernels(files, certificate) {
         Ok(pairs) => pairs,
@@ -137,7 +141,8 @@ pub fn check(files: [&File; 2], certificate: Option<&Certificate>, settings: Set
         finding.conclude(outcome).map(|()| (finding, uses))
     };
     let results: Vec<_> = pairs.par_iter().enumerate().map(check_one).collect();
-    let (mut findings, uses): (Vec<_>, Vec<_>) = results.into_iter().collect::<Result<Vec<_>, _>>()?.into_iter().unzip();
+    let (mut findings, uses): (Vec<_>, Vec<_>) =
+        results.into_iter().collect::<Result<Vec<_>, _>>()?.into_iter().unzip();
     if certificate.is_some() && findings.iter().all(|finding| finding.verdict == Verdict::Proved) {
         findings.extend(outside::helpers_are_read(files, &uses.into_iter().flatten().collect()).err().map(around));
     }
@@ -191,11 +196,14 @@ fn compare(subject: &Subject, seed: u64, tolerance: Option<f64>, finding: &mut F
     match tolerance {
         Some(tolerance) if difference <= tolerance => {
             finding.verdict = Verdict::WithinTolerance;
-            finding.detail = format!("not exactly equal; {measured}, within the tolerance {tolerance:e}; this is not a proof");
+            finding.detail =
+                format!("not exactly equal; {measured}, within the tolerance {tolerance:e}; this is not a proof");
             Ok(())
         }
         Some(tolerance) => refute(format!("{why}; {measured}, past the tolerance {tolerance:e}")),
-        None if difference < 1e-5 => refute(format!("{why}; {measured}; if only rounding differs, give a certificate or a tolerance")),
+        None if difference < 1e-5 => {
+            refute(format!("{why}; {measured}; if only rounding differs, give a certificate or a tolerance"))
+        }
         None => refute(why),
     }
 }
@@ -208,7 +216,12 @@ pub struct Accepted {
 
 impl Accepted {
     /// Fails with the findings unless every one is a proof.
-    pub fn new(input: &File, output: File, certificate: Certificate, settings: Settings) -> Result<Result<Accepted, Vec<Finding>>, Unreadable> {
+    pub fn new(
+        input: &File,
+        output: File,
+        certificate: Certificate,
+        settings: Settings,
+    ) -> Result<Result<Accepted, Vec<Finding>>, Unreadable> {
         let findings = check([input, &output], Some(&certificate), settings)?;
         let is_proved = findings.iter().all(|finding| finding.verdict == Verdict::Proved);
         Ok(if is_proved { Ok(Accepted { output, certificate }) } else { Err(findings) })

@@ -10,18 +10,29 @@ use std::collections::{BTreeMap, BTreeSet};
 pub fn pair_kernels(files: [&File; 2], certificate: Option<&Certificate>) -> Result<Vec<[usize; 2]>, String> {
     let [first, second] = files;
     if first.kernels.len() != second.kernels.len() {
-        return Err(format!("the first file has {} kernels and the second {}", first.kernels.len(), second.kernels.len()));
+        return Err(format!(
+            "the first file has {} kernels and the second {}",
+            first.kernels.len(),
+            second.kernels.len()
+        ));
     }
     let in_order = first.kernels.iter().zip(&second.kernels).map(|(&a, &b)| [a, b]).collect();
     let Some(certificate) = certificate else {
         let named: BTreeMap<&str, usize> = second.kernels.iter().map(|&item| (second.name(item), item)).collect();
-        let by_name: Option<Vec<_>> = first.kernels.iter().map(|&item| Some([item, *named.get(first.name(item))?])).collect();
-        let pairs = by_name.filter(|pairs| pairs.iter().map(|pair| pair[1]).collect::<BTreeSet<_>>().len() == pairs.len());
+        let by_name: Option<Vec<_>> =
+            first.kernels.iter().map(|&item| Some([item, *named.get(first.name(item))?])).collect();
+        let pairs =
+            by_name.filter(|pairs| pairs.iter().map(|pair| pair[1]).collect::<BTreeSet<_>>().len() == pairs.len());
         let pairs = pairs.unwrap_or(in_order);
         return same_wiring(files, &pairs).map(|()| pairs);
     };
     added_items(files)?;
-    if !certificate.kernels.iter().map(|kernel| &kernel.audit.name).eq(first.kernels.iter().map(|&item| first.name(item))) {
+    if !certificate
+        .kernels
+        .iter()
+        .map(|kernel| &kernel.audit.name)
+        .eq(first.kernels.iter().map(|&item| first.name(item)))
+    {
         return Err("the certificate is for other kernels than the first file has".into());
     }
     Ok(in_order)
@@ -32,7 +43,8 @@ pub fn pair_kernels(files: [&File; 2], certificate: Option<&Certificate>) -> Res
 fn same_wiring(files: [&File; 2], pairs: &[[usize; 2]]) -> Result<(), String> {
     let [(pragmas, pointers), (other_pragmas, other_pointers)] = [0, 1].map(|side| {
         let file = files[side];
-        let ordinals: BTreeMap<&str, usize> = pairs.iter().enumerate().map(|(at, pair)| (file.name(pair[side]), at)).collect();
+        let ordinals: BTreeMap<&str, usize> =
+            pairs.iter().enumerate().map(|(at, pair)| (file.name(pair[side]), at)).collect();
         let (mut pragmas, mut pointers) = (Vec::new(), Vec::new());
         for item in &file.items {
             if item.shape == Shape::Directive && file.text(item.tokens.start + 1) == "pragma" {
@@ -59,7 +71,9 @@ fn helper_name(file: &File, item: usize) -> Option<&str> {
     let tokens = file.items[item].tokens.clone();
     let words: Vec<&str> = tokens.clone().take(5).map(|at| file.text(at)).collect();
     let name = match (&file.items[item].shape, &words[..]) {
-        (Shape::Function { .. }, &[attribute, "static", "void", name, "("]) if attribute.starts_with("CORTADO_") => name,
+        (Shape::Function { .. }, &[attribute, "static", "void", name, "("]) if attribute.starts_with("CORTADO_") => {
+            name
+        }
         (Shape::Declaration, &["static", "const", "double" | "float", name, "["]) => name,
         _ => return None,
     };
@@ -74,7 +88,8 @@ fn added_items([first, second]: [&File; 2]) -> Result<Vec<usize>, String> {
     };
     let (mut expected, mut added) = ((0..first.items.len()).peekable(), Vec::new());
     for item in 0..second.items.len() {
-        let is_same = |&other: &usize| first.spelling(compared(first, other)).eq(second.spelling(compared(second, item)));
+        let is_same =
+            |&other: &usize| first.spelling(compared(first, other)).eq(second.spelling(compared(second, item)));
         if expected.next_if(is_same).is_some() {
             continue;
         }
@@ -84,11 +99,15 @@ fn added_items([first, second]: [&File; 2]) -> Result<Vec<usize>, String> {
         added.push(item);
     }
     if let Some(missing) = expected.next() {
-        return Err(format!("what stands at line {} of the first file is missing from the second", first.line(missing)));
+        return Err(format!(
+            "what stands at line {} of the first file is missing from the second",
+            first.line(missing)
+        ));
     }
     // An added name must not capture one that the input uses, nor declare a second one.
     let words = first.source.tokens.iter().filter(|token| token.class == Class::Word);
-    let taken: BTreeSet<&str> = words.map(|&token| first.source.text(token)).filter(|word| prelude::is_reserved(word)).collect();
+    let taken: BTreeSet<&str> =
+        words.map(|&token| first.source.text(token)).filter(|word| prelude::is_reserved(word)).collect();
     for &item in &added {
         let is_prelude = second.items[item].shape == Shape::Prelude;
         let clashes = match helper_name(second, item) {
@@ -96,7 +115,10 @@ fn added_items([first, second]: [&File; 2]) -> Result<Vec<usize>, String> {
             None => is_prelude && !taken.is_empty() && !first.items.iter().any(|item| item.shape == Shape::Prelude),
         };
         if clashes || second.items[item].conditional || is_prelude && second.prelude_clash().is_some() {
-            return Err(format!("line {} of the second file could change what the first file's names mean", second.line(item)));
+            return Err(format!(
+                "line {} of the second file could change what the first file's names mean",
+                second.line(item)
+            ));
         }
     }
     Ok(added)
@@ -104,8 +126,13 @@ fn added_items([first, second]: [&File; 2]) -> Result<Vec<usize>, String> {
 
 /// An added item that no kernel uses has never been read, so nothing is known of it.
 pub fn helpers_are_read(files: [&File; 2], uses: &BTreeSet<usize>) -> Result<(), String> {
-    match added_items(files)?.into_iter().find(|item| files[1].items[*item].shape != Shape::Prelude && !uses.contains(item)) {
-        Some(item) => Err(format!("line {} of the second file adds something that no kernel uses", files[1].line(item))),
+    match added_items(files)?
+        .into_iter()
+        .find(|item| files[1].items[*item].shape != Shape::Prelude && !uses.contains(item))
+    {
+        Some(item) => {
+            Err(format!("line {} of the second file adds something that no kernel uses", files[1].line(item)))
+        }
         None => Ok(()),
     }
 }
@@ -115,4 +142,3 @@ pub fn is_unchanged(files: [&File; 2], items: [usize; 2], surroundings_checked: 
     let [first, second] = [0, 1].map(|side| files[side].spelling(files[side].items[items[side]].tokens.clone()));
     first.eq(second) && (surroundings_checked || added_items(files).is_ok_and(|added| added.is_empty()))
 }
-

@@ -58,7 +58,8 @@ impl Replay<'_> {
                 split.map_or_else(|| refute("the pieces do not tile the loop"), Ok)?
             }
             Change::Replace(equations) => {
-                let prove = |(at, equation)| self.equation(equation).map_err(|stop| stop.at(&format!("equation {}", at + 1)));
+                let prove =
+                    |(at, equation)| self.equation(equation).map_err(|stop| stop.at(&format!("equation {}", at + 1)));
                 let proved = equations.iter().enumerate().map(prove).collect::<Checked<_>>()?;
                 self.replace(kernel, proved, true)?
             }
@@ -87,7 +88,11 @@ impl Replay<'_> {
 
     fn sides(&self, left: Node, right: Node) -> Checked<(Node, Node)> {
         let (left, right, graph) = (self.imported.node(left)?, self.imported.node(right)?, &self.imported.graph);
-        if graph.free(right).minus(graph.free(left)).is_empty() { Ok((left, right)) } else { refute("the right side has a new index") }
+        if graph.free(right).minus(graph.free(left)).is_empty() {
+            Ok((left, right))
+        } else {
+            refute("the right side has a new index")
+        }
     }
 
     fn equation(&mut self, equation: &Equation) -> Checked<(Node, Node)> {
@@ -131,7 +136,8 @@ impl Replay<'_> {
 /// Both sides with the sum signs taken off `sums`. It fails unless each is a linear combination of
 /// those sums, all over one index, with coefficients that are free of that index.
 fn integrands(graph: &mut Graph, sums: &FxHashSet<Node>, left: Node, right: Node) -> Checked<(Node, Node)> {
-    let indices: BTreeSet<Option<Index>> = sums.iter().map(|&sum| if let Op::Sum(index, _) = graph[sum] { Some(index) } else { None }).collect();
+    let indices: BTreeSet<Option<Index>> =
+        sums.iter().map(|&sum| if let Op::Sum(index, _) = graph[sum] { Some(index) } else { None }).collect();
     let [Some(index)] = indices.into_iter().collect::<Vec<_>>()[..] else {
         return refute("the sums do not share one index");
     };
@@ -145,7 +151,9 @@ fn integrands(graph: &mut Graph, sums: &FxHashSet<Node>, left: Node, right: Node
             Op::Neg(a) => inner(a).map(Op::Neg),
             Op::Add(a, b) => inner(a).zip(inner(b)).map(|(a, b)| Op::Add(a, b)),
             Op::Mul(a, b) => {
-                let scaled = |sum: Node, factor: Node| inner(sum).filter(|_| !graph.free(factor).has(index)).map(|sum| Op::Mul(sum, factor));
+                let scaled = |sum: Node, factor: Node| {
+                    inner(sum).filter(|_| !graph.free(factor).has(index)).map(|sum| Op::Mul(sum, factor))
+                };
                 scaled(b, a).or_else(|| scaled(a, b))
             }
             _ => None,

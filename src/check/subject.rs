@@ -60,9 +60,12 @@ impl Subject {
         };
         variants.iter().try_for_each(|variant| same_interface(&input, &variant.program))?;
         let mut subject = Subject { input, variants, output, cases: Vec::new() };
-        subject.cases = subject.selections()?.into_iter().filter_map(|s| subject.case(s).transpose()).collect::<Checked<_>>()?;
+        subject.cases =
+            subject.selections()?.into_iter().filter_map(|s| subject.case(s).transpose()).collect::<Checked<_>>()?;
         if subject.cases.is_empty() {
-            return Err(Stop::Undecided("the first kernel leaves its arrays whatever its integer arguments are".into()));
+            return Err(Stop::Undecided(
+                "the first kernel leaves its arrays whatever its integer arguments are".into(),
+            ));
         }
         Ok(subject)
     }
@@ -81,7 +84,7 @@ impl Subject {
         mut keep: impl FnMut(&mut N, Vec<N::Value>) -> T,
     ) -> Checked<Vec<T>> {
         let mut machine = Machine::new(self.programs().nth(which).unwrap_or(&self.input), numbers);
-        let call = |case: &Case| match machine.call(numbers, &case.footprints[which], case.span) {
+        let call = |case: &Case| match machine.call(numbers, &case.footprints[which], self.output, case.span) {
             Ok(result) => Ok(keep(numbers, result)),
             Err(problem) => Err(Stop::from_problem(which.min(1), problem)),
         };
@@ -99,8 +102,10 @@ impl Subject {
             } else if count > SELECTION_LIMIT || count * steps > WORK_LIMIT {
                 return Err(Stop::Undecided(format!("{count} values of the run-time integers are past the budget")));
             }
-            let with = |selection: &Selection, value| selection.clone().into_iter().chain([(selector, value)]).collect();
-            all = all.iter().flat_map(|selection| (least..=greatest).map(move |value| with(selection, value))).collect();
+            let with =
+                |selection: &Selection, value| selection.clone().into_iter().chain([(selector, value)]).collect();
+            all =
+                all.iter().flat_map(|selection| (least..=greatest).map(move |value| with(selection, value))).collect();
         }
         Ok(all)
     }
@@ -116,13 +121,22 @@ impl Subject {
         let is_inside = |inner: Span, outer: Span| outer.0 <= inner.0 && inner.1 <= outer.1;
         let mut footprints = Vec::new();
         for variant in &self.variants {
-            let footprint = Footprint::of(&variant.program, &selection).map_err(|problem| Stop::from_problem(1, problem))?;
-            let reads = footprint.touched.iter().map(|(argument, &used)| ("touches", *argument, used, allowed.touched.get(argument)));
-            for (verb, argument, used, range) in reads.chain(footprint.written.map(|used| ("writes", self.output, used, Some(&span)))) {
+            let footprint =
+                Footprint::of(&variant.program, &selection).map_err(|problem| Stop::from_problem(1, problem))?;
+            let reads = footprint
+                .touched
+                .iter()
+                .map(|(argument, &used)| ("touches", *argument, used, allowed.touched.get(argument)));
+            for (verb, argument, used, range) in
+                reads.chain(footprint.written.map(|used| ("writes", self.output, used, Some(&span))))
+            {
                 if !range.is_some_and(|&range| is_inside(used, range)) {
                     let name = &self.input.parameters[argument.parameter].name;
                     let range = range.map_or("none of it".into(), |(low, high)| format!("only {name}[{low}..={high}]"));
-                    return refute(format!("the second kernel {verb} {name}[{}..={}], and the first {range}", used.0, used.1));
+                    return refute(format!(
+                        "the second kernel {verb} {name}[{}..={}], and the first {range}",
+                        used.0, used.1
+                    ));
                 }
             }
             footprints.push(footprint);
@@ -133,7 +147,8 @@ impl Subject {
 }
 
 fn same_interface(first: &Program, second: &Program) -> Checked {
-    let types = |program: &Program| program.parameters.iter().map(|p| (p.base.clone(), p.rank.min(1))).collect::<Vec<_>>();
+    let types =
+        |program: &Program| program.parameters.iter().map(|p| (p.base.clone(), p.rank.min(1))).collect::<Vec<_>>();
     let known = first.selectors();
     if types(first) != types(second) {
         Err(Stop::Undecided("the two kernels take different parameters".into()))
@@ -141,7 +156,10 @@ fn same_interface(first: &Program, second: &Program) -> Checked {
         refute("the second kernel writes to another argument than the first")
     } else if let Some(selector) = second.selectors().into_keys().find(|selector| !known.contains_key(selector)) {
         let name = &first.parameters[selector.parameter].name;
-        refute(format!("the second kernel reads {name}[{}], which the first does not, and which may be null", selector.offset))
+        refute(format!(
+            "the second kernel reads {name}[{}], which the first does not, and which may be null",
+            selector.offset
+        ))
     } else {
         match (&first.element_loop, &second.element_loop) {
             (None, None) => Ok(()),

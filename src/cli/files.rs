@@ -22,7 +22,11 @@ pub fn located(path: &Path, error: &Error) -> String {
 }
 
 pub fn read(path: &Path) -> Result<Vec<u8>, String> {
-    let source: Box<dyn Read> = if is_standard(path) { Box::new(std::io::stdin()) } else { Box::new(std::fs::File::open(path).map_err(failure(path))?) };
+    let source: Box<dyn Read> = if is_standard(path) {
+        Box::new(std::io::stdin())
+    } else {
+        Box::new(std::fs::File::open(path).map_err(failure(path))?)
+    };
     let mut bytes = Vec::new();
     source.take(limit::FILE_BYTES as u64 + 1).read_to_end(&mut bytes).map_err(failure(path))?;
     if bytes.len() > limit::FILE_BYTES {
@@ -55,15 +59,22 @@ fn folder_of(path: &Path) -> &Path {
 
 /// The real place of a file that need not exist yet.
 fn resolved(path: &Path) -> Result<PathBuf, String> {
-    path.canonicalize().or_else(|_| Ok(folder_of(path).canonicalize()?.join(path.file_name().unwrap_or_default()))).map_err(failure(path))
+    path.canonicalize()
+        .or_else(|_| Ok(folder_of(path).canonicalize()?.join(path.file_name().unwrap_or_default())))
+        .map_err(failure(path))
 }
 
 /// Fails if two of `paths` are one file.
 pub fn all_distinct(paths: &[&Path]) -> Result<(), String> {
-    let paths: Vec<&Path> = paths.iter().copied().filter(|path| !is_standard(path) && (path.is_file() || !path.exists())).collect();
+    let paths: Vec<&Path> =
+        paths.iter().copied().filter(|path| !is_standard(path) && (path.is_file() || !path.exists())).collect();
     let places = paths.iter().map(|path| resolved(path)).collect::<Result<Vec<_>, _>>()?;
     match (1..places.len()).find_map(|at| Some((places[..at].iter().position(|other| *other == places[at])?, at))) {
-        Some((first, second)) => Err(format!("{}: writing it would overwrite {}; choose another name", shown(paths[second]), shown(paths[first]))),
+        Some((first, second)) => Err(format!(
+            "{}: writing it would overwrite {}; choose another name",
+            shown(paths[second]),
+            shown(paths[first])
+        )),
         None => Ok(()),
     }
 }
@@ -90,13 +101,18 @@ pub fn write_all(files: &[(&Path, &[u8])]) -> Result<(), String> {
         }
         let place = resolved(path)?;
         let create = |path: &Path| std::fs::File::create_new(path);
-        let mut file = tempfile::Builder::new().prefix(".cortado").make_in(folder_of(&place), create).map_err(failure(path))?;
+        let mut file =
+            tempfile::Builder::new().prefix(".cortado").make_in(folder_of(&place), create).map_err(failure(path))?;
         file.write_all(bytes).map_err(failure(path))?;
-        existing.map_or(Ok(()), |metadata| file.as_file().set_permissions(metadata.permissions())).map_err(failure(path))?;
+        existing
+            .map_or(Ok(()), |metadata| file.as_file().set_permissions(metadata.permissions()))
+            .map_err(failure(path))?;
         staged.push((file, place));
     }
     for (path, bytes) in streams {
         if is_standard(path) { super::print(bytes)? } else { std::fs::write(path, bytes).map_err(failure(path))? }
     }
-    staged.into_iter().try_for_each(|(file, place)| file.persist(&place).map(drop).map_err(|error| failure(&place)(error.error)))
+    staged
+        .into_iter()
+        .try_for_each(|(file, place)| file.persist(&place).map(drop).map_err(|error| failure(&place)(error.error)))
 }

@@ -20,7 +20,10 @@ type Outcome = Result<u8, String>;
 
 /// A verified optimizer for finite element assembly kernels
 #[derive(Parser)]
-#[command(version, after_help = "Exit status: 0 done or proved; 1 refuted, or a fault found; 2 bad usage or input; 3 undecided.")]
+#[command(
+    version,
+    after_help = "Exit status: 0 done or proved; 1 refuted, or a fault found; 2 bad usage or input; 3 undecided."
+)]
 struct Cli {
     #[command(subcommand)]
     command: Command,
@@ -78,7 +81,10 @@ fn size(text: &str) -> Result<u64, String> {
     let units = [("", 1.0), ("b", 1.0), ("kb", 1e3), ("mb", 1e6), ("gb", 1e9)];
     let binary = ["k", "m", "g"].into_iter().zip(1..).map(|(letter, power)| (letter, 1024f64.powi(power)));
     let unit = unit.trim().to_ascii_lowercase();
-    let scale = units.into_iter().find(|known| known.0 == unit).or(binary.into_iter().find(|known| known.0 == unit.trim_end_matches("ib")));
+    let scale = units
+        .into_iter()
+        .find(|known| known.0 == unit)
+        .or(binary.into_iter().find(|known| known.0 == unit.trim_end_matches("ib")));
     let bytes = number.parse::<f64>().ok().zip(scale).map(|(number, scale)| (number * scale.1) as u64);
     bytes.ok_or("expected a number of bytes, such as 65536, 256KiB or 1MiB".into())
 }

@@ -17,14 +17,23 @@ pub fn compile(path: &Path) -> Result<Vec<u8>, String> {
     let failure = |cause: String| format!("{}: {cause}", path.display());
     let form = path.canonicalize().map_err(|error| failure(error.to_string()))?;
     let folder = tempfile::tempdir().map_err(|error| failure(error.to_string()))?;
-    let output = Command::new(ffcx()).args(["--language", "C", "--"]).arg(form).current_dir(folder.path()).stdin(Stdio::null()).output();
-    let output = output.map_err(|error| failure(format!("reading UFL needs FFCx (pip install fenics-ffcx): {error}")))?;
+    let output = Command::new(ffcx())
+        .args(["--language", "C", "--"])
+        .arg(form)
+        .current_dir(folder.path())
+        .stdin(Stdio::null())
+        .output();
+    let output =
+        output.map_err(|error| failure(format!("reading UFL needs FFCx (pip install fenics-ffcx): {error}")))?;
     match super::files::find(folder.path(), ".c")?.first().filter(|_| output.status.success()) {
         Some(code) => super::files::read(code),
         None => {
             let messages = String::from_utf8_lossy(&output.stderr);
             let last: Vec<&str> = messages.lines().rev().take(6).collect();
-            Err(failure(format!("FFCx could not compile it:\n{}", last.into_iter().rev().collect::<Vec<_>>().join("\n"))))
+            Err(failure(format!(
+                "FFCx could not compile it:\n{}",
+                last.into_iter().rev().collect::<Vec<_>>().join("\n")
+            )))
         }
     }
 }

@@ -39,10 +39,18 @@ pub struct Verify {
 }
 
 fn tolerance(text: &str) -> Result<f64, String> {
-    text.parse().ok().filter(|value: &f64| value.is_finite() && *value >= 0.0).ok_or("expected a number that is not negative, such as 1e-9".into())
+    text.parse()
+        .ok()
+        .filter(|value: &f64| value.is_finite() && *value >= 0.0)
+        .ok_or("expected a number that is not negative, such as 1e-9".into())
 }
 
-fn pair(first: &Path, second: &Path, certificate: Option<(&Path, &[u8])>, options: &VerifyOptions) -> Result<Vec<Finding>, String> {
+fn pair(
+    first: &Path,
+    second: &Path,
+    certificate: Option<(&Path, &[u8])>,
+    options: &VerifyOptions,
+) -> Result<Vec<Finding>, String> {
     verify(&files::read(first)?, &files::read(second)?, certificate.map(|c| c.1), options).map_err(|error| {
         let path = match error.input {
             Input::First => first,
@@ -66,22 +74,33 @@ fn named(path: &Path, options: &VerifyOptions) -> Result<Vec<Finding>, String> {
 
 fn write_queries(folder: &Path, results: &[Checked]) -> Result<(), String> {
     std::fs::create_dir_all(folder).map_err(|error| format!("{}: {error}", folder.display()))?;
-    let queries: BTreeSet<&String> = results.iter().flat_map(|result| &result.kernels).flat_map(|finding| &finding.queries).collect();
-    let write = |(number, query): (usize, &String)| files::write_all(&[(&folder.join(format!("query_{number:05}.smt2")), query.as_bytes())]);
+    let queries: BTreeSet<&String> =
+        results.iter().flat_map(|result| &result.kernels).flat_map(|finding| &finding.queries).collect();
+    let write = |(number, query): (usize, &String)| {
+        files::write_all(&[(&folder.join(format!("query_{number:05}.smt2")), query.as_bytes())])
+    };
     queries.into_iter().enumerate().try_for_each(write)
 }
 
 impl Verify {
     fn results(&self, options: &VerifyOptions) -> Result<Vec<Checked>, String> {
-        let checked = |path: &Path, result: Result<Vec<Finding>, String>| Checked { file: files::shown(path), error: result.as_ref().err().cloned(), kernels: result.unwrap_or_default() };
+        let checked = |path: &Path, result: Result<Vec<Finding>, String>| Checked {
+            file: files::shown(path),
+            error: result.as_ref().err().cloned(),
+            kernels: result.unwrap_or_default(),
+        };
         if let Some(second) = &self.second {
             let bytes = self.certificate.as_deref().map(files::read).transpose()?;
             let findings = pair(&self.first, second, self.certificate.as_deref().zip(bytes.as_deref()), options);
             return Ok(vec![checked(second, findings)]);
         } else if self.first.is_file() && self.first.extension().is_none_or(|extension| extension != "json") {
-            return Err(format!("{}: give a second C file to compare it with, or a directory of certificates", self.first.display()));
+            return Err(format!(
+                "{}: give a second C file to compare it with, or a directory of certificates",
+                self.first.display()
+            ));
         }
-        let paths = if self.first.is_file() { vec![self.first.clone()] } else { files::find(&self.first, ".cert.json")? };
+        let paths =
+            if self.first.is_file() { vec![self.first.clone()] } else { files::find(&self.first, ".cert.json")? };
         if paths.is_empty() {
             return Err(format!("{}: no certificate (*.cert.json) under this directory", self.first.display()));
         }
@@ -97,7 +116,11 @@ impl Verify {
             self.junit.iter().try_for_each(|junit| files::all_distinct(&[input, junit]))?;
         }
         let seed = self.seed.unwrap_or_else(rand::random);
-        let results = self.results(&VerifyOptions { seed: Some(seed), tolerance: self.tolerance, solver_budget: Some(self.solver_budget) })?;
+        let results = self.results(&VerifyOptions {
+            seed: Some(seed),
+            tolerance: self.tolerance,
+            solver_budget: Some(self.solver_budget),
+        })?;
         self.emit_smt.iter().try_for_each(|folder| write_queries(folder, &results))?;
         self.junit.iter().try_for_each(|path| files::write_all(&[(path, verdicts::junit(&results).as_bytes())]))?;
         results.iter().filter_map(|result| result.error.as_ref()).for_each(|error| eprintln!("error: {error}"));
@@ -108,7 +131,11 @@ impl Verify {
             Some(Verdict::Undecided) => UNDECIDED,
             _ => 0,
         };
-        print(if self.json { format!("{:#}\n", serde_json::json!({ "seed": seed, "status": status, "files": results })) } else { verdicts::text(&results, seed) })?;
+        print(if self.json {
+            format!("{:#}\n", serde_json::json!({ "seed": seed, "status": status, "files": results }))
+        } else {
+            verdicts::text(&results, seed)
+        })?;
         Ok(status)
     }
 }

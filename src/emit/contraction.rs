@@ -25,7 +25,9 @@ impl Writer<'_> {
     pub fn contraction(&mut self, index: Index, sums: &[Node]) {
         let mut loops = self.graph.ordered(self.graph.free(sums[0]));
         let Some((along, lanes)) = self.vector else {
-            return self.nest(&loops, &Vec::new(), &mut |writer, position| writer.tile(index, sums, std::slice::from_ref(position)));
+            return self.nest(&loops, &Vec::new(), &mut |writer, position| {
+                writer.tile(index, sums, std::slice::from_ref(position))
+            });
         };
         loops.pop();
         let vectors = self.layout.extent(self.graph, along).div_ceil(lanes);
@@ -42,10 +44,16 @@ impl Writer<'_> {
     fn row(&mut self, index: Index, sums: &[Node], vectors: usize, position: &Position) {
         let (Some((along, lanes)), accumulators) = (self.vector, self.registers() * 3 / 4) else { return };
         for sums in sums.chunks(even(sums.len(), accumulators / vectors.min(2))) {
-            self.pieces(0..vectors, even(vectors, WIDEST_TILE.min(accumulators / sums.len())), |writer, first, count| {
-                let at = |column: usize| with(position, along, first.clone().shifted(column as i64).scaled(lanes as i64));
-                writer.tile(index, sums, &(0..count).map(at).collect::<Vec<_>>());
-            });
+            self.pieces(
+                0..vectors,
+                even(vectors, WIDEST_TILE.min(accumulators / sums.len())),
+                |writer, first, count| {
+                    let at = |column: usize| {
+                        with(position, along, first.clone().shifted(column as i64).scaled(lanes as i64))
+                    };
+                    writer.tile(index, sums, &(0..count).map(at).collect::<Vec<_>>());
+                },
+            );
         }
     }
 
@@ -56,10 +64,20 @@ impl Writer<'_> {
         }
         if let Some((along, lanes)) = self.vector.filter(|_| self.is_small_triangle(rows)) {
             // Strips of three columns, cut into tiles that all have about as many accumulators as fit.
-            let in_strip = |first: usize| (0..rows).flat_map(move |at| (first..(first + 3).min(at / lanes + 1)).map(move |column| (at, column)));
-            let place = |(at, column): (usize, usize)| with(&with(position, row, Affine::constant(at as i64)), along, Affine::constant((column * lanes) as i64));
+            let in_strip = |first: usize| {
+                (0..rows).flat_map(move |at| (first..(first + 3).min(at / lanes + 1)).map(move |column| (at, column)))
+            };
+            let place = |(at, column): (usize, usize)| {
+                with(
+                    &with(position, row, Affine::constant(at as i64)),
+                    along,
+                    Affine::constant((column * lanes) as i64),
+                )
+            };
             let cells: Vec<Position> = (0..vectors).step_by(3).flat_map(in_strip).map(place).collect();
-            return cells.chunks(even(cells.len(), self.registers() * 3 / 4)).for_each(|cells| self.block("", |writer| writer.tile(index, &[sum], cells)));
+            return cells
+                .chunks(even(cells.len(), self.registers() * 3 / 4))
+                .for_each(|cells| self.block("", |writer| writer.tile(index, &[sum], cells)));
         }
         for band in self.bands(rows) {
             let vectors = band.end.div_ceil(self.lanes());
@@ -76,15 +94,28 @@ impl Writer<'_> {
     /// The steps of a triangle. Each is computed as far as its own last column.
     pub fn bands(&self, rows: usize) -> Vec<Range<usize>> {
         let most = if self.cpu == Cpu::Portable { 2 } else { 5 };
-        let height = if self.is_small_triangle(rows) { self.lanes() } else { rows.div_ceil(most).next_multiple_of(self.lanes().max(4)) };
+        let height = if self.is_small_triangle(rows) {
+            self.lanes()
+        } else {
+            rows.div_ceil(most).next_multiple_of(self.lanes().max(4))
+        };
         (0..rows).step_by(height).map(|first| first..rows.min(first + height)).collect()
     }
 
-    fn rectangle(&mut self, index: Index, sum: Node, (row, rows): (Index, Range<usize>), vectors: usize, position: &Position) {
+    fn rectangle(
+        &mut self,
+        index: Index,
+        sum: Node,
+        (row, rows): (Index, Range<usize>),
+        vectors: usize,
+        position: &Position,
+    ) {
         let Some((along, lanes)) = self.vector else { return };
         // A tile also needs a register for each of its columns, and one for a row's value.
         let shape = |columns: usize| (even(rows.len(), (self.registers() - 1) / columns - 1), even(vectors, columns));
-        let loads = |&(height, columns): &(usize, usize)| rows.len() * vectors.div_ceil(columns) + vectors * rows.len().div_ceil(height);
+        let loads = |&(height, columns): &(usize, usize)| {
+            rows.len() * vectors.div_ceil(columns) + vectors * rows.len().div_ceil(height)
+        };
         let (height, columns) = (1..=vectors.min(6)).map(shape).min_by_key(loads).unwrap_or((1, 1));
         self.pieces(0..vectors, columns, |writer, first_column, columns| {
             writer.pieces(rows.clone(), height, |writer, first_row, height| {
@@ -102,17 +133,22 @@ impl Writer<'_> {
         let is_private = |node: Node| !self.schedule.lifetimes.contains_key(&node) && self.schedule.uses[&node] == 1;
         let terms_of = |&sum: &Node| {
             let bodies = graph[sum].operands();
-            bodies.flat_map(|body| graph.addends(body, |node| is_private(node) && !graph.is_raw_difference(node))).collect()
+            bodies
+                .flat_map(|body| graph.addends(body, |node| is_private(node) && !graph.is_raw_difference(node)))
+                .collect()
         };
         let terms: Vec<Vec<(bool, Node)>> = sums.iter().map(terms_of).collect();
         let (cells, most_terms) = (sums.len() * positions.len(), terms.iter().map(Vec::len).max().unwrap_or(1));
         let is_chunked = self.layout.chunks.contains_key(&index);
-        let is_unrolled = self.width > 1 && !is_chunked && graph.extent(index) <= UNROLLED && cells * most_terms < CHAINS;
+        let is_unrolled =
+            self.width > 1 && !is_chunked && graph.extent(index) <= UNROLLED && cells * most_terms < CHAINS;
         let additions = if is_unrolled { (graph.extent(index) * most_terms).isqrt() } else { most_terms };
         let chains = if self.width > 1 { CHAINS.div_ceil(cells).min(additions) } else { 1 };
 
         let first = self.fresh();
-        let name = |sum: usize, at: usize, chain: usize| format!("s_{first}_{}", (sum * positions.len() + at) * chains + chain);
+        let name = |sum: usize, at: usize, chain: usize| {
+            format!("s_{first}_{}", (sum * positions.len() + at) * chains + chain)
+        };
         let each = || (0..sums.len()).flat_map(|sum| (0..positions.len()).map(move |at| (sum, at)));
         for (sum, at, chain) in each().flat_map(|(sum, at)| (0..chains).map(move |chain| (sum, at, chain))) {
             let element = self.buffer(sums[sum], &positions[at]);
@@ -136,7 +172,10 @@ impl Writer<'_> {
             self.repeat(&count, step);
         }
         for (sum, at) in each() {
-            let (element, parts) = (self.buffer(sums[sum], &positions[at]), (0..chains).map(|chain| name(sum, at, chain)).collect::<Vec<_>>());
+            let (element, parts) = (
+                self.buffer(sums[sum], &positions[at]),
+                (0..chains).map(|chain| name(sum, at, chain)).collect::<Vec<_>>(),
+            );
             self.line(format!("{} = {};", self.span(&element, lanes, ""), pairwise(&parts)));
         }
     }

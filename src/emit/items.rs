@@ -61,9 +61,18 @@ impl Items {
         if self.entries.is_empty() {
             return self.helpers;
         }
-        let mut text = format!("static const {} {}[{}] __attribute__((aligned(64))) = {{\n", real(self.single), self.tables_name(), self.entries.len());
+        let mut text = format!(
+            "static const {} {}[{}] __attribute__((aligned(64))) = {{\n",
+            real(self.single),
+            self.tables_name(),
+            self.entries.len()
+        );
         for row in self.entries.chunks(8) {
-            let _ = writeln!(text, "  {},", row.iter().map(|&entry| literal(entry, self.single)).collect::<Vec<_>>().join(", "));
+            let _ = writeln!(
+                text,
+                "  {},",
+                row.iter().map(|&entry| literal(entry, self.single)).collect::<Vec<_>>().join(", ")
+            );
         }
         text + "};\n" + &self.helpers
     }
@@ -96,19 +105,25 @@ impl Items {
         for (id, by) in at.runtimes() {
             let (least, count) = graph.range(Var::Runtime(id));
             base = base.scaled(count as i64).plus(&Affine::var(Var::Runtime(id)).shifted(-least), 1);
-            origins = origins.iter().flat_map(|origin| (least..least + count as i64).map(move |value| (origin.0 + by * value, 0))).collect();
+            origins = origins
+                .iter()
+                .flat_map(|origin| (least..least + count as i64).map(move |value| (origin.0 + by * value, 0)))
+                .collect();
         }
         let chunked = free.iter().find_map(|index| Some((index, *layout.chunks.get(&index)?)));
         if let Some((index, chunk)) = chunked {
             let count = graph.extent(index).div_ceil(chunk);
             base = base.scaled(count as i64).plus(&Affine::var(CHUNK), 1);
-            origins = origins.iter().flat_map(|origin| (0..count).map(move |number| (origin.0, number * chunk))).collect();
+            origins =
+                origins.iter().flat_map(|origin| (0..count).map(move |number| (origin.0, number * chunk))).collect();
         }
         let mut values = Vec::new();
         for (origin, first_point) in origins.iter().copied() {
             let offsets = layout.shape(graph, free).into_iter().fold(vec![origin], |offsets, (index, extent)| {
                 let first = if chunked.is_some_and(|chunked| chunked.0 == index) { first_point } else { 0 };
-                let step = |value: usize| at.coefficient(Var::Index(index)) * (first + value).min(graph.extent(index) - 1) as i64;
+                let step = |value: usize| {
+                    at.coefficient(Var::Index(index)) * (first + value).min(graph.extent(index) - 1) as i64
+                };
                 offsets.iter().flat_map(|offset| (0..extent).map(move |value| offset + step(value))).collect()
             });
             values.extend(offsets.into_iter().map(|offset| entry(graph, lowered, *array, offset)));

@@ -63,13 +63,19 @@ impl Layout {
 
     /// The indices with their extents in memory. The last runs fastest and is padded to whole vectors.
     pub fn shape(&self, graph: &Graph, indices: Indices) -> Vec<(Index, usize)> {
-        let mut shape: Vec<_> = graph.ordered(indices).into_iter().map(|index| (index, self.extent(graph, index))).collect();
-        shape.last_mut().into_iter().for_each(|(_, extent)| *extent = extent.next_multiple_of(lanes(*extent, self.width)));
+        let mut shape: Vec<_> =
+            graph.ordered(indices).into_iter().map(|index| (index, self.extent(graph, index))).collect();
+        shape
+            .last_mut()
+            .into_iter()
+            .for_each(|(_, extent)| *extent = extent.next_multiple_of(lanes(*extent, self.width)));
         shape
     }
 
     pub fn subscript(&self, graph: &Graph, indices: Indices) -> Affine {
-        let step = |at: Affine, (index, extent): (Index, usize)| at.scaled(extent as i64).plus(&Affine::var(Var::Index(index)), 1);
+        let step = |at: Affine, (index, extent): (Index, usize)| {
+            at.scaled(extent as i64).plus(&Affine::var(Var::Index(index)), 1)
+        };
         self.shape(graph, indices).into_iter().fold(Affine::default(), step)
     }
 

@@ -86,7 +86,8 @@ impl Lowered {
 
     /// Computes once what is equal as a polynomial.
     fn number_values(&mut self, graph: &mut Graph) {
-        let (delicate, mut prints, mut first) = (graph.delicate(&roots(&self.stores)), Fingerprints::default(), FxHashMap::default());
+        let (delicate, mut prints, mut first) =
+            (graph.delicate(&roots(&self.stores)), Fingerprints::default(), FxHashMap::default());
         self.rebuild(graph, |_, graph, old, node| {
             let (print, free) = (prints.of(graph, old), graph.free(old));
             if delicate.contains(&old) || graph.is_raw_difference(old) {
@@ -102,10 +103,15 @@ impl Lowered {
     }
 
     fn find_transposes(&mut self, graph: &mut Graph) {
-        let (mut prints, mut swapped, mut transposes) = (Fingerprints::default(), FxHashMap::default(), FxHashMap::default());
+        let (mut prints, mut swapped, mut transposes) =
+            (Fingerprints::default(), FxHashMap::default(), FxHashMap::default());
         self.rebuild(graph, |lowered, graph, old, node| {
             let (Op::Sum(..), &[i, j]) = (&graph[node], &graph.ordered(graph.free(node))[..]) else { return node };
-            if !matches!([i, j].map(|index| graph.role(index)), [Role::Output(_), Role::Output(_)] | [Role::Mode(_), Role::Mode(_)]) || graph.extent(i) != graph.extent(j) {
+            if !matches!(
+                [i, j].map(|index| graph.role(index)),
+                [Role::Output(_), Role::Output(_)] | [Role::Mode(_), Role::Mode(_)]
+            ) || graph.extent(i) != graph.extent(j)
+            {
                 return node;
             }
             let print = prints.of(graph, old);
@@ -128,7 +134,8 @@ impl Lowered {
         let nodes = graph.below(&roots(&self.stores));
         let uses = graph.uses(&roots(&self.stores));
         let additions = nodes.iter().filter(|&&node| matches!(graph[node], Op::Add(..)));
-        let links: FxHashSet<Node> = additions.flat_map(|&node| graph[node].operands()).filter(|node| uses[node] == 1).collect();
+        let links: FxHashSet<Node> =
+            additions.flat_map(|&node| graph[node].operands()).filter(|node| uses[node] == 1).collect();
         let mut stacks = FxHashMap::<Vec<Node>, Node>::default();
         self.rebuild(graph, |lowered, graph, old, node| {
             let is_head = matches!(graph[node], Op::Add(..)) && !links.contains(&old) && !graph.free(node).is_empty();
@@ -153,7 +160,8 @@ impl Lowered {
         let (scales, tables): (Vec<Node>, Vec<u32>) = terms.into_iter().unzip();
         let (index, each) = (graph.index_for(Role::Inner(u32::MAX), scales.len())?, length(graph, &at));
         let stack = *stacks.entry(scales).or_insert_with_key(|scales| {
-            consecutive(graph, scales, index).unwrap_or_else(|| self.read(graph, Local::Scalars(scales.clone()), counter(index)))
+            consecutive(graph, scales, index)
+                .unwrap_or_else(|| self.read(graph, Local::Scalars(scales.clone()), counter(index)))
         });
         let table = self.read(graph, Local::Tables(tables, each as usize), at.plus(&counter(index), each as i64));
         let body = graph.node(Op::Mul(stack, table));
@@ -163,9 +171,13 @@ impl Lowered {
 
 /// One read for `nodes`, if they are evenly spaced entries of an argument.
 fn consecutive(graph: &mut Graph, nodes: &[Node], index: Index) -> Option<Node> {
-    let (&Op::Load(array @ Array::Argument(_), ref first), Op::Load(_, second)) = (&graph[nodes[0]], &graph[nodes[1]]) else { return None };
+    let (&Op::Load(array @ Array::Argument(_), ref first), Op::Load(_, second)) = (&graph[nodes[0]], &graph[nodes[1]])
+    else {
+        return None;
+    };
     let step = second.constant - first.constant;
-    let is_even = nodes.iter().zip(0..).all(|(&node, at)| graph[node] == Op::Load(array, first.clone().shifted(at * step)));
+    let is_even =
+        nodes.iter().zip(0..).all(|(&node, at)| graph[node] == Op::Load(array, first.clone().shifted(at * step)));
     let read = Op::Load(array, first.clone().plus(&counter(index), step));
     is_even.then(|| graph.node(read))
 }

@@ -74,7 +74,8 @@ impl Emitter<'_> {
             1 => Some(Affine::constant(start as i64)),
             _ => Some(Affine::var(Var::Index(self.graph.index_for(role, extent)?)).shifted(start as i64)),
         };
-        let pieces: Vec<Affine> = [(0, extent / 2), (extent / 2, extent - extent / 2)].into_iter().map(piece).collect::<Option<_>>()?;
+        let pieces: Vec<Affine> =
+            [(0, extent / 2), (extent / 2, extent - extent / 2)].into_iter().map(piece).collect::<Option<_>>()?;
         split_loop(self.graph, stores, index, &pieces)
     }
 
@@ -86,7 +87,21 @@ impl Emitter<'_> {
                 items.begin_layout();
             }
             let (frame, scalars, width) = (Default::default(), Default::default(), self.width(cpu));
-            let mut writer = Writer { graph, program, schedule, layout, items, cpu, width, task: 0, vector: None, frame, scalars, parameters, runtimes };
+            let mut writer = Writer {
+                graph,
+                program,
+                schedule,
+                layout,
+                items,
+                cpu,
+                width,
+                task: 0,
+                vector: None,
+                frame,
+                scalars,
+                parameters,
+                runtimes,
+            };
             writer.block("", Writer::body);
             text += &writer.frame.text;
             runtimes = writer.runtimes;
@@ -96,13 +111,21 @@ impl Emitter<'_> {
             let definition = match &graph.runtimes[id as usize] {
                 Runtime::Selector(selector) => {
                     parameters.insert(selector.parameter);
-                    let at = if program.parameters[selector.parameter].rank > 0 { format!("[{}]", selector.offset) } else { String::new() };
+                    let at = if program.parameters[selector.parameter].rank > 0 {
+                        format!("[{}]", selector.offset)
+                    } else {
+                        String::new()
+                    };
                     format!("const int r_{id} = a_{}{at};", selector.parameter)
                 }
                 Runtime::Lookup { table, at } => {
                     runtimes.extend(at.runtimes().map(|term| term.0));
                     let entries: Vec<String> = table.iter().map(i64::to_string).collect();
-                    format!("static const int l_{id}[] = {{{}}};\n  const int r_{id} = l_{id}[{}];", entries.join(", "), subscript(at))
+                    format!(
+                        "static const int l_{id}[] = {{{}}};\n  const int r_{id} = l_{id}[{}];",
+                        entries.join(", "),
+                        subscript(at)
+                    )
                 }
             };
             text = format!("  {definition}\n{text}");
@@ -112,7 +135,8 @@ impl Emitter<'_> {
 
     /// Defines a variant, and returns the call to it.
     fn call(&self, cpu: Cpu, items: &mut Items) -> String {
-        let (mut used, program) = (BTreeSet::from_iter(self.program.output.map(|output| output.parameter)), self.program);
+        let (mut used, program) =
+            (BTreeSet::from_iter(self.program.output.map(|output| output.parameter)), self.program);
         let text = self.variant(cpu, items, &mut used);
         let pass = |at: usize| {
             let parameter = &program.parameters[at];
@@ -126,13 +150,24 @@ impl Emitter<'_> {
         };
         let element = program.element_loop.as_ref().map(|_| ("long element_".to_string(), format!("{PREFIX}element")));
         let (parameters, arguments): (Vec<_>, Vec<_>) = used.into_iter().map(pass).chain(element).unzip();
-        let name = items.intern(&format!("{} static void ", cpu.attribute()), cpu.name(), format!("({})\n{{\n{text}}}", parameters.join(", ")));
+        let name = items.intern(
+            &format!("{} static void ", cpu.attribute()),
+            cpu.name(),
+            format!("({})\n{{\n{text}}}", parameters.join(", ")),
+        );
         format!("{name}({});", arguments.join(", "))
     }
 }
 
 /// `finds_equals` lets equal, transposed and symmetric values be computed once.
-pub fn emit(graph: &mut Graph, stores: &[Store], program: &Program, name: &str, target: Target, finds_equals: bool) -> Result<Code, String> {
+pub fn emit(
+    graph: &mut Graph,
+    stores: &[Store],
+    program: &Program,
+    name: &str,
+    target: Target,
+    finds_equals: bool,
+) -> Result<Code, String> {
     let mut emitter = Emitter { graph, program, target, finds_equals, parts: Vec::new() };
     emitter.divide(stores)?;
     let tag = name.bytes().map(u64::from).fold(0, mix) >> 24;
@@ -145,7 +180,8 @@ pub fn emit(graph: &mut Graph, stores: &[Store], program: &Program, name: &str, 
     }
     for (number, &cpu) in target.cpus().iter().enumerate() {
         let guard = cpu.guard().map_or(String::new(), |guard| format!("if ({guard}) "));
-        let _ = writeln!(body, "{indent}{}{guard}{}", if number > 0 { "else " } else { "" }, emitter.call(cpu, &mut items));
+        let _ =
+            writeln!(body, "{indent}{}{guard}{}", if number > 0 { "else " } else { "" }, emitter.call(cpu, &mut items));
     }
     Ok(Code { items: items.text(), body: body + "}" })
 }

@@ -31,7 +31,8 @@ impl Model<'_> {
 
     fn tables<'t>(&'t self, task: &'t Task) -> impl Iterator<Item = Node> + 't {
         let is_table = |node: &Node| {
-            matches!(self.graph[*node], Op::Load(Array::Table(_), _)) || matches!(self.schedule.lowered.local(self.graph, *node), Some(Local::Tables(..)))
+            matches!(self.graph[*node], Op::Load(Array::Table(_), _))
+                || matches!(self.schedule.lowered.local(self.graph, *node), Some(Local::Tables(..)))
         };
         task.nodes.iter().copied().filter(is_table)
     }
@@ -47,7 +48,9 @@ impl Model<'_> {
         let graph = self.graph;
         let fuses = |operand: Node| {
             let product = if let Op::Neg(inner) = graph[operand] { inner } else { operand };
-            matches!(graph[product], Op::Mul(..)) && self.schedule.uses[&product] == 1 && !self.schedule.lifetimes.contains_key(&product)
+            matches!(graph[product], Op::Mul(..))
+                && self.schedule.uses[&product] == 1
+                && !self.schedule.lifetimes.contains_key(&product)
         };
         let each = |&node: &Node| match graph[node] {
             Op::Const(_) | Op::Load(..) | Op::Neg(_) => 0.0,
@@ -77,13 +80,19 @@ impl Model<'_> {
             Kind::Contraction(index) => {
                 let side = graph.ordered(key.loops).pop().map_or(1, |index| graph.extent(index));
                 let triangle: usize = (0..side).map(|row| (row + 1).div_ceil(self.width)).sum();
-                let vectors = if task.held.iter().all(|node| self.schedule.lowered.triangles.contains(node)) { triangle as f64 } else { vectors };
+                let vectors = if task.held.iter().all(|node| self.schedule.lowered.triangles.contains(node)) {
+                    triangle as f64
+                } else {
+                    vectors
+                };
                 let work = instructions.max(streamed(key.loops.union(Indices::of(index)))) * vectors / VECTOR_PORTS;
                 let least = if graph.extent(index) > super::contraction::UNROLLED { ADD_LATENCY } else { 1.0 };
                 graph.extent(index) as f64 * work.max(least) + vectors * held
             }
             Kind::WriteOut(_) if key.loops.is_empty() => instructions / SCALAR_PORTS + 0.6 * task.stores.len() as f64,
-            Kind::WriteOut(_) => vectors * (instructions.max(streamed(key.loops)) / VECTOR_PORTS + 1.5 * task.stores.len() as f64),
+            Kind::WriteOut(_) => {
+                vectors * (instructions.max(streamed(key.loops)) / VECTOR_PORTS + 1.5 * task.stores.len() as f64)
+            }
         }
     }
 }
@@ -94,12 +103,16 @@ pub fn predict(graph: &mut Graph, stores: &[Store], single: bool, target: Target
     let lowered = Lowered::new(graph, stores, true, true);
     let (schedule, cpus) = (Schedule::new(graph, lowered, true), &target.cpus()[..(target.cpus().len() - 1).max(1)]);
     let cycles: u64 = cpus.iter().map(|&cpu| cycles_on(graph, &schedule, single, cpu)).sum();
-    (schedule.tasks.iter().map(|(key, task)| useful_operations(graph, &schedule, key, task)).sum(), cycles / cpus.len() as u64)
+    (
+        schedule.tasks.iter().map(|(key, task)| useful_operations(graph, &schedule, key, task)).sum(),
+        cycles / cpus.len() as u64,
+    )
 }
 
 /// Padding does not count, and of a symmetric matrix only one triangle does.
 fn useful_operations(graph: &Graph, schedule: &Schedule, key: &Key, task: &Task) -> u64 {
-    let all = task.nodes.iter().map(|&node| graph.own_operations(node)).sum::<u64>() + task.stores.len() as u64 * graph.size(key.loops);
+    let all = task.nodes.iter().map(|&node| graph.own_operations(node)).sum::<u64>()
+        + task.stores.len() as u64 * graph.size(key.loops);
     let triangles = task.held.iter().filter(|node| schedule.lowered.triangles.contains(node)).count() as u64;
     let side = graph.size(key.loops).isqrt();
     all - all / task.held.len().max(1) as u64 * triangles * (side - 1) / (2 * side)
@@ -112,7 +125,8 @@ fn cycles_on(graph: &Graph, schedule: &Schedule, single: bool, cpu: Cpu) -> u64 
     let bandwidth = CACHES.iter().find(|cache| total <= cache.0).map_or(1.0, |cache| cache.1);
     let mut seen = BTreeSet::new();
     let task = |(key, task): &(Key, Task)| {
-        let fetched: f64 = model.tables(task).filter(|&node| seen.insert(node)).map(|node| model.bytes(node, entry_bytes)).sum();
+        let fetched: f64 =
+            model.tables(task).filter(|&node| seen.insert(node)).map(|node| model.bytes(node, entry_bytes)).sum();
         let latency = if matches!(key.kind, Kind::WriteOut(_)) { 0.0 } else { TASK_LATENCY };
         latency + model.compute(key, task).max(fetched / bandwidth)
     };

@@ -65,7 +65,9 @@ pub fn point_in(graph: &Graph, indices: Indices) -> Option<Index> {
 
 /// A table times a scalar. It fuses into each sum that uses it, so keeping it would cost more than repeating it.
 pub fn is_scaled_read(graph: &Graph, node: Node) -> bool {
-    let scales = |a: Node, b: Node| graph.free(a).is_empty() && matches!(graph[b], Op::Load(Array::Table(_), _)) && !graph.free(b).is_empty();
+    let scales = |a: Node, b: Node| {
+        graph.free(a).is_empty() && matches!(graph[b], Op::Load(Array::Table(_), _)) && !graph.free(b).is_empty()
+    };
     matches!(graph[node], Op::Mul(a, b) if scales(a, b) || scales(b, a))
 }
 
@@ -82,7 +84,8 @@ fn write_outs(graph: &Graph, stores: &[Store], vectorized: bool) -> Vec<Vec<Stor
         let fastest = graph.ordered(Indices::in_subscript(&store.at)).pop();
         let stride = fastest.map(|index| store.at.coefficient(Var::Index(index)));
         let joins = |group: &&mut Vec<Store>| {
-            let is_near = stride.is_none_or(|stride| stride <= INTERLEAVE && store.at.constant - group[0].at.constant < stride);
+            let is_near =
+                stride.is_none_or(|stride| stride <= INTERLEAVE && store.at.constant - group[0].at.constant < stride);
             vectorized && group[0].at.terms() == store.at.terms() && group[group.len() - 1].at != store.at && is_near
         };
         match groups.last_mut().filter(joins) {
@@ -107,7 +110,11 @@ impl Placer<'_> {
         match key.kind {
             Kind::Local(_) => None,
             // The terms of a scalar sum over points are better computed first, in vectors.
-            Kind::Contraction(index) if self.vectorized && key.loops.is_empty() && self.graph.role(index) == Role::Point => None,
+            Kind::Contraction(index)
+                if self.vectorized && key.loops.is_empty() && self.graph.role(index) == Role::Point =>
+            {
+                None
+            }
             Kind::Contraction(index) => Some(key.loops.union(Indices::of(index))),
             _ => Some(key.loops),
         }
@@ -115,7 +122,9 @@ impl Placer<'_> {
 
     fn kind(&self, node: Node, users: &BTreeSet<Key>) -> Option<Kind> {
         let (graph, free) = (self.graph, self.graph.free(node));
-        let is_vector_index = |user: &Key| user.kind != Kind::Lanewise && graph.ordered(user.loops).pop().is_some_and(|index| free.has(index));
+        let is_vector_index = |user: &Key| {
+            user.kind != Kind::Lanewise && graph.ordered(user.loops).pop().is_some_and(|index| free.has(index))
+        };
         match (&graph[node], self.lowered.local(graph, node)) {
             (_, Some(Local::Tables(..))) | (Op::Const(_) | Op::Load(Array::Table(_), _), _) => None,
             (_, Some(_)) => Some(Kind::Local(node)),
@@ -128,13 +137,18 @@ impl Placer<'_> {
 
     /// The latest task that can compute `node` for all its users. `None` if they compute or read it themselves.
     fn place(&mut self, node: Node, users: &BTreeSet<Key>) -> Option<Key> {
-        let (graph, loops, kind, earliest) = (self.graph, self.graph.free(node), self.kind(node, users)?, *users.last()?);
+        let (graph, loops, kind, earliest) =
+            (self.graph, self.graph.free(node), self.kind(node, users)?, *users.last()?);
         let is_inside = |user: &Key| self.context(*user) == Some(loops);
         let fuses = kind == earliest.kind && matches!(kind, Kind::Map | Kind::Lanewise)
             || kind == Kind::Map && earliest.kind != Kind::Lanewise && users.len() == 1;
         if fuses && is_inside(&earliest) {
             return Some(earliest);
-        } else if kind == Kind::Map && self.vectorized && (loops.len() > 2 || is_scaled_read(graph, node)) && users.iter().all(is_inside) {
+        } else if kind == Kind::Map
+            && self.vectorized
+            && (loops.len() > 2 || is_scaled_read(graph, node))
+            && users.iter().all(is_inside)
+        {
             return None;
         }
         let summed = if let Kind::Contraction(index) = kind { point_in(graph, Indices::of(index)) } else { None };
@@ -145,7 +159,8 @@ impl Placer<'_> {
         };
         let in_order = if summed.is_some() { earliest.region < region } else { earliest.region <= region };
         let is_private = summed.is_some() || region == earliest.region || !matches!(region, Region::Points(_));
-        self.can_chunk &= in_order && is_private && loops.iter().filter(|&index| graph.role(index) == Role::Point).count() < 2;
+        self.can_chunk &=
+            in_order && is_private && loops.iter().filter(|&index| graph.role(index) == Role::Point).count() < 2;
         let tier = match region {
             Region::Points(_) if summed.is_some() && loops.len() > 1 => {
                 self.tiers += 1;
@@ -161,17 +176,25 @@ impl Placer<'_> {
 
 impl Schedule {
     pub fn new(graph: &Graph, lowered: Lowered, vectorized: bool) -> Schedule {
-        let (mut tasks, mut users) = (BTreeMap::<Reverse<Key>, Task>::new(), FxHashMap::<Node, BTreeSet<Key>>::default());
+        let (mut tasks, mut users) =
+            (BTreeMap::<Reverse<Key>, Task>::new(), FxHashMap::<Node, BTreeSet<Key>>::default());
         let mut uses = FxHashMap::<Node, usize>::default();
         for (number, stores) in write_outs(graph, &lowered.stores, vectorized).into_iter().rev().enumerate() {
-            let key = Key { region: Region::After, tier: 0, depth: 0, kind: Kind::WriteOut(number), loops: Indices::in_subscript(&stores[0].at) };
+            let key = Key {
+                region: Region::After,
+                tier: 0,
+                depth: 0,
+                kind: Kind::WriteOut(number),
+                loops: Indices::in_subscript(&stores[0].at),
+            };
             for store in &stores {
                 users.entry(store.value).or_default().insert(key);
                 *uses.entry(store.value).or_default() += 1;
             }
             tasks.entry(Reverse(key)).or_default().stores = stores;
         }
-        let (mut placer, mut spans) = (Placer { graph, lowered: &lowered, vectorized, tiers: 0, can_chunk: true }, Vec::new());
+        let (mut placer, mut spans) =
+            (Placer { graph, lowered: &lowered, vectorized, tiers: 0, can_chunk: true }, Vec::new());
         for node in graph.reach(&roots(&lowered.stores), |node| lowered.operands(graph, node)).into_iter().rev() {
             let mut homes = users.remove(&node).unwrap_or_default();
             if let Some(key) = placer.place(node, &homes) {
@@ -190,7 +213,8 @@ impl Schedule {
         let mut tasks: Vec<(Key, Task)> = tasks.into_iter().map(|(key, task)| (key.0, task)).collect();
         tasks.iter_mut().for_each(|task| task.1.held.reverse());
         let position = |key: Key| tasks.partition_point(|task| task.0 > key);
-        let lifetimes = spans.into_iter().map(|(node, first, last)| (node, (position(first), position(last)))).collect();
+        let lifetimes =
+            spans.into_iter().map(|(node, first, last)| (node, (position(first), position(last)))).collect();
         let can_chunk = placer.can_chunk;
         Schedule { lowered, tasks, lifetimes, uses, can_chunk }
     }

@@ -21,7 +21,11 @@ impl Writer<'_> {
             return known.clone();
         }
         let [a, b] = [row & !half, row | half].map(|row| self.transposed(rows, row, stage - 1, done));
-        let result = self.shuffle(&a, &b, (0..lanes).map(|lane| (lane & !half | row & half) + if lane & half == 0 { 0 } else { lanes }));
+        let result = self.shuffle(
+            &a,
+            &b,
+            (0..lanes).map(|lane| (lane & !half | row & half) + if lane & half == 0 { 0 } else { lanes }),
+        );
         done[stage * lanes + row] = Some(result.clone());
         result
     }
@@ -32,7 +36,8 @@ impl Writer<'_> {
         self.pieces(rows, lanes, |writer, first_row, height| {
             writer.pieces(columns.clone(), lanes, |writer, first_column, length| {
                 let read = |at: usize| {
-                    let element = writer.buffer(source, &vec![(i, first_column.clone().shifted(at as i64)), (j, first_row.clone())]);
+                    let element = writer
+                        .buffer(source, &vec![(i, first_column.clone().shifted(at as i64)), (j, first_row.clone())]);
                     writer.define(lanes, &writer.span(&element, lanes, ""))
                 };
                 let mut block: Vec<String> = (0..length).map(read).collect();
@@ -40,7 +45,8 @@ impl Writer<'_> {
                 let mut done = vec![None; lanes * lanes + lanes];
                 for row in 0..height {
                     let value = writer.transposed(&block, row, lanes.ilog2() as usize, &mut done);
-                    let element = writer.buffer(target, &vec![(i, first_row.clone().shifted(row as i64)), (j, first_column.clone())]);
+                    let element = writer
+                        .buffer(target, &vec![(i, first_row.clone().shifted(row as i64)), (j, first_column.clone())]);
                     writer.line(format!("{} = {value};", writer.span(&element, lanes, "")));
                 }
             });
@@ -49,10 +55,13 @@ impl Writer<'_> {
 
     pub fn transpose(&mut self, target: Node, source: Node, is_mirror: bool) {
         let side = self.vector.map_or(0, |vector| self.graph.extent(vector.0));
-        let above = self.bands(side).into_iter().map(|band| (band.clone(), band.end..side)).filter(|part| !part.1.is_empty());
+        let above =
+            self.bands(side).into_iter().map(|band| (band.clone(), band.end..side)).filter(|part| !part.1.is_empty());
         let parts: Vec<_> = if is_mirror { above.collect() } else { vec![(0..side, 0..side)] };
         if !parts.is_empty() {
-            self.outline("transpose", |writer| parts.into_iter().for_each(|(rows, columns)| writer.transpose_rectangle(target, source, rows, columns)));
+            self.outline("transpose", |writer| {
+                parts.into_iter().for_each(|(rows, columns)| writer.transpose_rectangle(target, source, rows, columns))
+            });
         }
     }
 
@@ -66,7 +75,11 @@ impl Writer<'_> {
     fn add_scalars(&mut self, mut at: Affine, position: &Position, mut scalars: &[String], widest: usize) {
         while !scalars.is_empty() {
             let lanes = widest.min(1 << scalars.len().ilog2());
-            let value = if lanes == 1 { scalars[0].clone() } else { format!("({}){{{}}}", self.ty(lanes), scalars[..lanes].join(", ")) };
+            let value = if lanes == 1 {
+                scalars[0].clone()
+            } else {
+                format!("({}){{{}}}", self.ty(lanes), scalars[..lanes].join(", "))
+            };
             self.add_to_output(&at, position, lanes, &value);
             (at, scalars) = (at.shifted(lanes as i64), &scalars[lanes..]);
         }
@@ -79,14 +92,17 @@ impl Writer<'_> {
         let Some((along, lanes)) = self.vector else {
             return self.nest(&loops, &Vec::new(), &mut |writer, position| {
                 for run in stores.chunk_by(|a, b| b.at.constant == a.at.constant + 1) {
-                    let values: Vec<String> = run.iter().map(|store| writer.value(store.value, position).text).collect();
+                    let values: Vec<String> =
+                        run.iter().map(|store| writer.value(store.value, position).text).collect();
                     writer.add_scalars(run[0].at.clone(), position, &values, writer.width.min(PACKED));
                 }
             });
         };
         loops.pop();
         self.nest(&loops, &Vec::new(), &mut |writer, position| {
-            writer.pieces(0..writer.graph.extent(along), lanes, |writer, first, count| writer.write_vectors(stores, &with(position, along, first), count));
+            writer.pieces(0..writer.graph.extent(along), lanes, |writer, first, count| {
+                writer.write_vectors(stores, &with(position, along, first), count)
+            });
         });
     }
 
@@ -101,7 +117,14 @@ impl Writer<'_> {
         };
         let mut sources: Vec<String> = stores.iter().map(vector).collect();
         if !(1..=INTERLEAVE).contains(&stride) {
-            return (0..count).for_each(|lane| self.add_to_output(&at.clone().shifted(lane as i64 * stride), position, 1, &format!("{}[{lane}]", sources[0])));
+            return (0..count).for_each(|lane| {
+                self.add_to_output(
+                    &at.clone().shifted(lane as i64 * stride),
+                    position,
+                    1,
+                    &format!("{}[{lane}]", sources[0]),
+                )
+            });
         }
         let components: Vec<usize> = stores.iter().map(|store| (store.at.constant - at.constant) as usize).collect();
         let (stride, entries) = (stride as usize, (count - 1) * stride as usize + components[components.len() - 1] + 1);
@@ -112,11 +135,14 @@ impl Writer<'_> {
         // With no shuffle of two vectors in one instruction, turn each source once, so that only blends are left.
         let is_turned = stride % 2 == 1 && components.len() > 1 && self.cpu != Cpu::Avx512;
         for (source, component) in sources.iter_mut().zip(&components).filter(|_| is_turned) {
-            let lands_in = |lane: usize| (0..lanes).find(|from| (from * stride + component) % lanes == lane).unwrap_or(0);
+            let lands_in =
+                |lane: usize| (0..lanes).find(|from| (from * stride + component) % lanes == lane).unwrap_or(0);
             *source = self.shuffle(source, source, (0..lanes).map(lands_in));
         }
         let lane_of = |entry: usize| if is_turned { entry % lanes } else { entry / stride };
-        let source_of = |entry: usize| components.iter().position(|&component| component == entry % stride).unwrap_or(components.len());
+        let source_of = |entry: usize| {
+            components.iter().position(|&component| component == entry % stride).unwrap_or(components.len())
+        };
         for first in (0..entries).step_by(lanes) {
             let mut value = sources[0].clone();
             for (next, source) in sources.iter().enumerate().skip(1) {
@@ -131,7 +157,12 @@ impl Writer<'_> {
             if entries - first >= lanes {
                 self.add_to_output(&at, position, lanes, &value);
             } else {
-                self.add_scalars(at, position, &(0..entries - first).map(|lane| format!("{value}[{lane}]")).collect::<Vec<_>>(), lanes);
+                self.add_scalars(
+                    at,
+                    position,
+                    &(0..entries - first).map(|lane| format!("{value}[{lane}]")).collect::<Vec<_>>(),
+                    lanes,
+                );
             }
         }
     }

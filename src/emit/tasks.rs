@@ -10,7 +10,10 @@ impl Writer<'_> {
     pub fn body(&mut self) {
         let (schedule, layout) = (self.schedule, self.layout);
         for (slot, buffer) in layout.buffers.iter().enumerate() {
-            let (alignment, start) = (if buffer.length > 1 { " __attribute__((aligned(64)))" } else { "" }, if buffer.accumulates { " = {0}" } else { "" });
+            let (alignment, start) = (
+                if buffer.length > 1 { " __attribute__((aligned(64)))" } else { "" },
+                if buffer.accumulates { " = {0}" } else { "" },
+            );
             self.line(format!("{} b_{slot}[{}]{alignment}{start};", self.ty(1), buffer.length));
         }
         let positions: Vec<usize> = (0..schedule.tasks.len()).collect();
@@ -74,7 +77,9 @@ impl Writer<'_> {
         let vectors = self.layout.extent(self.graph, along).div_ceil(lanes);
         let is_short = vectors <= 5 && vectors * self.schedule.tasks[self.task].1.nodes.len() <= WRITTEN_OUT;
         self.pieces(0..vectors, if is_short { vectors } else { 1 }, |writer, first, count| {
-            (0..count).for_each(|at| writer.keep(nodes, &with(position, along, first.clone().shifted(at as i64).scaled(lanes as i64))));
+            (0..count).for_each(|at| {
+                writer.keep(nodes, &with(position, along, first.clone().shifted(at as i64).scaled(lanes as i64)))
+            });
         });
     }
 
@@ -82,8 +87,11 @@ impl Writer<'_> {
     fn lanewise(&mut self, nodes: &[Node], along: Index, lanes: usize, position: &Position) {
         let extent = self.layout.extent(self.graph, along);
         self.repeat(&extent.to_string(), |writer, counter| writer.keep(nodes, &with(position, along, counter)));
-        for (&node, lane) in nodes.iter().flat_map(|node| (extent..extent.next_multiple_of(lanes)).map(move |lane| (node, lane))) {
-            let [spare, last] = [lane, extent - 1].map(|lane| self.buffer(node, &with(position, along, Affine::constant(lane as i64))));
+        for (&node, lane) in
+            nodes.iter().flat_map(|node| (extent..extent.next_multiple_of(lanes)).map(move |lane| (node, lane)))
+        {
+            let [spare, last] =
+                [lane, extent - 1].map(|lane| self.buffer(node, &with(position, along, Affine::constant(lane as i64))));
             self.line(format!("{spare} = {last};"));
         }
     }
@@ -93,8 +101,16 @@ impl Writer<'_> {
             Some(&Local::Mirrored(source)) => self.transpose(node, source, true),
             Some(&Local::Transposed(source)) => self.transpose(node, source, false),
             Some(Local::Scalars(scalars)) => self.block("", |writer| {
-                for (index, (&scalar, at)) in writer.graph.free(node).iter().flat_map(|index| scalars.iter().zip(0..).map(move |entry| (index, entry))) {
-                    let (value, element) = (writer.value(scalar, &Vec::new()).text, writer.buffer(node, &vec![(index, Affine::constant(at))]));
+                for (index, (&scalar, at)) in writer
+                    .graph
+                    .free(node)
+                    .iter()
+                    .flat_map(|index| scalars.iter().zip(0..).map(move |entry| (index, entry)))
+                {
+                    let (value, element) = (
+                        writer.value(scalar, &Vec::new()).text,
+                        writer.buffer(node, &vec![(index, Affine::constant(at))]),
+                    );
                     writer.line(format!("{element} = {value};"));
                 }
             }),

@@ -106,14 +106,23 @@ impl Writer<'_> {
             return self.block("", |writer| body(writer, Affine::default()));
         }
         let id = self.fresh();
-        self.block(&format!("for (int i_{id} = 0; i_{id} < {count}; ++i_{id}) "), |writer| body(writer, Affine::var(Var::Index(id as u32))));
+        self.block(&format!("for (int i_{id} = 0; i_{id} < {count}; ++i_{id}) "), |writer| {
+            body(writer, Affine::var(Var::Index(id as u32)))
+        });
     }
 
     /// Covers `range` with pieces of `size` and one shorter. `body` gets each piece's start and length.
-    pub fn pieces(&mut self, range: std::ops::Range<usize>, size: usize, mut body: impl FnMut(&mut Self, Affine, usize)) {
+    pub fn pieces(
+        &mut self,
+        range: std::ops::Range<usize>,
+        size: usize,
+        mut body: impl FnMut(&mut Self, Affine, usize),
+    ) {
         let (full, rest) = (range.len() / size, range.len() % size);
         if full > 0 {
-            self.repeat(&full.to_string(), |writer, counter| body(writer, counter.scaled(size as i64).shifted(range.start as i64), size));
+            self.repeat(&full.to_string(), |writer, counter| {
+                body(writer, counter.scaled(size as i64).shifted(range.start as i64), size)
+            });
         }
         if rest > 0 {
             self.block("", |writer| body(writer, Affine::constant((range.end - rest) as i64), rest));
@@ -122,7 +131,11 @@ impl Writer<'_> {
 
     /// The real values of `index` in this pass.
     pub fn count(&mut self, index: Index) -> String {
-        if self.layout.chunks.contains_key(&index) { self.import("int ", "points_".into()) } else { self.graph.extent(index).to_string() }
+        if self.layout.chunks.contains_key(&index) {
+            self.import("int ", "points_".into())
+        } else {
+            self.graph.extent(index).to_string()
+        }
     }
 
     /// One plain loop for each of `indices`.
@@ -138,7 +151,11 @@ impl Writer<'_> {
         body(self);
         let Frame { text, imports, .. } = std::mem::replace(&mut self.frame, caller);
         let (parameters, arguments): (Vec<_>, Vec<_>) = imports.into_iter().flatten().unzip();
-        let name = self.items.intern(&format!("{} static void ", self.cpu.attribute()), stem, format!("({})\n{{\n{text}}}", parameters.join(", ")));
+        let name = self.items.intern(
+            &format!("{} static void ", self.cpu.attribute()),
+            stem,
+            format!("({})\n{{\n{text}}}", parameters.join(", ")),
+        );
         self.line(format!("{name}({});", arguments.join(", ")));
     }
 
@@ -173,13 +190,20 @@ impl Writer<'_> {
         if parameter.rank == 0 {
             return self.import(&format!("{} ", parameter.base), name);
         }
-        let base = Affine::from((0, at.runtimes().map(|(id, by)| (Var::Runtime(id), by)).chain([(Var::Element, argument.stride)]).collect()));
+        let base = Affine::from((
+            0,
+            at.runtimes().map(|(id, by)| (Var::Runtime(id), by)).chain([(Var::Element, argument.stride)]).collect(),
+        ));
         let offset = located(&at.clone().plus(&base.without(Var::Element), -1), position);
         self.element(&format!("const {}", parameter.base), name, &base, offset)
     }
 
     pub fn ty(&self, lanes: usize) -> String {
-        if lanes == 1 { real(self.program.single).into() } else { format!("cortado_{}{lanes}", &real(self.program.single)[..1]) }
+        if lanes == 1 {
+            real(self.program.single).into()
+        } else {
+            format!("cortado_{}{lanes}", &real(self.program.single)[..1])
+        }
     }
 
     pub fn lanes(&self) -> usize {
@@ -231,19 +255,25 @@ impl Writer<'_> {
             }
             Op::Const(value) => (literal((*value).into(), self.program.single), true),
             Op::Load(Array::Argument(argument), at) => (self.argument(*argument, at, position), false),
-            Op::Load(array, at) if at.terms().is_empty() => (literal(entry(graph, &self.schedule.lowered, *array, at.constant), self.program.single), true),
+            Op::Load(array, at) if at.terms().is_empty() => {
+                (literal(entry(graph, &self.schedule.lowered, *array, at.constant), self.program.single), true)
+            }
             Op::Load(..) => {
-                let (name, base) = (self.items.tables_name(), self.items.table(graph, &self.schedule.lowered, self.layout, node));
+                let (name, base) =
+                    (self.items.tables_name(), self.items.table(graph, &self.schedule.lowered, self.layout, node));
                 let offset = located(&self.layout.subscript(graph, free), position);
                 let element = self.element(&format!("const {}", self.ty(1)), name, &base, offset);
                 (self.span(&element, lanes, "const "), false)
             }
             Op::Neg(a) => (format!("-{}", self.value(*a, position).text), is_used_once),
             Op::Add(a, b) => (self.binary(*a, "+", *b, position), false),
-            Op::Mul(a, b) => (self.binary(*a, "*", *b, position), is_used_once || lanes > 1 && is_scaled_read(graph, node)),
+            Op::Mul(a, b) => {
+                (self.binary(*a, "*", *b, position), is_used_once || lanes > 1 && is_scaled_read(graph, node))
+            }
             Op::Div(a, b) => (self.binary(*a, "/", *b, position), false),
             Op::Apply(function, arguments) => {
-                let arguments: Vec<String> = arguments.iter().map(|&argument| self.value(argument, position).text).collect();
+                let arguments: Vec<String> =
+                    arguments.iter().map(|&argument| self.value(argument, position).text).collect();
                 (applied(*function, &arguments), false)
             }
             Op::Sum(..) => unreachable!("a sum is a task of its own"),

@@ -37,7 +37,9 @@ impl Generator<'_> {
             (1, _) => (0..count).map(|_| self.below(3) as f64 - 1.0).collect(),
             (kind, _) => {
                 let zeros = if kind < 4 { self.below(width) } else { 0 };
-                (0..count).map(|at| if at % width < zeros { 0.0 } else { (self.below(2001) as f64 - 1000.0) / 1000.0 }).collect()
+                (0..count)
+                    .map(|at| if at % width < zeros { 0.0 } else { (self.below(2001) as f64 - 1000.0) / 1000.0 })
+                    .collect()
             }
         }
     }
@@ -59,7 +61,8 @@ impl Generator<'_> {
         if depth == 0 {
             return leaf(self);
         }
-        let ([a, b], suffix) = ([(); 2].map(|()| self.expression(depth - 1, leaf)), if self.real == "float" { "f" } else { "" });
+        let ([a, b], suffix) =
+            ([(); 2].map(|()| self.expression(depth - 1, leaf)), if self.real == "float" { "f" } else { "" });
         match self.below(14) {
             0..=2 => format!("({a} + {b})"),
             3..=4 => format!("({a} - {b})"),
@@ -84,12 +87,17 @@ impl Generator<'_> {
         if self.fields.len() > self.below(3) {
             return pick(&self.fields, self.random).clone();
         }
-        let (name, width, first, real) = (format!("f{}", self.fields.len()), 2 + self.below(4), 5 * self.below(4), self.real);
+        let (name, width, first, real) =
+            (format!("f{}", self.fields.len()), 2 + self.below(4), 5 * self.below(4), self.real);
         let basis = self.symbol(width, "k");
         let _ = if self.chance(0.7) {
-            writeln!(self.point, "    {real} {name} = 0;\n    for (int k = 0; k < {width}; ++k) {name} += w[{first} + k] * {basis};")
+            writeln!(
+                self.point,
+                "    {real} {name} = 0;\n    for (int k = 0; k < {width}; ++k) {name} += w[{first} + k] * {basis};"
+            )
         } else {
-            let terms: Vec<String> = (0..width).map(|k| format!("w[{}] * {}", first + k, basis.replace("[k]", &format!("[{k}]")))).collect();
+            let terms: Vec<String> =
+                (0..width).map(|k| format!("w[{}] * {}", first + k, basis.replace("[k]", &format!("[{k}]")))).collect();
             writeln!(self.point, "    const {real} {name} = {};", terms.join(" + "))
         };
         self.fields.push(name.clone());
@@ -107,12 +115,14 @@ impl Generator<'_> {
 
     fn operand(&mut self, width: usize, index: &str) -> String {
         let count = *pick(&[1, 1, 1, 2, 3], self.random);
-        let terms: Vec<String> = (0..count).map(|_| format!("{} * {}", self.cell_factor(), self.symbol(width, index))).collect();
+        let terms: Vec<String> =
+            (0..count).map(|_| format!("{} * {}", self.cell_factor(), self.symbol(width, index))).collect();
         if count == 1 { self.symbol(width, index) } else { format!("({})", terms.join(" + ")) }
     }
 
     fn term(&mut self, extents: &[usize]) -> String {
-        let mut operands: Vec<String> = extents.iter().zip(["i", "j", "l"]).map(|(&extent, index)| self.operand(extent, index)).collect();
+        let mut operands: Vec<String> =
+            extents.iter().zip(["i", "j", "l"]).map(|(&extent, index)| self.operand(extent, index)).collect();
         if matches!(extents, [rows, columns] if rows == columns) && self.chance(0.5) {
             operands[1] = operands[0].replace("[i]", "[j]");
         }
@@ -128,10 +138,19 @@ impl Generator<'_> {
                 format!("({at}) * {} + {components} * {index} + {}", extent * components, self.below(components))
             });
             last = match extents {
-                [rows, columns] if rows == columns && !last.is_empty() && self.chance(0.3) => last.replace("[i]", "[@]").replace("[j]", "[i]").replace("[@]", "[j]"),
-                _ => (0..1 + self.below(3)).map(|_| self.term(extents)).collect::<Vec<_>>().join(*pick(&[" + ", " + ", " - "], self.random)),
+                [rows, columns] if rows == columns && !last.is_empty() && self.chance(0.3) => {
+                    last.replace("[i]", "[@]").replace("[j]", "[i]").replace("[@]", "[j]")
+                }
+                _ => (0..1 + self.below(3))
+                    .map(|_| self.term(extents))
+                    .collect::<Vec<_>>()
+                    .join(*pick(&[" + ", " + ", " - "], self.random)),
             };
-            let loops: String = extents.iter().zip(["i", "j", "l"]).map(|(extent, i)| format!("for (int {i} = 0; {i} < {extent}; ++{i}) ")).collect();
+            let loops: String = extents
+                .iter()
+                .zip(["i", "j", "l"])
+                .map(|(extent, i)| format!("for (int {i} = 0; {i} < {extent}; ++{i}) "))
+                .collect();
             let _ = writeln!(statements, "    {loops}A[{at}] += {last};");
         }
         let points = if self.chance(0.8) { self.points } else { 1 + self.below(self.points) };
@@ -142,7 +161,8 @@ impl Generator<'_> {
 pub fn kernel(random: &mut Random) -> String {
     let (real, facets) = (*pick(&["double", "double", "double", "float"], random), *pick(&[1, 1, 1, 3], random));
     let (points, rank) = (*pick(&[1, 2, 3, 4, 6, 7, 9, 17, 70], random), *pick(&[0, 1, 1, 2, 2, 2, 2, 3], random));
-    let mut extents: Vec<usize> = (0..rank).map(|_| *pick(&[2, 3, 4, 5, 6, 9, 10, 13, 19][..if rank == 3 { 5 } else { 9 }], random)).collect();
+    let mut extents: Vec<usize> =
+        (0..rank).map(|_| *pick(&[2, 3, 4, 5, 6, 9, 10, 13, 19][..if rank == 3 { 5 } else { 9 }], random)).collect();
     if rank == 2 && random.random_bool(0.6) {
         extents[1] = extents[0];
     }
@@ -153,7 +173,9 @@ pub fn kernel(random: &mut Random) -> String {
 
     let listed = |entries: &[f64]| entries.iter().map(|entry| format!("{entry:?}")).collect::<Vec<_>>().join(", ");
     let weights: Vec<f64> = (0..points).map(|_| (1 + generator.below(99)) as f64 / 100.0).collect();
-    let mut text = format!("#include <math.h>\nvoid kernel({real} *restrict A, const {real} *w, const {real} *x, const int *facet) {{\n");
+    let mut text = format!(
+        "#include <math.h>\nvoid kernel({real} *restrict A, const {real} *w, const {real} *x, const int *facet) {{\n"
+    );
     let _ = writeln!(text, "  static const {real} W[{points}] = {{{}}};", listed(&weights));
     for (id, (width, entries)) in generator.tables.iter().enumerate() {
         let _ = writeln!(text, "  static const {real} T{id}[{facets}][{points}][{width}] = {{{}}};", listed(entries));

@@ -1,6 +1,6 @@
 //! The fuzzer: each case goes through the optimizer, the checker, and a C compiler against its input.
 
-mod generate;
+pub mod generate;
 mod mutate;
 mod oracle;
 mod shrink;
@@ -15,7 +15,7 @@ use rand::{RngExt, SeedableRng};
 use rayon::prelude::*;
 use std::collections::BTreeMap;
 
-type Random = rand_chacha::ChaCha8Rng;
+pub type Random = rand_chacha::ChaCha8Rng;
 
 /// Runs go in batches, so that which faults are reported never depends on timing.
 const BATCH: u64 = 32;
@@ -40,7 +40,8 @@ impl Case {
         let (header, source) = text.strip_prefix(HEADER)?.split_once('\n')?;
         let value = |flag: &str| header.split_whitespace().skip_while(|&word| word != flag).nth(1);
         let mut options = Options::default();
-        (options.mode, options.target) = (Mode::from_str(value("--mode")?, false).ok()?, Target::from_str(value("--target")?, false).ok()?);
+        (options.mode, options.target) =
+            (Mode::from_str(value("--mode")?, false).ok()?, Target::from_str(value("--target")?, false).ok()?);
         options.memory_limit = value("--memory-limit").and_then(|limit| limit.parse().ok());
         Some(Case { source: source.into(), options })
     }
@@ -66,7 +67,11 @@ impl std::fmt::Display for Tally {
     fn fmt(&self, f: &mut std::fmt::Formatter) -> std::fmt::Result {
         let Tally { runs, tried, optimized, compiled, .. } = self;
         let rules = RULES.map(|rule| format!("{rule} {}", self.rules.get(rule).unwrap_or(&0))).join(", ");
-        write!(f, "{runs} runs: {tried} kernels tried, {optimized} proved, {compiled} compiled and compared, {} faults; rules fired: {rules}", self.faults.len())
+        write!(
+            f,
+            "{runs} runs: {tried} kernels tried, {optimized} proved, {compiled} compiled and compared, {} faults; rules fired: {rules}",
+            self.faults.len()
+        )
     }
 }
 
@@ -75,7 +80,8 @@ pub struct Campaign {
     saved: Vec<Case>,
     specimens: Vec<Specimen>,
     seed: u64,
-    defaults: Options,
+    /// What each case's options start from.
+    pub defaults: Options,
 }
 
 impl Campaign {
@@ -91,11 +97,16 @@ impl Campaign {
 
     fn case(&self, run: u64) -> Case {
         if let Some(saved) = self.saved.get(run as usize) {
-            return saved.clone();
+            let mut options = self.defaults.clone();
+            (options.mode, options.target, options.memory_limit) =
+                (saved.options.mode, saved.options.target, saved.options.memory_limit);
+            return Case { options, ..saved.clone() };
         }
         let random = &mut Random::seed_from_u64(crate::c::number::mix(self.seed, run));
-        let source = if random.random_bool(0.6) { generate::kernel(random) } else { mutate::offspring(&self.specimens, random) };
-        let modes = [Mode::Licm, Mode::Quadrature, Mode::Tensor, Mode::Paper, Mode::Paper, Mode::Fast, Mode::Fast, Mode::Fast];
+        let source =
+            if random.random_bool(0.6) { generate::kernel(random) } else { mutate::offspring(&self.specimens, random) };
+        let modes =
+            [Mode::Licm, Mode::Quadrature, Mode::Tensor, Mode::Paper, Mode::Paper, Mode::Fast, Mode::Fast, Mode::Fast];
         let mut options = self.defaults.clone();
         options.mode = *pick(&modes, random);
         options.target = *pick(Target::value_variants(), random);
@@ -112,7 +123,8 @@ impl Campaign {
                 tally.runs += 1;
                 match result {
                     Ok(Passed { tried, optimized, compiled, rules }) => {
-                        (tally.tried, tally.optimized, tally.compiled) = (tally.tried + tried, tally.optimized + optimized, tally.compiled + compiled);
+                        (tally.tried, tally.optimized, tally.compiled) =
+                            (tally.tried + tried, tally.optimized + optimized, tally.compiled + compiled);
                         rules.into_iter().for_each(|rule| *tally.rules.entry(rule).or_default() += 1);
                     }
                     Err(cause) if tally.faults.len() < MOST_FAULTS => {
@@ -130,6 +142,3 @@ impl Campaign {
 fn pick<'a, T>(choices: &'a [T], random: &mut Random) -> &'a T {
     choices.choose(random).expect("there is a choice")
 }
-
-#[cfg(test)]
-mod tests;

@@ -23,13 +23,23 @@ impl Specimen {
         let words = |tokens: Range<usize>| tokens.map(|at| file.text(at).to_string()).collect::<Vec<_>>();
         let specimen = |&item: &usize| {
             let program = crate::lift::lift(&file, item).ok()?.program;
-            let is_needed = |&other: &usize| program.uses.contains(&other) || file.items[other].shape == Shape::Directive && file.text(file.items[other].tokens.start + 1) == "define";
-            let needed: String = (0..item).filter(is_needed).map(|other| words(file.items[other].tokens.clone()).join(" ") + "\n").collect();
+            let is_needed = |&other: &usize| {
+                program.uses.contains(&other)
+                    || file.items[other].shape == Shape::Directive
+                        && file.text(file.items[other].tokens.start + 1) == "define"
+            };
+            let needed: String = (0..item)
+                .filter(is_needed)
+                .map(|other| words(file.items[other].tokens.clone()).join(" ") + "\n")
+                .collect();
             let (header, end) = (file.header(item), file.items[item].tokens.end);
-            let preamble = format!("#include <math.h>\n#include <stdbool.h>\n#include <stddef.h>\n#include <stdint.h>\n{needed}");
+            let preamble =
+                format!("#include <math.h>\n#include <stdbool.h>\n#include <stddef.h>\n#include <stdint.h>\n{needed}");
             Some(Specimen { preamble, body: words(header.end..end), header: words(header) })
         };
-        let is_small = |specimen: &Specimen| specimen.body.len() <= MOST_TOKENS && !specimen.body.iter().any(|word| prelude::is_reserved(word));
+        let is_small = |specimen: &Specimen| {
+            specimen.body.len() <= MOST_TOKENS && !specimen.body.iter().any(|word| prelude::is_reserved(word))
+        };
         file.kernels.iter().filter_map(specimen).filter(is_small).collect()
     }
 
@@ -42,7 +52,11 @@ impl Specimen {
         let class = random.random_range(0..6);
         let is_table = |at: usize| body[at + 1] == "[" && body[at].starts_with(char::is_alphabetic);
         let fits = |&at: &usize| match class {
-            0 => matches!(body[at].as_str(), "+" | "-" | "*") && !body[at - 1].starts_with(|c: char| c.is_ascii_digit()) && !body[at + 1].starts_with(|c: char| c.is_ascii_digit()),
+            0 => {
+                matches!(body[at].as_str(), "+" | "-" | "*")
+                    && !body[at - 1].starts_with(|c: char| c.is_ascii_digit())
+                    && !body[at + 1].starts_with(|c: char| c.is_ascii_digit())
+            }
             1 => body[at].contains('.') && body[at].parse::<f64>().is_ok(),
             2 => body[at - 1] == "<" && body[at].parse::<usize>().is_ok_and(|bound| bound > 1),
             3 => is_table(at) && matches!(body[at - 1].as_str(), "*" | "+"),
@@ -55,7 +69,10 @@ impl Specimen {
         let at = *pick(&sites, random);
         body[at] = match class {
             0 => pick(&["+", "-", "*"], random).to_string(),
-            1 => format!("{:?}", body[at].parse::<f64>().unwrap_or(1.0) * pick(&[0.0, -1.0, 2.0, 0.37, 1.0 + 1e-12], random)),
+            1 => format!(
+                "{:?}",
+                body[at].parse::<f64>().unwrap_or(1.0) * pick(&[0.0, -1.0, 2.0, 0.37, 1.0 + 1e-12], random)
+            ),
             2 => (body[at].parse::<usize>().unwrap_or(2) - 1).to_string(),
             3 => body[*pick(&sites, random)].clone(),
             4 => "-=".into(),
@@ -71,7 +88,11 @@ fn laid_out(words: &[String]) -> String {
         parentheses += i32::from(word == "(") - i32::from(word == ")");
         in_initializer = word != ";" && (in_initializer || word == "=" && parentheses == 0);
         text += word;
-        text.push(if parentheses == 0 && !in_initializer && matches!(word.as_str(), ";" | "{" | "}") { '\n' } else { ' ' });
+        text.push(if parentheses == 0 && !in_initializer && matches!(word.as_str(), ";" | "{" | "}") {
+            '\n'
+        } else {
+            ' '
+        });
     }
     text
 }
@@ -79,7 +100,10 @@ fn laid_out(words: &[String]) -> String {
 pub fn offspring(specimens: &[Specimen], random: &mut Random) -> String {
     let mut child = pick(specimens, random).clone();
     if random.random_bool(0.3) {
-        let mates: Vec<&Specimen> = specimens.iter().filter(|mate| mate.parameters().eq(child.parameters()) && mate.preamble == child.preamble).collect();
+        let mates: Vec<&Specimen> = specimens
+            .iter()
+            .filter(|mate| mate.parameters().eq(child.parameters()) && mate.preamble == child.preamble)
+            .collect();
         child.body = [&["{".into()], &child.body[..], &pick(&mates, random).body, &["}".into()]].concat();
     }
     (0..random.random_range(0..6)).for_each(|_| child.mutate(random));

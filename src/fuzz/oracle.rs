@@ -29,13 +29,20 @@ fn compiler() -> Command {
 }
 
 pub fn require_compiler() -> Result<(), String> {
-    compiler().arg("--version").output().map(drop).map_err(|error| format!("fuzzing needs a C compiler (cc, or the one that CC names): {error}"))
+    compiler()
+        .arg("--version")
+        .output()
+        .map(drop)
+        .map_err(|error| format!("fuzzing needs a C compiler (cc, or the one that CC names): {error}"))
 }
 
 /// The macros that tell driver.c how to call `program`. `None` if no simple arguments suit it.
 fn interface(program: &Program, choice: usize) -> Option<String> {
-    let value = |at: usize, (least, greatest): (i64, i64)| least + ((choice >> (2 * at)) as i64 & 0xffff) % (greatest - least + 1).max(1);
-    let selection = program.selectors().into_iter().enumerate().map(|(at, (selector, span))| (selector, value(at, span))).collect();
+    let value = |at: usize, (least, greatest): (i64, i64)| {
+        least + ((choice >> (2 * at)) as i64 & 0xffff) % (greatest - least + 1).max(1)
+    };
+    let selection =
+        program.selectors().into_iter().enumerate().map(|(at, (selector, span))| (selector, value(at, span))).collect();
     let footprint = Footprint::of(program, &selection).ok()?;
     let (mut declarations, mut arguments, output) = (String::new(), Vec::new(), program.output?.parameter);
     let mut length = 1;
@@ -50,35 +57,62 @@ fn interface(program: &Program, choice: usize) -> Option<String> {
             "void" => write!(declarations, "static char p{at}[1];"),
             base @ ("double" | "float") => write!(declarations, "static {base} p{at}[LENGTH]; FILL(p{at});"),
             base if is_count => write!(declarations, "{base} p{at}[] = {{{ELEMENTS}}};"),
-            base => write!(declarations, "{base} p{at}[] = {{0, {}}};", chosen.map(|(s, value)| format!("[{}] = {value},", s.offset)).collect::<String>()),
+            base => write!(
+                declarations,
+                "{base} p{at}[] = {{0, {}}};",
+                chosen.map(|(s, value)| format!("[{}] = {value},", s.offset)).collect::<String>()
+            ),
         };
         arguments.push(if parameter.rank == 0 { format!("p{at}[0]") } else { format!("(void *)p{at}") });
     }
     let epsilon = if program.single { "1e-7" } else { "1e-16" };
-    Some(format!("#define LENGTH {length}\n#define EPSILON {epsilon}\n#define OUTPUT p{output}\n#define DECLARE {declarations}\n#define ARGUMENTS {}\n", arguments.join(", ")))
+    Some(format!(
+        "#define LENGTH {length}\n#define EPSILON {epsilon}\n#define OUTPUT p{output}\n#define DECLARE {declarations}\n#define ARGUMENTS {}\n",
+        arguments.join(", ")
+    ))
 }
 
 /// Whether the two were compared. Input that does not compile is no fault of ours.
-fn compare(folder: &Path, source: &str, output: &[u8], name: &str, interface: &str) -> std::io::Result<Result<bool, String>> {
+fn compare(
+    folder: &Path,
+    source: &str,
+    output: &[u8],
+    name: &str,
+    interface: &str,
+) -> std::io::Result<Result<bool, String>> {
     let kernel = |alias: &str, text: &str| format!("#define {name} {alias}\n{text}\n#undef {name}\n");
     // Only the kernel of the input is needed a second time: the output has the rest of its file.
     let Ok(file) = File::new(source.as_bytes()) else { return Ok(Ok(false)) };
     let start = file.source.offset(file.source.tokens[file.items[file.kernels[0]].tokens.start].start);
     let input = String::from_utf8_lossy(&file.source.bytes[start..]);
-    let text = [&kernel("second", &String::from_utf8_lossy(output)), &kernel("first", &input), interface, DRIVER].concat();
+    let text =
+        [&kernel("second", &String::from_utf8_lossy(output)), &kernel("first", &input), interface, DRIVER].concat();
     let compiles = |text: &str, flags: &[&str]| {
         std::fs::write(folder.join("case.c"), text)?;
-        compiler().args(["-std=c17", "-w", "-Werror=implicit-function-declaration", "case.c"]).args(flags).current_dir(folder).output()
+        compiler()
+            .args(["-std=c17", "-w", "-Werror=implicit-function-declaration", "case.c"])
+            .args(flags)
+            .current_dir(folder)
+            .output()
     };
     let built = compiles(&text, &["-O2", "-o", "case", "-lm"])?;
     if !built.status.success() {
-        let is_ours = compiles(source, &["-fsyntax-only", "-include", "math.h", "-pedantic-errors"])?.status.success() && source.contains("<math.h>");
-        let message = String::from_utf8_lossy(&built.stderr).lines().find(|line| line.contains("error")).unwrap_or_default().to_string();
+        let is_ours = compiles(source, &["-fsyntax-only", "-include", "math.h", "-pedantic-errors"])?.status.success()
+            && source.contains("<math.h>");
+        let message = String::from_utf8_lossy(&built.stderr)
+            .lines()
+            .find(|line| line.contains("error"))
+            .unwrap_or_default()
+            .to_string();
         return Ok(if is_ours { Err(format!("the output does not compile: {message}")) } else { Ok(false) });
     }
     let ran = Command::new(folder.join("case")).stdin(Stdio::null()).output()?;
     let said = String::from_utf8_lossy(&ran.stdout);
-    Ok(if ran.status.success() { Ok(true) } else { Err(format!("the compiled kernels disagree ({}): {}", ran.status, said.trim())) })
+    Ok(if ran.status.success() {
+        Ok(true)
+    } else {
+        Err(format!("the compiled kernels disagree ({}): {}", ran.status, said.trim()))
+    })
 }
 
 /// Fails with the cause of a fault.
@@ -95,10 +129,14 @@ pub fn judge(case: &Case) -> Result<Passed, String> {
     let proofs: Vec<_> = optimized.entries().iter().filter_map(|kernel| kernel.proof.as_ref()).collect();
     let rules = proofs.iter().flat_map(|proof| &proof.steps).flat_map(|step| step.rules()).collect();
     let mut passed = Passed { tried: optimized.entries().len(), optimized: proofs.len(), compiled: 0, rules };
-    let Some(file) = File::new(source).ok().filter(|file| file.kernels.len() == 1 && proofs.len() == 1) else { return Ok(passed) };
+    let Some(file) = File::new(source).ok().filter(|file| file.kernels.len() == 1 && proofs.len() == 1) else {
+        return Ok(passed);
+    };
     let program = parse(&file, file.kernels[0], Cpu::Portable, &mut Unrolled::default());
     if let Some(interface) = program.ok().and_then(|program| interface(&program, source.len())) {
-        let compared = tempfile::tempdir().and_then(|folder| compare(folder.path(), &case.source, optimized.code(), file.name(file.kernels[0]), &interface));
+        let compared = tempfile::tempdir().and_then(|folder| {
+            compare(folder.path(), &case.source, optimized.code(), file.name(file.kernels[0]), &interface)
+        });
         passed.compiled = compared.map_err(|error| format!("the comparison could not run: {error}"))??.into();
     }
     Ok(passed)

@@ -20,12 +20,15 @@ fn reductions(lines: &[&str], at: usize) -> Vec<String> {
     let mut middles = vec![String::new()];
     if end > at + 1 {
         middles.push(lines[at + 1..end].join("\n") + "\n");
-    } else if let Some((target, value)) = line.rsplit_once("= ").filter(|split| split.1.ends_with(';') && !split.1.contains('}')) {
+    } else if let Some((target, value)) =
+        line.rsplit_once("= ").filter(|split| split.1.ends_with(';') && !split.1.contains('}'))
+    {
         let mut depth = 0;
         for (cut, c) in value.char_indices() {
             depth += i32::from(matches!(c, '(' | '[')) - i32::from(matches!(c, ')' | ']'));
             if depth == 0 && [" + ", " - ", " * "].iter().any(|operator| value[cut..].starts_with(operator)) {
-                middles.extend([format!("{target}= {};\n", &value[..cut]), format!("{target}= {}\n", &value[cut + 3..])]);
+                middles
+                    .extend([format!("{target}= {};\n", &value[..cut]), format!("{target}= {}\n", &value[cut + 3..])]);
             }
         }
     }
@@ -41,11 +44,14 @@ pub fn smallest(mut case: Case, mut cause: String) -> (Case, String) {
         while at > 0 && trials < TRIAL_BUDGET {
             let lines: Vec<&str> = case.source.lines().collect();
             at = at.min(lines.len()) - 1;
-            let smaller = reductions(&lines, at).into_iter().filter(|source| source.len() < case.source.len()).find_map(|source| {
-                trials += 1;
-                let smaller = Case { source, options: case.options.clone() };
-                oracle::judge(&smaller).err().map(|cause| (smaller, cause))
-            });
+            let smaller = reductions(&lines, at)
+                .into_iter()
+                .filter(|source| source.len() < case.source.len())
+                .find_map(|source| {
+                    trials += 1;
+                    let smaller = Case { source, options: case.options.clone() };
+                    oracle::judge(&smaller).err().map(|cause| (smaller, cause))
+                });
             if let Some(smaller) = smaller {
                 (case, cause, at) = (smaller.0, smaller.1, at + 1);
             }

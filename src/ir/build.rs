@@ -64,7 +64,9 @@ impl Graph {
         let product = match (self.value(a), self.value(b)) {
             (Some(0.0), _) | (_, Some(1.0)) => a,
             (_, Some(0.0)) | (Some(1.0), _) => b,
-            (Some(x), Some(y)) if (1e-30..1e30).contains(&(x * y)) && x.mul_add(y, -(x * y)) == 0.0 => self.constant(x * y),
+            (Some(x), Some(y)) if (1e-30..1e30).contains(&(x * y)) && x.mul_add(y, -(x * y)) == 0.0 => {
+                self.constant(x * y)
+            }
             _ => self.node(Op::Mul(a, b)),
         };
         self.signed(first != second, product)
@@ -163,7 +165,10 @@ impl Graph {
     pub fn offsets(&self, at: &Affine) -> Vec<i64> {
         at.terms().iter().fold(vec![at.constant], |offsets, &(var, by)| {
             let (least, count) = self.range(var);
-            offsets.iter().flat_map(|offset| (least..least + count as i64).map(move |value| offset + by * value)).collect()
+            offsets
+                .iter()
+                .flat_map(|offset| (least..least + count as i64).map(move |value| offset + by * value))
+                .collect()
         })
     }
 
@@ -171,7 +176,12 @@ impl Graph {
     pub fn entries(&self, node: Node) -> Option<Vec<f64>> {
         let Op::Load(Array::Table(table), at) = &self[node] else { return None };
         let values = &self.tables[*table as usize].values;
-        Some(self.offsets(at).into_iter().filter_map(|offset| values.get(usize::try_from(offset).ok()?).copied()).collect())
+        Some(
+            self.offsets(at)
+                .into_iter()
+                .filter_map(|offset| values.get(usize::try_from(offset).ok()?).copied())
+                .collect(),
+        )
     }
 
     /// The nodes whose last bit can decide a comparison, or put a call's argument outside its domain.

@@ -37,7 +37,9 @@ fn terms(graph: &Graph, body: Node) -> Vec<Term> {
 
 /// The subscript of a tensor over `indices`. The last index runs fastest.
 pub fn layout(graph: &Graph, indices: Indices) -> Affine {
-    indices.iter().fold(Affine::default(), |at, index| at.scaled(graph.extent(index) as i64).plus(&Affine::var(Var::Index(index)), 1))
+    indices.iter().fold(Affine::default(), |at, index| {
+        at.scaled(graph.extent(index) as i64).plus(&Affine::var(Var::Index(index)), 1)
+    })
 }
 
 /// Calls `visit` with the value of each subscript, for all values of `indices`.
@@ -105,11 +107,17 @@ impl<N: Numbers> Evaluator<'_, N> {
     }
 
     /// The same, showing `observe` each tensor that is computed on the way.
-    pub fn visit(&mut self, roots: &[Node], mut observe: impl FnMut(Node, &mut [N::Value])) -> Result<Tensors<N::Value>, Fault> {
+    pub fn visit(
+        &mut self,
+        roots: &[Node],
+        mut observe: impl FnMut(Node, &mut [N::Value]),
+    ) -> Result<Tensors<N::Value>, Fault> {
         let graph = self.graph;
         let needs = |node: Node| -> Vec<Node> {
             match graph[node] {
-                Op::Sum(_, body) => terms(graph, body).into_iter().flat_map(|term| [Some(term.1), term.2]).flatten().collect(),
+                Op::Sum(_, body) => {
+                    terms(graph, body).into_iter().flat_map(|term| [Some(term.1), term.2]).flatten().collect()
+                }
                 ref op => op.operands().collect(),
             }
         };
@@ -118,7 +126,8 @@ impl<N: Numbers> Evaluator<'_, N> {
         roots.iter().for_each(|&root| *uses.entry(root).or_default() += 1);
         for &node in &order {
             let operands = needs(node);
-            let steps = if let Op::Sum(index, _) = graph[node] { graph.extent(index) * operands.len().div_ceil(2) } else { 1 };
+            let steps =
+                if let Op::Sum(index, _) = graph[node] { graph.extent(index) * operands.len().div_ceil(2) } else { 1 };
             work = work.saturating_add(graph.size(graph.free(node)).saturating_mul(steps as u64));
             operands.into_iter().for_each(|operand| *uses.entry(operand).or_default() += 1);
         }
@@ -150,12 +159,16 @@ impl<N: Numbers> Evaluator<'_, N> {
             Op::Const(value) => result[0] = self.numbers.literal(value.into()),
             Op::Load(Array::Argument(argument), ref at) => {
                 self.within(at, (i32::MIN.into(), i32::MAX.into()))?;
-                sweep(graph, free, [&own, at], runtimes, |[to, from]| result[to as usize] = self.numbers.input(argument, from));
+                sweep(graph, free, [&own, at], runtimes, |[to, from]| {
+                    result[to as usize] = self.numbers.input(argument, from)
+                });
             }
             Op::Load(Array::Table(table), ref at) => {
                 let values = &graph.tables[table as usize].values;
                 self.within(at, (0, values.len() as i64 - 1))?;
-                sweep(graph, free, [&own, at], runtimes, |[to, from]| result[to as usize] = self.numbers.literal(values[from as usize]));
+                sweep(graph, free, [&own, at], runtimes, |[to, from]| {
+                    result[to as usize] = self.numbers.literal(values[from as usize])
+                });
             }
             Op::Load(Array::Local(_), _) => return Err(Fault::OutOfRange),
             Op::Sum(index, body) => {
@@ -165,7 +178,8 @@ impl<N: Numbers> Evaluator<'_, N> {
                     let (b, b_at) = second.map_or((&unit[..], Affine::default()), operand);
                     sweep(graph, all, [&own, &a_at, &b_at], runtimes, |[to, x, y]| {
                         let product = numbers.mul(a[x as usize], b[y as usize]);
-                        result[to as usize] = numbers.add(result[to as usize], if negated { numbers.neg(product) } else { product });
+                        result[to as usize] =
+                            numbers.add(result[to as usize], if negated { numbers.neg(product) } else { product });
                     });
                 }
             }

@@ -36,7 +36,9 @@ impl Fingerprints {
 
     fn variable(&self, graph: &Graph, var: Var, bound: Bound) -> [u64; 2] {
         match (var, self.swapped) {
-            (Var::Index(index), _) if bound[0].union(bound[1]).has(index) => [bound[1].has(index).into(), graph.extent(index) as u64],
+            (Var::Index(index), _) if bound[0].union(bound[1]).has(index) => {
+                [bound[1].has(index).into(), graph.extent(index) as u64]
+            }
             (Var::Index(index), Some([i, j])) if index == i || index == j => [2, (i + j - index).into()],
             (Var::Index(index), _) => [2, index.into()],
             _ => [3, FxBuildHasher.hash_one(var)],
@@ -52,15 +54,23 @@ impl Fingerprints {
         let print = match graph[node] {
             Op::Const(value) => field.literal(value.into()),
             Op::Load(array, ref at) => {
-                let term = |&(var, by): &(Var, i64)| field.mul(field.literal(by as f64), field.random(self.variable(graph, var, bound)));
-                let offset = at.terms().iter().map(term).fold(field.literal(at.constant as f64), |sum, term| field.add(sum, term));
+                let term = |&(var, by): &(Var, i64)| {
+                    field.mul(field.literal(by as f64), field.random(self.variable(graph, var, bound)))
+                };
+                let offset = at
+                    .terms()
+                    .iter()
+                    .map(term)
+                    .fold(field.literal(at.constant as f64), |sum, term| field.add(sum, term));
                 field.random([4, FxBuildHasher.hash_one(array), offset])
             }
             Op::Neg(a) => field.neg(of(a)),
             Op::Add(a, b) => field.add(of(a), of(b)),
             Op::Mul(a, b) => field.mul(of(a), of(b)),
             Op::Div(a, b) => field.mul(of(a), field.random([5, of(b)])),
-            Op::Apply(function, ref arguments) => field.random([6, function.id()].into_iter().chain(arguments.iter().copied().map(of))),
+            Op::Apply(function, ref arguments) => {
+                field.random([6, function.id()].into_iter().chain(arguments.iter().copied().map(of)))
+            }
             Op::Sum(index, body) => (0..2).fold(field.literal(0.0), |sum, term| {
                 let mut inside = bound;
                 inside[term] = inside[term].union(Indices::of(index));

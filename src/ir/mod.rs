@@ -226,7 +226,9 @@ impl Graph {
             entry.is_constant &= operand.is_constant;
         }
         match &op {
-            Op::Load(array, at) => (entry.free, entry.is_constant) = (Indices::in_subscript(at), matches!(array, Array::Table(_))),
+            Op::Load(array, at) => {
+                (entry.free, entry.is_constant) = (Indices::in_subscript(at), matches!(array, Array::Table(_)))
+            }
             Op::Sum(index, _) => entry.free = entry.free.minus(Indices::of(*index)),
             Op::Apply(..) | Op::Div(..) => entry.is_constant = false,
             _ => {}
@@ -277,7 +279,11 @@ impl Graph {
     }
 
     /// The nodes that `roots` need through `operands`, in order.
-    pub fn reach<I: IntoIterator<Item = Node>>(&self, roots: &[Node], mut operands: impl FnMut(Node) -> I) -> Vec<Node> {
+    pub fn reach<I: IntoIterator<Item = Node>>(
+        &self,
+        roots: &[Node],
+        mut operands: impl FnMut(Node) -> I,
+    ) -> Vec<Node> {
         let (mut seen, mut pending) = (rustc_hash::FxHashSet::default(), roots.to_vec());
         while let Some(node) = pending.pop() {
             if seen.insert(node) {

@@ -55,15 +55,23 @@ impl Printer<'_> {
         let inner = |node: Node| self.nested(node, depth.saturating_sub(1));
         match &self.graph[node] {
             Op::Const(value) => f64::from(*value).to_string(),
-            Op::Load(Array::Table(table), at) => format!("{}[{}]", self.graph.tables[*table as usize].name, self.subscript(at)),
-            Op::Load(Array::Argument(argument), at) => format!("{}[{}]", self.parameters[argument.parameter], self.subscript(at)),
+            Op::Load(Array::Table(table), at) => {
+                format!("{}[{}]", self.graph.tables[*table as usize].name, self.subscript(at))
+            }
+            Op::Load(Array::Argument(argument), at) => {
+                format!("{}[{}]", self.parameters[argument.parameter], self.subscript(at))
+            }
             Op::Neg(a) => format!("−{}", self.nested(*a, depth)),
             Op::Add(a, b) if depth > 0 => format!("({} + {})", inner(*a), inner(*b)).replace("+ −", "− "),
             Op::Mul(a, b) if depth > 0 => format!("{}·{}", inner(*a), inner(*b)),
             Op::Div(a, b) if depth > 0 => format!("({})/({})", inner(*a), inner(*b)),
             Op::Sum(index, body) if depth > 0 => format!("(Σ{} {})", self.index(*index), self.nested(*body, depth)),
             Op::Apply(function, arguments) if depth > 0 => {
-                format!("{}({})", function.stem(), arguments.iter().map(|&argument| inner(argument)).collect::<Vec<_>>().join(", "))
+                format!(
+                    "{}({})",
+                    function.stem(),
+                    arguments.iter().map(|&argument| inner(argument)).collect::<Vec<_>>().join(", ")
+                )
             }
             _ => {
                 let indices: Vec<String> = self.graph.free(node).iter().map(|index| self.index(index)).collect();

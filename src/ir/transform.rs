@@ -32,7 +32,8 @@ impl Substitution {
             op => op.map(|operand| self.apply(graph, operand)),
         };
         if let Op::Sum(bound, _) = op {
-            self.captured |= self.images.iter().any(|(index, image)| *index == bound || Indices::in_subscript(image).has(bound));
+            self.captured |=
+                self.images.iter().any(|(index, image)| *index == bound || Indices::in_subscript(image).has(bound));
         }
         let result = graph.node(op);
         self.done.insert(node, result);
@@ -68,7 +69,9 @@ fn on_pieces(graph: &mut Graph, body: Node, index: Index, pieces: &[Affine], tak
 pub fn split_sum(graph: &mut Graph, sum: Node, pieces: &[Affine]) -> Option<Node> {
     let Op::Sum(index, body) = graph[sum] else { return None };
     let bodies = on_pieces(graph, body, index, pieces, graph.free(sum))?;
-    let part = |(body, piece): (Node, &Affine)| piece.indices().next().map_or(body, |(index, _)| graph.node(Op::Sum(index, body)));
+    let part = |(body, piece): (Node, &Affine)| {
+        piece.indices().next().map_or(body, |(index, _)| graph.node(Op::Sum(index, body)))
+    };
     let parts: Vec<Node> = bodies.into_iter().zip(pieces).map(part).collect();
     Some(graph.total(parts))
 }
@@ -105,7 +108,8 @@ impl<'a> Replacement<'a> {
 
     /// The new kernel, less the stores that now add zero.
     pub fn stores(&mut self, graph: &mut Graph, stores: &[Store]) -> Vec<Store> {
-        let replaced: Vec<Store> = stores.iter().map(|s| Store { at: s.at.clone(), value: self.node(graph, s.value) }).collect();
+        let replaced: Vec<Store> =
+            stores.iter().map(|s| Store { at: s.at.clone(), value: self.node(graph, s.value) }).collect();
         replaced.into_iter().filter(|store| graph.value(store.value) != Some(0.0)).collect()
     }
 

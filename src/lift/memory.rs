@@ -59,7 +59,8 @@ impl Log {
             let moving = |effect: &Effect| effect.loops.union(Indices::of(index));
             let (own, others) = (split(&a.at, moving(a)), split(&b.at, moving(b)));
             let same_entry = a.at == b.at && a.loops == b.loops && own.0.coefficient(Var::Index(index)) != 0;
-            same_entry && is_injective(graph, &own.0) || never_meet(graph, &own.0, &others.0.plus(&others.1, 1).plus(&own.1, -1))
+            same_entry && is_injective(graph, &own.0)
+                || never_meet(graph, &own.0, &others.0.plus(&others.1, 1).plus(&own.1, -1))
         };
         let mut sets = self.effects.iter().filter(|effect| !effect.adds);
         sets.all(|set| self.effects.len() <= MOST_EFFECTS && self.effects.iter().all(|other| apart(set, other)))
@@ -122,7 +123,8 @@ pub fn overlap(graph: &Graph, effect: &Effect, read: &Affine) -> Overlap {
     }
     let (mut images, mut is_inside) = (Vec::new(), true);
     for (index, by) in by_falling_stride(&moving) {
-        let terms = rest.terms().iter().filter(|term| term.1 % by == 0).map(|&(var, coefficient)| (var, coefficient / by));
+        let terms =
+            rest.terms().iter().filter(|term| term.1 % by == 0).map(|&(var, coefficient)| (var, coefficient / by));
         let digit = Affine::from((rest.constant.div_euclid(by), terms.collect()));
         let (low, high) = span(graph, &digit);
         is_inside &= low >= 0 && high < graph.extent(index) as i64;

@@ -84,7 +84,8 @@ pub fn lift(file: &File, item: usize) -> Result<Lifted, Problem> {
             Err(Stop::Outside(why)) => return unsupported(lifter.line, &why),
             Err(Stop::Unroll(position)) => {
                 let line = lifter.line;
-                let next = (unrolled.insert(position) && places < NODE_LIMIT).then(|| parse(file, item, Cpu::Avx512, &mut unrolled));
+                let next = (unrolled.insert(position) && places < NODE_LIMIT)
+                    .then(|| parse(file, item, Cpu::Avx512, &mut unrolled));
                 let Some(Ok(next)) = next else {
                     return unsupported(line, "a loop carries values between iterations, and is too long to unroll");
                 };
@@ -112,7 +113,8 @@ impl<'a> Lifter<'a> {
     }
 
     fn kernel(&mut self) -> Lifting<Vec<Store>> {
-        let is_output = |array: &crate::c::program::Array| array.argument.is_some() && array.argument == self.program.output;
+        let is_output =
+            |array: &crate::c::program::Array| array.argument.is_some() && array.argument == self.program.output;
         let Some(output) = self.program.arrays.iter().position(is_output) else {
             return outside("it writes to no argument");
         };
@@ -149,7 +151,8 @@ impl<'a> Lifter<'a> {
             Operation::Apply(function) => Op::Apply(function, x),
         };
         let value = self.graph.node(op);
-        if self.graph.depth(value) > Graph::DEPTH_LIMIT / 4 || self.graph.count() > NODE_LIMIT || self.work > WORK_LIMIT {
+        if self.graph.depth(value) > Graph::DEPTH_LIMIT / 4 || self.graph.count() > NODE_LIMIT || self.work > WORK_LIMIT
+        {
             return outside("its expressions are too large to optimize");
         }
         self.write(compute.target, value)
@@ -191,7 +194,9 @@ impl<'a> Lifter<'a> {
         let (id, at) = self.address(place);
         let array = &self.program.arrays[id];
         match (array.argument, array.constant()) {
-            (Some(argument), _) if !array.written => return Ok(self.graph.node(Op::Load(Array::Argument(argument), at))),
+            (Some(argument), _) if !array.written => {
+                return Ok(self.graph.node(Op::Load(Array::Argument(argument), at)));
+            }
             (Some(_), _) => return Ok(self.carry(id, at)),
             (_, Some(values)) => return Ok(self.table(id, values, at)),
             _ => {}
@@ -249,7 +254,8 @@ impl<'a> Lifter<'a> {
             Op::Load(Array::Local(id), ref read) => {
                 let Carried { array: source, version } = self.carried[id as usize];
                 let since = self.logs[array].last()?.effects.get(version..)?;
-                let is_current = || since.iter().all(|effect| matches!(overlap(&self.graph, effect, at), Overlap::None));
+                let is_current =
+                    || since.iter().all(|effect| matches!(overlap(&self.graph, effect, at), Overlap::None));
                 (source == array && read == at && is_current()).then(|| self.graph.constant(0.0))
             }
             Op::Add(a, b) => {
@@ -294,7 +300,8 @@ impl<'a> Lifter<'a> {
         };
         let targets = accesses(&inner.body).into_iter().filter(|access| access.1);
         let written: BTreeSet<usize> = targets.map(|access| self.program.places[access.0 as usize].array).collect();
-        let outer: Vec<usize> = written.into_iter().filter(|&array| self.program.arrays[array].depth <= self.counters.len()).collect();
+        let outer: Vec<usize> =
+            written.into_iter().filter(|&array| self.program.arrays[array].depth <= self.counters.len()).collect();
         outer.iter().for_each(|&array| self.logs[array].push(Log::at_depth(depth)));
         self.counters.insert(inner.index, Affine::var(Var::Index(index)));
         self.open.push((index, inner.position));

@@ -16,7 +16,9 @@ pub fn assign(graph: &mut Graph, mut pending: Vec<Store>) -> Option<Vec<Store>> 
     while let Some(store) = pending.pop() {
         let mut loops: Vec<(Index, i64)> = store.at.indices().collect();
         let shortest = loops.iter().map(|term| term.0).min_by_key(|&index| graph.extent(index));
-        if let Some(index) = shortest.filter(|&index| loops.len() > 2 && graph.extent(index) <= COMPONENTS && pending.len() < 4096) {
+        if let Some(index) =
+            shortest.filter(|&index| loops.len() > 2 && graph.extent(index) <= COMPONENTS && pending.len() < 4096)
+        {
             for value in (0..graph.extent(index) as i64).rev() {
                 let mut fix = Substitution::new(vec![(index, Affine::constant(value))]);
                 pending.push(Store { at: fix.subscript(&store.at), value: fix.apply(graph, store.value) });
@@ -32,7 +34,8 @@ pub fn assign(graph: &mut Graph, mut pending: Vec<Store>) -> Option<Vec<Store>> 
         let value = substitution.apply(graph, store.value);
         values.entry(substitution.subscript(&store.at)).or_default().push(points(graph, value, &mut done)?);
     }
-    Some(values.into_iter().map(|(at, terms)| Store { at, value: graph.add_all(terms) }).collect())
+    let stores: Vec<Store> = values.into_iter().map(|(at, terms)| Store { at, value: graph.add_all(terms) }).collect();
+    Some(stores.into_iter().filter(|store| graph.value(store.value) != Some(0.0)).collect())
 }
 
 /// Gives the role of a point to each sum on which `node` depends linearly.

@@ -61,7 +61,9 @@ pub struct Analysis {
 fn scaled_sum(graph: &mut Graph, node: Node) -> Option<(Index, Node, Node, Node)> {
     let (negated, factors) = graph.factors(node, |inner| !graph.free(inner).is_empty() || inner == node);
     let as_sum = |&factor: &Node| match graph[factor] {
-        Op::Sum(point, body) if graph.role(point) == Role::Point && graph.free(factor) == graph.free(node) => Some((point, factor, body)),
+        Op::Sum(point, body) if graph.role(point) == Role::Point && graph.free(factor) == graph.free(node) => {
+            Some((point, factor, body))
+        }
         _ => None,
     };
     let [(point, sum, body)] = factors.iter().filter_map(as_sum).collect::<Vec<_>>()[..] else { return None };
@@ -126,37 +128,60 @@ impl Analysis {
             for piece in &integral.pieces {
                 let term = integral.terms[piece.term];
                 let read = [term.test, term.trial].map(|symbol| {
-                    let arrays = || graph.loads(&[symbol]).map(|load| Some(load.0)).chain(graph.value(symbol).map(|_| None)).collect();
+                    let arrays = || {
+                        graph
+                            .loads(&[symbol])
+                            .map(|load| Some(load.0))
+                            .chain(graph.value(symbol).map(|_| None))
+                            .collect()
+                    };
                     tables.entry(symbol).or_insert_with(|| is_source(graph, symbol).then(arrays)).clone()
                 });
                 let keys = match read {
-                    [Some(test), Some(trial)] if self.splitter.obstacle([&piece.part]).is_none() => {
-                        [test, trial].concat().into_iter().map(|table| Some((piece.part.atoms.clone(), table))).collect()
-                    }
+                    [Some(test), Some(trial)] if self.splitter.obstacle([&piece.part]).is_none() => [test, trial]
+                        .concat()
+                        .into_iter()
+                        .map(|table| Some((piece.part.atoms.clone(), table)))
+                        .collect(),
                     _ => vec![None],
                 };
-                keys.into_iter().for_each(|key| _ = sets.union(number, *first_use.entry((integral.point, key)).or_insert(number)));
+                keys.into_iter()
+                    .for_each(|key| _ = sets.union(number, *first_use.entry((integral.point, key)).or_insert(number)));
                 number += 1;
             }
         }
         let (mut ids, mut number) = (FxHashMap::default(), 0);
-        for (block, integral) in self.blocks.iter_mut().enumerate().flat_map(|(at, b)| b.integrals.iter_mut().map(move |i| (at, i))) {
+        for (block, integral) in
+            self.blocks.iter_mut().enumerate().flat_map(|(at, b)| b.integrals.iter_mut().map(move |i| (at, i)))
+        {
             for piece in &mut integral.pieces {
                 let Term { test, trial, .. } = integral.terms[piece.term];
                 piece.monomial = *ids.entry(sets.find(number)).or_insert_with(|| {
                     let point = integral.point;
-                    self.monomials.push(Monomial { point, obstacle: None, stable: true, has_constant_basis: true, groups: Vec::new() });
+                    self.monomials.push(Monomial {
+                        point,
+                        obstacle: None,
+                        stable: true,
+                        has_constant_basis: true,
+                        groups: Vec::new(),
+                    });
                     self.monomials.len() - 1
                 });
                 number += 1;
                 let monomial = &mut self.monomials[piece.monomial];
                 monomial.has_constant_basis &= tables[&test].is_some() && tables[&trial].is_some();
-                let obstacle = self.splitter.obstacle([&piece.part]).or((!monomial.has_constant_basis).then_some(Atom::Opaque));
+                let obstacle =
+                    self.splitter.obstacle([&piece.part]).or((!monomial.has_constant_basis).then_some(Atom::Opaque));
                 monomial.stable &= self.splitter.cancelling(&piece.part) < 2 && obstacle != Some(Atom::Delicate);
                 if monomial.obstacle != Some(Atom::Opaque) {
                     monomial.obstacle = obstacle.or(monomial.obstacle.take());
                 }
-                monomial.groups.push(Group { block, cell: piece.part.cell, atoms: piece.part.atoms.clone(), symbols: vec![(test, trial)] });
+                monomial.groups.push(Group {
+                    block,
+                    cell: piece.part.cell,
+                    atoms: piece.part.atoms.clone(),
+                    symbols: vec![(test, trial)],
+                });
             }
         }
     }

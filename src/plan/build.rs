@@ -72,7 +72,16 @@ impl Builder {
     pub fn new(kernel: &mut Derivation, simplifier: Simplifier) -> Builder {
         let stores = kernel.stores().to_vec();
         let (covers, tables, factors, moments, blocks, finished) = Default::default();
-        Builder { analysis: Analysis::new(&mut kernel.graph, &stores), simplifier, covers, tables, factors, moments, blocks, finished }
+        Builder {
+            analysis: Analysis::new(&mut kernel.graph, &stores),
+            simplifier,
+            covers,
+            tables,
+            factors,
+            moments,
+            blocks,
+            finished,
+        }
     }
 
     pub fn uniform(&self, treatment: Treatment) -> Plan {
@@ -94,24 +103,38 @@ impl Builder {
         let value = graph.add_all(built.values.iter().copied().chain([rest]));
         let own = built.moments.iter().map(|moment| moment.sum).chain(built.definitions.iter().copied());
         let compressed = built.compressed.iter().map(|(node, last)| (*node, last.right));
-        let finished: FxHashMap<Node, Node> = own.filter_map(|node| Some((node, *self.finished.get(&node)?))).chain(compressed).collect();
+        let finished: FxHashMap<Node, Node> =
+            own.filter_map(|node| Some((node, *self.finished.get(&node)?))).chain(compressed).collect();
         let store = [Store { at: Default::default(), value }];
-        let rounded = if finished.is_empty() { value } else { Replacement::new(&finished, false).stores(graph, &store).pop().map_or(value, |s| s.value) };
+        let rounded = if finished.is_empty() {
+            value
+        } else {
+            Replacement::new(&finished, false).stores(graph, &store).pop().map_or(value, |s| s.value)
+        };
         self.blocks.entry(key).or_insert(Rc::new((built, [value, rounded]))).clone()
     }
 
     /// The terms of the monomials that stay in quadrature.
-    fn quadrature_terms(&mut self, graph: &mut Graph, (block, at): (usize, usize), plan: &Plan, sums: &mut Vec<Node>) -> [Vec<Term>; 2] {
+    fn quadrature_terms(
+        &mut self,
+        graph: &mut Graph,
+        (block, at): (usize, usize),
+        plan: &Plan,
+        sums: &mut Vec<Node>,
+    ) -> [Vec<Term>; 2] {
         let Integral { point, terms, hoisted_terms, pieces, .. } = &self.analysis.blocks[block].integrals[at];
         let stays = |monomial: usize| plan.treatments[monomial] == Treatment::Quadrature;
-        if let Some(terms) = hoisted_terms.as_ref().filter(|_| plan.hoists_operands && pieces.iter().all(|piece| stays(piece.monomial))) {
+        if let Some(terms) =
+            hoisted_terms.as_ref().filter(|_| plan.hoists_operands && pieces.iter().all(|piece| stays(piece.monomial)))
+        {
             return if point.is_some() { [terms.to_vec(), Vec::new()] } else { [Vec::new(), terms.to_vec()] };
         }
         let (mut inside, mut outside) = (Vec::new(), Vec::new());
         for pieces in pieces.chunk_by(|a, b| a.term == b.term) {
             let (term, one) = (terms[pieces[0].term], graph.constant(1.0));
             let kept = pieces.iter().filter(|piece| stays(piece.monomial));
-            let mut pairs: Vec<(Node, Node)> = kept.map(|piece| (piece.part.cell, point_factor(graph, &piece.part.atoms))).collect();
+            let mut pairs: Vec<(Node, Node)> =
+                kept.map(|piece| (piece.part.cell, point_factor(graph, &piece.part.atoms))).collect();
             if pairs.len() == pieces.len() && !plan.regroups {
                 pairs = vec![(one, term.scalar)];
             }
@@ -127,7 +150,8 @@ impl Builder {
                 Some(_) => {
                     let scalar = gather(graph, pairs);
                     let is_new = |node: Node| node > term.scalar;
-                    let simpler = (scalar != term.scalar).then(|| self.simplifier.region(graph, scalar, is_new)).flatten();
+                    let simpler =
+                        (scalar != term.scalar).then(|| self.simplifier.region(graph, scalar, is_new)).flatten();
                     inside.push(Term { scalar: simpler.unwrap_or(scalar), ..term });
                 }
                 None => outside.push(Term { scalar: gather(graph, pairs), ..term }),
@@ -136,11 +160,22 @@ impl Builder {
         [inside, outside]
     }
 
-    fn integral(&mut self, graph: &mut Graph, (block, at): (usize, usize), plan: &Plan, built: &mut Built, unsummed: &mut Vec<Term>) {
+    fn integral(
+        &mut self,
+        graph: &mut Graph,
+        (block, at): (usize, usize),
+        plan: &Plan,
+        built: &mut Built,
+        unsummed: &mut Vec<Term>,
+    ) {
         let (point, mut sums, mut products) = (self.analysis.blocks[block].integrals[at].point, Vec::new(), Vec::new());
         let [inside, outside] = self.quadrature_terms(graph, (block, at), plan, &mut sums);
-        let monomials: BTreeSet<usize> = self.analysis.blocks[block].integrals[at].pieces.iter().map(|piece| piece.monomial).collect();
-        for id in monomials.into_iter().filter(|&id| !matches!(plan.treatments[id], Treatment::Quadrature | Treatment::Omitted)) {
+        let monomials: BTreeSet<usize> =
+            self.analysis.blocks[block].integrals[at].pieces.iter().map(|piece| piece.monomial).collect();
+        for id in monomials
+            .into_iter()
+            .filter(|&id| !matches!(plan.treatments[id], Treatment::Quadrature | Treatment::Omitted))
+        {
             if plan.treatments[id] == Treatment::Compressed {
                 products.push((graph.constant(1.0), self.compressed(graph, id, block, built, &mut sums)));
                 continue;
@@ -165,7 +200,14 @@ impl Builder {
     }
 
     /// A group that leaves quadrature, as a scalar and the tensor that it multiplies.
-    fn group(&mut self, graph: &mut Graph, (id, at): (usize, usize), treatment: Treatment, built: &mut Built, sums: &mut Vec<Node>) -> (Node, Node) {
+    fn group(
+        &mut self,
+        graph: &mut Graph,
+        (id, at): (usize, usize),
+        treatment: Treatment,
+        built: &mut Built,
+        sums: &mut Vec<Node>,
+    ) -> (Node, Node) {
         let (monomial, splitter) = (&self.analysis.monomials[id], &self.analysis.splitter);
         let group = &monomial.groups[at];
         let (basis, factor, one) = (group.basis(graph), point_factor(graph, &group.atoms), graph.constant(1.0));
@@ -191,8 +233,12 @@ impl Builder {
         let inner = if is_summed { basis } else { one };
         let sum = if is_pre_evaluated {
             let key = (point, group.atoms.clone(), inner);
-            let moment = self.moments.entry(key).or_insert_with(|| Rc::new(Moment::new(graph, splitter, point, &group.atoms, inner)));
-            let reads: Vec<_> = moment.terms.iter().map(|&(gamma, definition)| (gamma, tabulate(graph, definition))).collect();
+            let moment = self
+                .moments
+                .entry(key)
+                .or_insert_with(|| Rc::new(Moment::new(graph, splitter, point, &group.atoms, inner)));
+            let reads: Vec<_> =
+                moment.terms.iter().map(|&(gamma, definition)| (gamma, tabulate(graph, definition))).collect();
             self.finished.insert(moment.sum, graph.dot(reads));
             built.moments.push(moment.clone());
             moment.sum
@@ -211,8 +257,10 @@ impl Builder {
     /// Factors the tables of each monomial that has one point factor, if their rank is low.
     pub fn factor_tables(&mut self, graph: &mut Graph) {
         for (id, monomial) in self.analysis.monomials.iter().enumerate() {
-            let is_uniform = monomial.has_constant_basis && monomial.groups.iter().all(|group| group.atoms == monomial.groups[0].atoms);
-            let symbols = monomial.groups.iter().flat_map(|group| &group.symbols).flat_map(|&(test, trial)| [test, trial]);
+            let is_uniform = monomial.has_constant_basis
+                && monomial.groups.iter().all(|group| group.atoms == monomial.groups[0].atoms);
+            let symbols =
+                monomial.groups.iter().flat_map(|group| &group.symbols).flat_map(|&(test, trial)| [test, trial]);
             let factors = monomial.point.filter(|_| is_uniform).and_then(|point| Factors::new(graph, point, symbols));
             self.factors.extend(factors.map(|factors| (id, factors)));
         }
@@ -223,10 +271,19 @@ impl Builder {
     }
 
     /// The part of a block that a monomial with factored tables makes.
-    fn compressed(&mut self, graph: &mut Graph, id: usize, block: usize, built: &mut Built, sums: &mut Vec<Node>) -> Node {
+    fn compressed(
+        &mut self,
+        graph: &mut Graph,
+        id: usize,
+        block: usize,
+        built: &mut Built,
+        sums: &mut Vec<Node>,
+    ) -> Node {
         let (groups, factors, mut cells) = (&self.analysis.monomials[id].groups, &self.factors[&id], Vec::new());
         let first = built.compressions.len();
-        for (group, &symbols) in groups.iter().filter(|group| group.block == block).flat_map(|g| g.symbols.iter().map(move |pair| (g, pair))) {
+        for (group, &symbols) in
+            groups.iter().filter(|group| group.block == block).flat_map(|g| g.symbols.iter().map(move |pair| (g, pair)))
+        {
             let factor = point_factor(graph, &group.atoms);
             built.compressions.push(factors.compress(graph, factor, symbols.into()));
             cells.push(group.cell);
@@ -237,9 +294,14 @@ impl Builder {
         let mut last = Equation { rule: Rule::Ring, left, right: left };
         // Several blocks share the products. One block alone is better off with its cell factors inside the sum.
         if groups.iter().all(|group| group.block == block) {
-            let body = self.covers.factorize(graph, own().map(|(scalar, compression)| Term { scalar, ..compression.term }).collect()).0;
+            let body = self
+                .covers
+                .factorize(graph, own().map(|(scalar, compression)| Term { scalar, ..compression.term }).collect())
+                .0;
             last.right = graph.node(Op::Sum(factors.modes[0], body));
-            last.rule = Rule::Linearity { sums: own().map(|(_, compression)| compression.result).chain([last.right]).collect() };
+            last.rule = Rule::Linearity {
+                sums: own().map(|(_, compression)| compression.result).chain([last.right]).collect(),
+            };
         }
         let node = gather(graph, own().map(|(cell, compression)| (cell, compression.sum)));
         built.compressed.push((node, last));
@@ -254,14 +316,22 @@ impl Builder {
     pub fn preview(&mut self, graph: &mut Graph, plan: &Plan) -> (Vec<Store>, u64) {
         let blocks = self.all(graph, plan);
         let definitions: BTreeSet<Node> = blocks.iter().flat_map(|built| &built.0.definitions).copied().collect();
-        let entries = |definition: &Node| if let Op::Load(_, at) = &graph[self.finished[definition]] { length(graph, at) } else { 0 };
-        let stores = self.analysis.blocks.iter().zip(&blocks).map(|(block, built)| Store { at: block.store.at.clone(), value: built.1[1] });
+        let entries = |definition: &Node| {
+            if let Op::Load(_, at) = &graph[self.finished[definition]] { length(graph, at) } else { 0 }
+        };
+        let stores = self
+            .analysis
+            .blocks
+            .iter()
+            .zip(&blocks)
+            .map(|(block, built)| Store { at: block.store.at.clone(), value: built.1[1] });
         (stores.filter(|store| graph.value(store.value) != Some(0.0)).collect(), definitions.iter().map(entries).sum())
     }
 
     /// Multiplies out each integrand. Returns each integral's new node and its sums.
     pub fn expand(&self, kernel: &mut Derivation, includes_unsummed: bool) -> Vec<Vec<(Node, Vec<Node>)>> {
-        let (graph, mut gathering, mut expansion, mut expanded) = (&mut kernel.graph, Vec::new(), Vec::new(), Vec::new());
+        let (graph, mut gathering, mut expansion, mut expanded) =
+            (&mut kernel.graph, Vec::new(), Vec::new(), Vec::new());
         for block in &self.analysis.blocks {
             let right = graph.total(block.integrals.iter().map(|integral| integral.node));
             gathering.push(Equation { rule: Rule::Ring, left: block.store.value, right });
@@ -294,7 +364,11 @@ impl Builder {
                 if old.is_empty() {
                     return left;
                 }
-                sharing.push(Equation { rule: Rule::Linearity { sums: [&old[..], new].concat() }, left, right: *right });
+                sharing.push(Equation {
+                    rule: Rule::Linearity { sums: [&old[..], new].concat() },
+                    left,
+                    right: *right,
+                });
                 *right
             };
             let integrals: Vec<Node> = before.into_iter().zip(&built.0.integrals).map(step).collect();
@@ -302,7 +376,9 @@ impl Builder {
         }
         kernel.replace("sharing elimination", sharing);
         kernel.replace("factorization", factorization);
-        for (at, operator) in ["coefficient isolation", "coefficient unrolling", "reduction motion"].into_iter().enumerate() {
+        for (at, operator) in
+            ["coefficient isolation", "coefficient unrolling", "reduction motion"].into_iter().enumerate()
+        {
             let moments = blocks.iter().flat_map(|built| &built.0.moments);
             kernel.replace(operator, moments.flat_map(|moment| &moment.steps[at]).cloned().collect());
         }
@@ -313,7 +389,10 @@ impl Builder {
         for (at, operator) in ["sum widening", "sum exchange", "code motion"].repeat(2).into_iter().enumerate() {
             kernel.replace(operator, compressions().map(|compression| compression.steps[at].clone()).collect());
         }
-        kernel.replace("sharing elimination", blocks.iter().flat_map(|built| &built.0.compressed).map(|last| last.1.clone()).collect());
+        kernel.replace(
+            "sharing elimination",
+            blocks.iter().flat_map(|built| &built.0.compressed).map(|last| last.1.clone()).collect(),
+        );
         blocks
     }
 }

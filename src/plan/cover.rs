@@ -34,10 +34,12 @@ pub fn minimum_cover(edges: &[(usize, usize)]) -> Cover {
     let mut variables = ProblemVariables::new();
     let chosen = variables.add_vector(variable().binary(), count);
     // Among covers of one size, take the test side: the factors left over then vary along the output's rows.
-    let size: Expression = (0..count).map(|vertex| chosen[vertex] * (count + 1 + usize::from(is_trial(vertex))) as f64).sum();
+    let size: Expression =
+        (0..count).map(|vertex| chosen[vertex] * (count + 1 + usize::from(is_trial(vertex))) as f64).sum();
     let covers_each_edge = edges.iter().map(|&(a, b)| constraint!(chosen[a] + chosen[b] >= 1));
     let solution = variables.minimise(size).using(microlp).with_all(covers_each_edge).solve();
-    let is_chosen = |vertex: usize| solution.as_ref().map_or(!is_trial(vertex), |solution| solution.value(chosen[vertex]) > 0.5);
+    let is_chosen =
+        |vertex: usize| solution.as_ref().map_or(!is_trial(vertex), |solution| solution.value(chosen[vertex]) > 0.5);
 
     let graph = UnGraph::<(), (), usize>::from_edges(edges);
     let matching = petgraph::algo::maximum_matching(&graph);
@@ -63,7 +65,8 @@ impl Covers {
             let (outer, inner) = if cover.chosen[test] { (test, trial) } else { (trial, test) };
             factors.entry(outer).or_default().push((term.scalar, vertices[inner].1));
         }
-        let products: Vec<_> = factors.into_iter().map(|(outer, pairs)| (vertices[outer].1, gather(graph, pairs))).collect();
+        let products: Vec<_> =
+            factors.into_iter().map(|(outer, pairs)| (vertices[outer].1, gather(graph, pairs))).collect();
         (graph.dot(products), Some(Sharing { vertices, cover }))
     }
 }

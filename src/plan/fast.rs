@@ -21,20 +21,42 @@ pub fn pre_evaluated(plan: &Plan) -> Vec<usize> {
 }
 
 fn describe((plan, unrolled): &Choice) -> String {
-    let names = [(Treatment::Quadrature, "quadrature"), (Treatment::Factored, "cell factors outside"), (Treatment::Tabulated, "basis products tabulated"), (Treatment::Compressed, "low-rank tables"), (Treatment::PreEvaluated, "pre-evaluated")];
+    let names = [
+        (Treatment::Quadrature, "quadrature"),
+        (Treatment::Factored, "cell factors outside"),
+        (Treatment::Tabulated, "basis products tabulated"),
+        (Treatment::Compressed, "low-rank tables"),
+        (Treatment::PreEvaluated, "pre-evaluated"),
+    ];
     let part = |(treatment, name): (Treatment, &str)| {
-        let ids: Vec<String> = (0..plan.treatments.len()).filter(|&id| plan.treatments[id] == treatment).map(|id| id.to_string()).collect();
+        let ids: Vec<String> = (0..plan.treatments.len())
+            .filter(|&id| plan.treatments[id] == treatment)
+            .map(|id| id.to_string())
+            .collect();
         (!ids.is_empty()).then(|| format!("{name}: {}", ids.join(" ")))
     };
-    let notes = [(!plan.regroups, "scalars as given"), (*unrolled == 1, "rows written out"), (*unrolled > 1, "entries written out")];
-    names.into_iter().filter_map(part).chain(notes.into_iter().filter(|note| note.0).map(|note| note.1.into())).collect::<Vec<_>>().join("; ")
+    let notes = [
+        (!plan.regroups, "scalars as given"),
+        (*unrolled == 1, "rows written out"),
+        (*unrolled > 1, "entries written out"),
+    ];
+    names
+        .into_iter()
+        .filter_map(part)
+        .chain(notes.into_iter().filter(|note| note.0).map(|note| note.1.into()))
+        .collect::<Vec<_>>()
+        .join("; ")
 }
 
 impl Planner<'_> {
     fn allows(&self, audit: &Audit, id: usize, treatment: Treatment, limit: u64) -> bool {
         let (monomial, figures) = (&self.builder.analysis.monomials[id], &audit.monomials[id]);
         match treatment {
-            Treatment::PreEvaluated => figures.stable && figures.iota.is_some_and(|iota| iota <= LONGEST_EXPANSION) && figures.table_bytes <= limit,
+            Treatment::PreEvaluated => {
+                figures.stable
+                    && figures.iota.is_some_and(|iota| iota <= LONGEST_EXPANSION)
+                    && figures.table_bytes <= limit
+            }
             Treatment::Tabulated => monomial.has_constant_basis,
             Treatment::Compressed => self.builder.has_low_rank(id),
             _ => true,
@@ -68,13 +90,20 @@ impl Planner<'_> {
             self.kernel.rewind(count);
         }
         let (flops, cycles) = predict(&mut self.kernel.graph, &stores, self.kernel.single, self.target);
-        let timing = Timing { plan: describe(&choice), pre_evaluated: pre_evaluated(&choice.0), flops, cycles, chosen: false };
+        let timing =
+            Timing { plan: describe(&choice), pre_evaluated: pre_evaluated(&choice.0), flops, cycles, chosen: false };
         timed.push((choice, timing));
     }
 
     /// `limit` bounds the bytes of new tables.
     pub(super) fn quickest(&mut self, audit: &mut Audit, limit: u64) -> Choice {
-        const ALL: [Treatment; 5] = [Treatment::Quadrature, Treatment::Factored, Treatment::Tabulated, Treatment::Compressed, Treatment::PreEvaluated];
+        const ALL: [Treatment; 5] = [
+            Treatment::Quadrature,
+            Treatment::Factored,
+            Treatment::Tabulated,
+            Treatment::Compressed,
+            Treatment::PreEvaluated,
+        ];
         if !self.kernel.single {
             self.builder.factor_tables(&mut self.kernel.graph);
         }
@@ -87,10 +116,13 @@ impl Planner<'_> {
             self.time((self.with_pre_evaluated(&audit.bipartitions[winner].pre_evaluated), 0), limit, &mut timed);
         }
         for treatment in ALL {
-            let allowed = |id: usize| if self.allows(audit, id, treatment, limit) { treatment } else { Treatment::Quadrature };
+            let allowed =
+                |id: usize| if self.allows(audit, id, treatment, limit) { treatment } else { Treatment::Quadrature };
             self.time((Plan { treatments: (0..count).map(allowed).collect(), ..start }, 0), limit, &mut timed);
         }
-        for (id, treatment) in (0..count).filter(|_| count <= FEW_MONOMIALS).flat_map(|id| ALL.map(|treatment| (id, treatment))) {
+        for (id, treatment) in
+            (0..count).filter(|_| count <= FEW_MONOMIALS).flat_map(|id| ALL.map(|treatment| (id, treatment)))
+        {
             if self.allows(audit, id, treatment, limit) {
                 let mut plan = timed[best(&timed)].0.0.clone();
                 plan.treatments[id] = treatment;
@@ -98,7 +130,10 @@ impl Planner<'_> {
             }
         }
         let loops = self.kernel.loops();
-        if !loops.is_empty() && loops.len() <= 2 && loops.iter().all(|&index| self.kernel.graph.extent(index) <= SHORT_LOOP) {
+        if !loops.is_empty()
+            && loops.len() <= 2
+            && loops.iter().all(|&index| self.kernel.graph.extent(index) <= SHORT_LOOP)
+        {
             (1..=loops.len()).for_each(|unrolled| self.time((start.clone(), unrolled), limit, &mut timed));
         }
         let chosen = best(&timed);

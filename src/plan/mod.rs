@@ -65,12 +65,21 @@ impl<'a> Planner<'a> {
 pub fn within_tensor_limit<'a>(monomials: impl Iterator<Item = &'a Monomial>) -> Result<(), String> {
     match monomials.fold(0u64, |bytes, monomial| bytes.saturating_add(monomial.table_bytes)) {
         0..=TENSOR_LIMIT => Ok(()),
-        bytes => Err(format!("pre-evaluation would need {} of tables, past the limit of {}", reasons::kibibytes(bytes), reasons::kibibytes(TENSOR_LIMIT))),
+        bytes => Err(format!(
+            "pre-evaluation would need {} of tables, past the limit of {}",
+            reasons::kibibytes(bytes),
+            reasons::kibibytes(TENSOR_LIMIT)
+        )),
     }
 }
 
 /// Optimizes `kernel` and writes the argument into `audit`. It fails with the reason to leave the kernel as it is.
-pub fn optimize(kernel: &mut Derivation, options: &Options, parameters: &[String], audit: &mut Audit) -> Result<(), String> {
+pub fn optimize(
+    kernel: &mut Derivation,
+    options: &Options,
+    parameters: &[String],
+    audit: &mut Audit,
+) -> Result<(), String> {
     let (mode, mut simplifier) = (options.mode, Simplifier::default());
     kernel.unroll_cell_sums();
     kernel.fold();
@@ -86,11 +95,14 @@ pub fn optimize(kernel: &mut Derivation, options: &Options, parameters: &[String
     let mut planner = Planner::new(kernel, simplifier, options.target);
     audit.monomials = planner.monomials(parameters);
     planner.search(audit);
-    [audit.local_optimum, audit.global_optimum] = reasons::optimality(&planner.builder.analysis, &planner.kernel.graph, audit.exhaustive);
+    [audit.local_optimum, audit.global_optimum] =
+        reasons::optimality(&planner.builder.analysis, &planner.kernel.graph, audit.exhaustive);
 
     let (plan, unrolled) = match mode {
         Mode::None | Mode::Licm | Mode::Quadrature => (planner.base.clone(), 0),
-        Mode::Paper => (planner.with_pre_evaluated(audit.winner.map_or(&[], |at| &audit.bipartitions[at].pre_evaluated)), 0),
+        Mode::Paper => {
+            (planner.with_pre_evaluated(audit.winner.map_or(&[], |at| &audit.bipartitions[at].pre_evaluated)), 0)
+        }
         Mode::Fast => planner.quickest(audit, options.memory_limit.unwrap_or(FAST_LIMIT)),
         Mode::Tensor => {
             let possible = audit.monomials.iter().filter(|monomial| monomial.stable && monomial.theta.is_some());

@@ -20,7 +20,9 @@ pub struct Moment {
 }
 
 fn fields<'a>(splitter: &'a Splitter, atoms: &'a [Node]) -> impl Iterator<Item = (Node, &'a Field)> {
-    atoms.iter().filter_map(|atom| if let Atom::Field { terms, .. } = &splitter.atoms[atom] { Some((*atom, terms)) } else { None })
+    atoms.iter().filter_map(|atom| {
+        if let Atom::Field { terms, .. } = &splitter.atoms[atom] { Some((*atom, terms)) } else { None }
+    })
 }
 
 /// ι, by combinations with repetition among the fields that share a basis, and the operations for all γ.

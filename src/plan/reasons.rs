@@ -16,22 +16,34 @@ pub fn kibibytes(bytes: u64) -> String {
 fn by_operations(audit: &Audit, monomial: &Monomial) -> String {
     let Monomial { id, iota, points, rho, .. } = *monomial;
     let (pre, se, iota) = (monomial.theta_pre.unwrap_or(0), monomial.theta_se.unwrap_or(0), iota.unwrap_or(1));
-    let counts = format!("pre-evaluated it takes {pre} operations, against {se} with sharing elimination (ρ = {rho}, ι = {iota}, points: {points})");
+    let counts = format!(
+        "pre-evaluated it takes {pre} operations, against {se} with sharing elimination (ρ = {rho}, ι = {iota}, points: {points})"
+    );
     let Some(winner) = audit.winner.map(|at| &audit.bipartitions[at]) else { return counts };
     let with_it = || audit.bipartitions.iter().filter(|other| other.pre_evaluated.contains(&id));
     if pre > se {
         format!("θ is positive: {counts}; fewer or lower-degree coefficients, or more points, would change that")
     } else if winner.pre_evaluated.contains(&id) {
-        format!("θ favours it: {counts}, and its tables take {} of the {} allowed", kibibytes(monomial.table_bytes), kibibytes(audit.memory_limit))
-    } else if let Some(better) = with_it().filter(|other| other.cost < winner.cost).min_by_key(|other| (other.table_bytes, other.cost)) {
+        format!(
+            "θ favours it: {counts}, and its tables take {} of the {} allowed",
+            kibibytes(monomial.table_bytes),
+            kibibytes(audit.memory_limit)
+        )
+    } else if let Some(better) =
+        with_it().filter(|other| other.cost < winner.cost).min_by_key(|other| (other.table_bytes, other.cost))
+    {
         let [own, all, limit] = [monomial.table_bytes, better.table_bytes, audit.memory_limit].map(kibibytes);
         let others = if own == all { String::new() } else { format!(", {all} with the other monomials',") };
         let saved = 100 * (winner.cost - better.cost) / winner.cost;
         let flag = format!("--memory-limit {}", all.replace(' ', ""));
-        format!("its tables need {own}{others} and the limit is {limit}; with {flag} it would save {saved}% of the operations")
+        format!(
+            "its tables need {own}{others} and the limit is {limit}; with {flag} it would save {saved}% of the operations"
+        )
     } else {
         let more = with_it().map(|other| other.cost.saturating_sub(winner.cost)).min().unwrap_or(0);
-        format!("alone, {counts}; but it shares work with the rest, and the best bipartition with it takes {more} operations more")
+        format!(
+            "alone, {counts}; but it shares work with the rest, and the best bipartition with it takes {more} operations more"
+        )
     }
 }
 
@@ -45,9 +57,13 @@ pub fn reason(audit: &Audit, monomial: &Monomial, mode: Mode) -> String {
     match (mode, quickest(true), quickest(false)) {
         _ if !monomial.reason.is_empty() => monomial.reason.clone(),
         (Mode::Tensor, ..) => format!("mode `tensor` pre-evaluates all that it can; {argument}"),
-        (Mode::Licm | Mode::Quadrature | Mode::None, ..) => format!("mode `{}` pre-evaluates nothing; {argument}", mode.name()),
+        (Mode::Licm | Mode::Quadrature | Mode::None, ..) => {
+            format!("mode `{}` pre-evaluates nothing; {argument}", mode.name())
+        }
         (Mode::Fast, Some(with), Some(without)) if by_theta != monomial.pre_evaluated => {
-            format!("predicted time overruled θ: {with} cycles with it pre-evaluated, and {without} without. By operations alone, {argument}")
+            format!(
+                "predicted time overruled θ: {with} cycles with it pre-evaluated, and {without} without. By operations alone, {argument}"
+            )
         }
         _ => argument,
     }
@@ -60,17 +76,29 @@ pub fn sharing_graph(sharing: &Sharing, printer: &Printer) -> SharingGraph {
         names.push(if names.contains(&name) || name == "1" { format!("{name}#{side}.{}", symbol.0) } else { name });
     }
     let named = |edges: &[(usize, usize)]| edges.iter().map(|&(a, b)| (names[a].clone(), names[b].clone())).collect();
-    let cover = names.iter().zip(&sharing.cover.chosen).filter(|vertex| *vertex.1).map(|vertex| vertex.0.clone()).collect();
+    let cover =
+        names.iter().zip(&sharing.cover.chosen).filter(|vertex| *vertex.1).map(|vertex| vertex.0.clone()).collect();
     SharingGraph { edges: named(&sharing.cover.edges), cover, matching: named(&sharing.cover.matching) }
 }
 
 /// Whether the paper's conditions for a local and for a global optimum hold.
 pub fn optimality(analysis: &Analysis, graph: &Graph, exhaustive: bool) -> [Condition; 2] {
-    let (mut symbols, mut fields) = (BTreeMap::<Node, BTreeSet<usize>>::new(), BTreeMap::<Node, BTreeSet<usize>>::new());
-    for (id, group) in analysis.monomials.iter().enumerate().flat_map(|(id, m)| m.groups.iter().map(move |group| (id, group))) {
-        let read = group.symbols.iter().flat_map(|&(test, trial)| [test, trial]).filter(|&symbol| graph.value(symbol).is_none());
+    let (mut symbols, mut fields) =
+        (BTreeMap::<Node, BTreeSet<usize>>::new(), BTreeMap::<Node, BTreeSet<usize>>::new());
+    for (id, group) in
+        analysis.monomials.iter().enumerate().flat_map(|(id, m)| m.groups.iter().map(move |group| (id, group)))
+    {
+        let read = group
+            .symbols
+            .iter()
+            .flat_map(|&(test, trial)| [test, trial])
+            .filter(|&symbol| graph.value(symbol).is_none());
         read.for_each(|symbol| _ = symbols.entry(symbol).or_default().insert(id));
-        group.atoms.iter().filter(|&&atom| !graph.is_constant(atom)).for_each(|&atom| _ = fields.entry(atom).or_default().insert(id));
+        group
+            .atoms
+            .iter()
+            .filter(|&&atom| !graph.is_constant(atom))
+            .for_each(|&atom| _ = fields.entry(atom).or_default().insert(id));
     }
     let is_shared = |users: &BTreeMap<Node, BTreeSet<usize>>| users.values().any(|users| users.len() > 1);
     let condition = |holds: bool, reason: &str| Condition { holds, reason: reason.into() };

@@ -27,7 +27,8 @@ impl Planner<'_> {
     pub(super) fn search(&mut self, audit: &mut Audit) {
         let candidates: Vec<usize> = audit.monomials.iter().filter(|m| m.is_candidate()).map(|m| m.id).collect();
         let (count, limit) = (candidates.len(), audit.memory_limit);
-        let cheapest = |all: &[Bipartition]| (0..all.len()).filter(|&at| all[at].feasible).min_by_key(|&at| all[at].cost);
+        let cheapest =
+            |all: &[Bipartition]| (0..all.len()).filter(|&at| all[at].feasible).min_by_key(|&at| all[at].cost);
         audit.exhaustive = count <= EXHAUSTIVE;
         if audit.exhaustive {
             let subset = |bits: u32| (0..count).filter(|at| bits >> at & 1 == 1).map(|at| candidates[at]).collect();
@@ -41,13 +42,17 @@ impl Planner<'_> {
                 last = Some(best);
                 for id in &candidates {
                     let current = &all[cheapest(&all).unwrap_or(best)].pre_evaluated;
-                    let moved: Vec<usize> = candidates.iter().copied().filter(|other| current.contains(other) != (other == id)).collect();
+                    let moved: Vec<usize> =
+                        candidates.iter().copied().filter(|other| current.contains(other) != (other == id)).collect();
                     if all.len() < GREEDY_BUDGET && all.iter().all(|known| known.pre_evaluated != moved) {
                         all.push(self.bipartition(moved, limit));
                     }
                 }
             }
-            audit.search = format!("{} subsets of the {count} candidates: none, all, and single moves from the best so far", all.len());
+            audit.search = format!(
+                "{} subsets of the {count} candidates: none, all, and single moves from the best so far",
+                all.len()
+            );
             audit.bipartitions = all;
         }
         audit.winner = cheapest(&audit.bipartitions);

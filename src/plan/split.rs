@@ -15,7 +15,10 @@ pub enum Atom {
     /// A polynomial in the input's tables, such as a weight.
     Constant,
     /// `Σ weight · basis`. It cancels if its basis sums to zero, as that of a derivative does.
-    Field { terms: Rc<[(Node, Node)]>, cancels: bool },
+    Field {
+        terms: Rc<[(Node, Node)]>,
+        cancels: bool,
+    },
     /// It could be multiplied out, but that would lose digits.
     Delicate,
     Opaque,
@@ -36,7 +39,8 @@ pub struct Splitter {
 
 /// Whether `node` is a polynomial in literals and the input's own tables.
 pub fn is_source(graph: &Graph, node: Node) -> bool {
-    graph.is_constant(node) && graph.loads(&[node]).all(|load| matches!(load.0, Array::Table(id) if !graph.tables[id as usize].derived))
+    graph.is_constant(node)
+        && graph.loads(&[node]).all(|load| matches!(load.0, Array::Table(id) if !graph.tables[id as usize].derived))
 }
 
 /// The weights and basis functions of a coefficient, written as a loop or written out.
@@ -57,7 +61,9 @@ fn field_terms(graph: &mut Graph, node: Node, point: Index) -> Option<Vec<(Node,
         _ => return None,
     };
     let distinct: std::collections::BTreeSet<Node> = terms.iter().map(|term| term.1).collect();
-    let is_term = |&(weight, basis): &(Node, Node)| !graph.free(weight).has(point) && graph.free(basis).has(point) && is_source(graph, basis);
+    let is_term = |&(weight, basis): &(Node, Node)| {
+        !graph.free(weight).has(point) && graph.free(basis).has(point) && is_source(graph, basis)
+    };
     (distinct.len() == terms.len() && terms.iter().all(is_term)).then_some(terms)
 }
 
@@ -95,7 +101,10 @@ impl Splitter {
     }
 
     pub fn cancelling(&self, part: &Part) -> usize {
-        part.atoms.iter().filter(|atom| matches!(self.atoms[atom], Atom::Field { cancels: true, .. } | Atom::Delicate)).count()
+        part.atoms
+            .iter()
+            .filter(|atom| matches!(self.atoms[atom], Atom::Field { cancels: true, .. } | Atom::Delicate))
+            .count()
     }
 
     /// A sum of several parts may cancel, whatever its atoms are, unless it only adds plain values.
@@ -114,12 +123,28 @@ impl Splitter {
         }
         let parts: Vec<Part> = match graph[node] {
             _ if graph.is_raw_difference(node) => return Err(Atom::Delicate),
-            Op::Neg(a) => self.parts(graph, a, point).iter().map(|part| Part { cell: graph.neg(part.cell), ..part.clone() }).collect(),
-            Op::Div(a, b) if !graph.free(b).has(point) => {
-                self.parts(graph, a, point).iter().map(|part| Part { cell: graph.node(Op::Div(part.cell, b)), ..part.clone() }).collect()
-            }
+            Op::Neg(a) => self
+                .parts(graph, a, point)
+                .iter()
+                .map(|part| Part { cell: graph.neg(part.cell), ..part.clone() })
+                .collect(),
+            Op::Div(a, b) if !graph.free(b).has(point) => self
+                .parts(graph, a, point)
+                .iter()
+                .map(|part| Part { cell: graph.node(Op::Div(part.cell, b)), ..part.clone() })
+                .collect(),
             Op::Add(a, b) => {
                 let parts = [a, b].map(|operand| self.parts(graph, operand, point)).concat();
+                let is_constant = |part: &Part| {
+                    part.cell == parts[0].cell && part.atoms.iter().all(|atom| self.atoms[atom] == Atom::Constant)
+                };
+                if parts.iter().all(is_constant) && parts.iter().any(|part| part.atoms != parts[0].atoms) {
+                    let products: Vec<Node> =
+                        parts.iter().map(|part| graph.mul_all(part.atoms.iter().copied())).collect();
+                    let sum = graph.add_all(products);
+                    self.atoms.insert(sum, Atom::Constant);
+                    return Ok(vec![Part { cell: parts[0].cell, atoms: vec![sum] }]);
+                }
                 match self.obstacle(&parts) {
                     Some(obstacle) if parts.iter().any(|part| part.atoms != parts[0].atoms) => return Err(obstacle),
                     _ => parts,

@@ -27,7 +27,8 @@ impl Term {
 pub fn collect(graph: &mut Graph, terms: impl IntoIterator<Item = Term>) -> Vec<Term> {
     let mut scalars = BTreeMap::<(Node, Node), Vec<Node>>::new();
     terms.into_iter().for_each(|term| scalars.entry((term.test, term.trial)).or_default().push(term.scalar));
-    let terms: Vec<Term> = scalars.into_iter().map(|((test, trial), all)| Term { scalar: graph.add_all(all), test, trial }).collect();
+    let terms: Vec<Term> =
+        scalars.into_iter().map(|((test, trial), all)| Term { scalar: graph.add_all(all), test, trial }).collect();
     terms.into_iter().filter(|term| graph.value(term.scalar) != Some(0.0)).collect()
 }
 
@@ -91,7 +92,9 @@ impl Expansion {
             return None;
         }
         let terms: Vec<Term> = match graph[node] {
-            Op::Neg(a) => self.terms(graph, a).iter().map(|&term| Term { scalar: graph.neg(term.scalar), ..term }).collect(),
+            Op::Neg(a) => {
+                self.terms(graph, a).iter().map(|&term| Term { scalar: graph.neg(term.scalar), ..term }).collect()
+            }
             Op::Add(a, b) => {
                 let (a, b) = (self.terms(graph, a), self.terms(graph, b));
                 // A sum of data, unlike one of basis functions, may cancel.
@@ -113,9 +116,11 @@ impl Expansion {
                 };
                 pairs.map(times).collect()
             }
-            Op::Div(a, b) if self.sides(graph, b).is_empty() => {
-                self.terms(graph, a).iter().map(|&term| Term { scalar: graph.node(Op::Div(term.scalar, b)), ..term }).collect()
-            }
+            Op::Div(a, b) if self.sides(graph, b).is_empty() => self
+                .terms(graph, a)
+                .iter()
+                .map(|&term| Term { scalar: graph.node(Op::Div(term.scalar, b)), ..term })
+                .collect(),
             _ => return None,
         };
         Some(collect(graph, terms))
@@ -126,8 +131,10 @@ impl Expansion {
     pub fn with_strategies(&mut self, graph: &mut Graph, body: Node) -> Option<Rc<[Term]>> {
         let is_operand = |node: Node| matches!(graph[node], Op::Add(..)) && self.sides(graph, node).len() == 1;
         let inside = |node: Node| graph[node].operands().filter(move |_| !is_operand(node));
-        let reached = graph.reach(&[body], |node| inside(node).filter(|&operand| !self.sides(graph, operand).is_empty()));
-        let operands: Vec<Node> = reached.into_iter().filter(|&node| is_operand(node) && !self.trial.is_empty()).collect();
+        let reached =
+            graph.reach(&[body], |node| inside(node).filter(|&operand| !self.sides(graph, operand).is_empty()));
+        let operands: Vec<Node> =
+            reached.into_iter().filter(|&node| is_operand(node) && !self.trial.is_empty()).collect();
         let expanded: Vec<Rc<[Term]>> = operands.iter().map(|&operand| self.terms(graph, operand)).collect();
 
         let (mut partitions, mut first_use) = (UnionFind::<usize>::new(operands.len()), FxHashMap::default());
@@ -137,11 +144,14 @@ impl Expansion {
         let mut kept = FxHashMap::default();
         for partition in (0..operands.len()).map(|at| partitions.find(at)).collect::<BTreeSet<_>>() {
             let members: Vec<usize> = (0..operands.len()).filter(|&at| partitions.find(at) == partition).collect();
-            let symbols: FxHashSet<_> = members.iter().flat_map(|&at| expanded[at].iter().map(|term| (term.test, term.trial))).collect();
+            let symbols: FxHashSet<_> =
+                members.iter().flat_map(|&at| expanded[at].iter().map(|term| (term.test, term.trial))).collect();
             for &at in members.iter().filter(|_| members.len() <= symbols.len()) {
-                let pairs: Vec<_> = expanded[at].iter().map(|term| (term.scalar, graph.mul(term.test, term.trial))).collect();
+                let pairs: Vec<_> =
+                    expanded[at].iter().map(|term| (term.scalar, graph.mul(term.test, term.trial))).collect();
                 let forms = [operands[at], gather(graph, pairs)];
-                let cost = |&form: &Node| graph.below(&[form]).into_iter().map(|node| graph.own_operations(node)).sum::<u64>();
+                let cost =
+                    |&form: &Node| graph.below(&[form]).into_iter().map(|node| graph.own_operations(node)).sum::<u64>();
                 kept.extend(forms.into_iter().min_by_key(cost).map(|form| (operands[at], form)));
             }
         }

@@ -19,7 +19,8 @@ fn theta_se(builder: &mut Builder, graph: &mut Graph, base: &Plan, id: usize) ->
     let stores = builder.preview(graph, &alone).0;
     let point = builder.analysis.monomials[id].point;
     let cells: BTreeSet<Node> = builder.analysis.monomials[id].groups.iter().map(|group| group.cell).collect();
-    let varies = |node: Node| !graph.free(node).is_empty() || matches!(graph[node], Op::Sum(index, _) if Some(index) == point);
+    let varies =
+        |node: Node| !graph.free(node).is_empty() || matches!(graph[node], Op::Sum(index, _) if Some(index) == point);
     let nodes = graph.reach(&roots(&stores), |node| graph[node].operands().filter(|operand| !cells.contains(operand)));
     let counts = nodes.into_iter().filter(|&node| varies(node)).map(|node| graph.own_operations(node));
     counts.chain(stores.iter().map(|store| graph.size(Indices::in_subscript(&store.at)))).fold(0, u64::saturating_add)
@@ -32,7 +33,8 @@ fn theta_pre(builder: &Builder, graph: &mut Graph, id: usize) -> (u64, u64, u64)
     let ((iota, mut operations), mut entries) = (growth(splitter, atoms), 0u64);
     let (varies, mut bases) = (has_fields(splitter, atoms), BTreeSet::new());
     for group in &monomial.groups {
-        operations = operations.saturating_add(2 * graph.size(Indices::in_subscript(&builder.analysis.blocks[group.block].store.at)));
+        operations = operations
+            .saturating_add(2 * graph.size(Indices::in_subscript(&builder.analysis.blocks[group.block].store.at)));
         bases.insert(group.basis(graph));
     }
     let points = monomial.point.map_or(Indices::NONE, Indices::of);
@@ -40,7 +42,8 @@ fn theta_pre(builder: &Builder, graph: &mut Graph, id: usize) -> (u64, u64, u64)
     for basis in bases {
         let read: BTreeSet<u32> = atoms.iter().chain([&basis]).flat_map(|&node| graph.runtimes_of(node)).collect();
         let size = graph.size(graph.free(basis).minus(points));
-        let length = read.into_iter().fold(size, |length, id| length.saturating_mul(graph.range(Var::Runtime(id)).1 as u64));
+        let length =
+            read.into_iter().fold(size, |length, id| length.saturating_mul(graph.range(Var::Runtime(id)).1 as u64));
         let is_summed = !graph.free(basis).common(points).is_empty();
         has_scalar_moment |= varies && !is_summed;
         entries = entries.saturating_add(length.saturating_mul(if is_summed { iota } else { 1 }));
@@ -59,7 +62,8 @@ fn expression(builder: &Builder, printer: &Printer, id: usize) -> String {
         let named = nodes.iter().filter(|&&node| printer.graph.value(node).is_none()).map(|&node| printer.node(node));
         named.collect::<Vec<_>>().join("·")
     };
-    let pairs: BTreeSet<(Node, Node)> = monomial.groups.iter().flat_map(|group| group.symbols.iter().copied()).collect();
+    let pairs: BTreeSet<(Node, Node)> =
+        monomial.groups.iter().flat_map(|group| group.symbols.iter().copied()).collect();
     let (letter, factor) = match monomial.obstacle {
         None => ("c", joined(&monomial.groups[0].atoms)),
         Some(_) => (if monomial.point.is_some() { "s[q]" } else { "s" }, String::new()),
@@ -74,7 +78,13 @@ fn expression(builder: &Builder, printer: &Printer, id: usize) -> String {
 }
 
 /// The figures of each monomial. `reason` is filled in only where it has no choice.
-pub fn monomials(builder: &mut Builder, graph: &mut Graph, base: &Plan, parameters: &[String], entry_bytes: u64) -> Vec<Monomial> {
+pub fn monomials(
+    builder: &mut Builder,
+    graph: &mut Graph,
+    base: &Plan,
+    parameters: &[String],
+    entry_bytes: u64,
+) -> Vec<Monomial> {
     let describe = |id: usize| {
         let monomial = &builder.analysis.monomials[id];
         let mut in_block = BTreeMap::<usize, u64>::new();

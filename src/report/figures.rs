@@ -19,14 +19,22 @@ pub fn graph(graph: &SharingGraph) -> String {
     let mut svg = format!(r#"<svg class="graph" role="img" aria-label="sharing graph" viewBox="0 0 760 {height}">"#);
     for edge in &graph.edges {
         let class = if graph.matching.contains(edge) { "matched" } else { "edge" };
-        let _ = write!(svg, r#"<line class="{class}" x1="300" y1="{}" x2="460" y2="{}"/>"#, y(0, &edge.0), y(1, &edge.1));
+        let _ =
+            write!(svg, r#"<line class="{class}" x1="300" y1="{}" x2="460" y2="{}"/>"#, y(0, &edge.0), y(1, &edge.1));
     }
     for (side, name) in sides.iter().enumerate().flat_map(|(side, names)| names.iter().map(move |&name| (side, name))) {
         let ((x, label, anchor), y) = ([(300, 286, "end"), (460, 474, "start")][side], y(side, name));
         let class = if graph.cover.contains(name) { "chosen" } else { "plain" };
-        let _ = write!(svg, r#"<circle class="{class}" cx="{x}" cy="{y}" r="7"/><text x="{label}" y="{}" text-anchor="{anchor}">{}</text>"#, y + 4, escaped(name));
+        let _ = write!(
+            svg,
+            r#"<circle class="{class}" cx="{x}" cy="{y}" r="7"/><text x="{label}" y="{}" text-anchor="{anchor}">{}</text>"#,
+            y + 4,
+            escaped(name)
+        );
     }
-    format!("<figure>{svg}</svg><figcaption>Test symbols on the left. Filled: the cover. Thick: the matching.</figcaption></figure>")
+    format!(
+        "<figure>{svg}</svg><figcaption>Test symbols on the left. Filled: the cover. Thick: the matching.</figcaption></figure>"
+    )
 }
 
 pub fn plot(audit: &Audit) -> String {
@@ -48,9 +56,19 @@ pub fn plot(audit: &Audit) -> String {
     order.sort_by_key(|&at| (audit.winner != Some(at), audit.bipartitions[at].cost));
     for &at in order.iter().take(MOST_POINTS).rev() {
         let point = &audit.bipartitions[at];
-        let class = if audit.winner == Some(at) { "chosen" } else if point.feasible { "plain" } else { "infeasible" };
+        let class = if audit.winner == Some(at) {
+            "chosen"
+        } else if point.feasible {
+            "plain"
+        } else {
+            "infeasible"
+        };
         let (x, y, name) = (x(point.table_bytes), y(point.cost), ids(&point.pre_evaluated));
-        let _ = write!(svg, r#"<circle class="{class}" cx="{x:.1}" cy="{y:.1}" r="6"><title>{name}: {} operations</title></circle>"#, point.cost);
+        let _ = write!(
+            svg,
+            r#"<circle class="{class}" cx="{x:.1}" cy="{y:.1}" r="6"><title>{name}: {} operations</title></circle>"#,
+            point.cost
+        );
         if order.len() <= 8 {
             let _ = write!(svg, r#"<text x="{:.1}" y="{:.1}">{name}</text>"#, x + 9.0, y - 5.0);
         }

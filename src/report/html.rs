@@ -17,7 +17,12 @@ svg text{fill:currentColor;font-size:13px}.edge{stroke:#888;fill:none}.matched{s
 .chosen{fill:var(--accent)}.infeasible{stroke-dasharray:2}";
 
 fn element(audit: &Audit, element: Element) -> String {
-    let row = |cells: &Vec<String>, tag: &str| format!("<tr>{}</tr>\n", cells.iter().map(|cell| format!("<{tag}>{}</{tag}>", escaped(cell))).collect::<String>());
+    let row = |cells: &Vec<String>, tag: &str| {
+        format!(
+            "<tr>{}</tr>\n",
+            cells.iter().map(|cell| format!("<{tag}>{}</{tag}>", escaped(cell))).collect::<String>()
+        )
+    };
     match element {
         Element::Line(line) => format!("<p>{}</p>", escaped(&line)),
         Element::Table(rows) => {
@@ -37,7 +42,12 @@ pub fn page(source: &str, audits: &[Audit]) -> String {
     );
     for audit in audits {
         let line = summary(audit);
-        let _ = writeln!(page, "<h2>{}</h2><p>{}</p>", escaped(&audit.name), escaped(line[audit.name.len() + 2..].trim_end()));
+        let _ = writeln!(
+            page,
+            "<h2>{}</h2><p>{}</p>",
+            escaped(&audit.name),
+            escaped(line[audit.name.len() + 2..].trim_end())
+        );
         for (title, elements) in sections(audit) {
             let _ = writeln!(page, "<h3>{}</h3>", escaped(&title));
             page.extend(elements.into_iter().map(|part| element(audit, part) + "\n"));

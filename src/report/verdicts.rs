@@ -24,13 +24,23 @@ fn word(verdict: Verdict) -> &'static str {
 
 pub fn text(results: &[Checked], seed: u64) -> String {
     let (mut text, mut counts) = (String::new(), std::collections::BTreeMap::<Verdict, usize>::new());
-    for (result, finding) in results.iter().flat_map(|result| result.kernels.iter().map(move |finding| (result, finding))) {
+    for (result, finding) in
+        results.iter().flat_map(|result| result.kernels.iter().map(move |finding| (result, finding)))
+    {
         let bound = finding.error_bound.map_or(String::new(), |bound| format!("; chance of error below {bound:.1e}"));
-        let _ = writeln!(text, "{}: {}: {} ({}{bound})", result.file, finding.kernel, word(finding.verdict), finding.detail);
+        let _ = writeln!(
+            text,
+            "{}: {}: {} ({}{bound})",
+            result.file,
+            finding.kernel,
+            word(finding.verdict),
+            finding.detail
+        );
         *counts.entry(finding.verdict).or_default() += 1;
     }
     let unreadable = results.iter().filter(|result| result.error.is_some()).count();
-    let mut totals: Vec<String> = counts.into_iter().map(|(verdict, count)| format!("{count} {}", word(verdict))).collect();
+    let mut totals: Vec<String> =
+        counts.into_iter().map(|(verdict, count)| format!("{count} {}", word(verdict))).collect();
     totals.extend((unreadable > 0).then(|| format!("{unreadable} unreadable")));
     if text.is_empty() { text } else { format!("{text}{} (seed {seed})\n", totals.join(", ")) }
 }
@@ -40,14 +50,30 @@ pub fn junit(results: &[Checked]) -> String {
     for Checked { file, error, kernels } in results {
         let (file, fails) = (escaped(file), |finding: &&Finding| finding.verdict > Verdict::WithinTolerance);
         let (errors, failures) = (usize::from(error.is_some()), kernels.iter().filter(fails).count());
-        let _ = writeln!(xml, r#"  <testsuite name="{file}" tests="{}" failures="{failures}" errors="{errors}">"#, kernels.len() + errors);
+        let _ = writeln!(
+            xml,
+            r#"  <testsuite name="{file}" tests="{}" failures="{failures}" errors="{errors}">"#,
+            kernels.len() + errors
+        );
         if let Some(error) = error {
-            let _ = writeln!(xml, r#"    <testcase classname="{file}" name="read"><error message="{}"/></testcase>"#, escaped(error));
+            let _ = writeln!(
+                xml,
+                r#"    <testcase classname="{file}" name="read"><error message="{}"/></testcase>"#,
+                escaped(error)
+            );
         }
         for finding in kernels {
             let (verdict, detail) = (word(finding.verdict), escaped(&finding.detail));
-            let body = if fails(&finding) { format!(r#"<failure type="{verdict}" message="{detail}"/>"#) } else { format!("<system-out>{verdict}: {detail}</system-out>") };
-            let _ = writeln!(xml, r#"    <testcase classname="{file}" name="{}">{body}</testcase>"#, escaped(&finding.kernel));
+            let body = if fails(&finding) {
+                format!(r#"<failure type="{verdict}" message="{detail}"/>"#)
+            } else {
+                format!("<system-out>{verdict}: {detail}</system-out>")
+            };
+            let _ = writeln!(
+                xml,
+                r#"    <testcase classname="{file}" name="{}">{body}</testcase>"#,
+                escaped(&finding.kernel)
+            );
         }
         xml += "  </testsuite>\n";
     }

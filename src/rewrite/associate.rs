@@ -8,11 +8,13 @@ use rustc_hash::FxHashSet;
 /// Combines the operands with equal indices first, then those groups from the smallest up.
 fn by_level(graph: &mut Graph, mut operands: Vec<Node>, combine: fn(&mut Graph, Node, Node) -> Node) -> Option<Node> {
     operands.sort_by_key(|&node| (graph.free(node).len(), graph.size(graph.free(node)), graph.free(node)));
-    let levels: Vec<Vec<Node>> = operands.chunk_by(|&a, &b| graph.free(a) == graph.free(b)).map(<[Node]>::to_vec).collect();
+    let levels: Vec<Vec<Node>> =
+        operands.chunk_by(|&a, &b| graph.free(a) == graph.free(b)).map(<[Node]>::to_vec).collect();
     if levels.len() < 2 || operands.len() < 3 {
         return None;
     }
-    let parts: Vec<Node> = levels.into_iter().filter_map(|level| level.into_iter().reduce(|a, b| combine(graph, a, b))).collect();
+    let parts: Vec<Node> =
+        levels.into_iter().filter_map(|level| level.into_iter().reduce(|a, b| combine(graph, a, b))).collect();
     parts.into_iter().reduce(|a, b| combine(graph, a, b))
 }
 
@@ -33,7 +35,10 @@ impl Derivation {
                     Op::Add(a, b) if graph.free(a) != graph.free(b) => {
                         let terms = graph.addends(node, |inner| opens(inner) && !graph.is_raw_difference(inner));
                         // Terms that cancel must meet in the order that the input chose.
-                        let terms = terms.iter().map(|&(negated, term)| (!negated && !matches!(graph[term], Op::Neg(_))).then_some(term)).collect::<Option<_>>();
+                        let terms = terms
+                            .iter()
+                            .map(|&(negated, term)| (!negated && !matches!(graph[term], Op::Neg(_))).then_some(term))
+                            .collect::<Option<_>>();
                         terms.and_then(|terms| by_level(graph, terms, Graph::add))
                     }
                     _ => None,

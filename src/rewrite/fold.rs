@@ -36,7 +36,8 @@ fn folded(graph: &mut Graph, node: Node) -> Option<Node> {
 fn scale_of(graph: &mut Graph, node: Node) -> (f64, Node) {
     let (negated, node) = graph.unsigned(node);
     let scaled = |scale: Node, rest: Node| Some((power_of_two(graph, scale)?, rest));
-    let (scale, rest) = if let Op::Mul(a, b) = graph[node] { scaled(a, b).or(scaled(b, a)) } else { None }.unwrap_or((1.0, node));
+    let (scale, rest) =
+        if let Op::Mul(a, b) = graph[node] { scaled(a, b).or(scaled(b, a)) } else { None }.unwrap_or((1.0, node));
     (if negated { -scale } else { scale }, rest)
 }
 
@@ -77,7 +78,9 @@ impl Derivation {
     }
 
     pub fn fold_scales(&mut self) {
-        self.if_cheaper(|kernel| kernel.bottom_up("scale folding", |graph, _, node| Some((Rule::Ring, rescaled(graph, node)?))));
+        self.if_cheaper(|kernel| {
+            kernel.bottom_up("scale folding", |graph, _, node| Some((Rule::Ring, rescaled(graph, node)?)))
+        });
     }
 
     /// Divides once by a divisor that several quotients share. It adds an operation, and saves time.
@@ -85,7 +88,8 @@ impl Derivation {
         let (delicate, mut counts) = (self.graph.delicate(&roots(self.stores())), FxHashMap::<Node, usize>::default());
         for node in self.graph.below(&roots(self.stores())).into_iter().filter(|node| !delicate.contains(node)) {
             if let Op::Div(_, divisor) = self.graph[node] {
-                *counts.entry(divisor).or_default() += if self.graph.free(divisor) == self.graph.free(node) { 1 } else { 3 };
+                *counts.entry(divisor).or_default() +=
+                    if self.graph.free(divisor) == self.graph.free(node) { 1 } else { 3 };
             }
         }
         self.bottom_up("shared reciprocals", |graph, old, node| match (&graph[old], &graph[node]) {

@@ -27,7 +27,14 @@ pub struct Derivation {
 
 impl Derivation {
     pub fn new(graph: Graph, start: Vec<Store>, single: bool) -> Self {
-        Derivation { graph, single, start, steps: Vec::new(), #[cfg(test)] planted: None }
+        Derivation {
+            graph,
+            single,
+            start,
+            steps: Vec::new(),
+            #[cfg(test)]
+            planted: None,
+        }
     }
 
     pub fn stores(&self) -> &[Store] {
@@ -73,13 +80,16 @@ impl Derivation {
         let pairs: Vec<_> = equations.iter().map(|equation| (equation.left, equation.right)).collect();
         let (result, used) = self.apply(&pairs, true);
         if used.contains(&true) {
-            let equations = equations.into_iter().zip(used).filter_map(|(equation, used)| used.then_some(equation)).collect();
+            let equations =
+                equations.into_iter().zip(used).filter_map(|(equation, used)| used.then_some(equation)).collect();
             self.steps.push(Step { operator: operator.into(), change: Change::Replace(equations), result });
         }
     }
 
     /// Puts derived tables for their definitions.
     pub fn round(&mut self, operator: &str, pairs: Vec<(Node, Node)>) {
+        #[cfg(test)]
+        let pairs = self.spoil_tables(operator, pairs);
         let (result, used) = self.apply(&pairs, false);
         if used.contains(&true) {
             let pairs = pairs.into_iter().zip(used).filter_map(|(pair, used)| used.then_some(pair)).collect();

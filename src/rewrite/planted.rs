@@ -13,8 +13,18 @@ impl Derivation {
     pub(super) fn spoil<'a>(&mut self, operator: &str, rights: impl Iterator<Item = &'a mut Node>) {
         if self.planted == Some(operator) {
             let one = self.graph.constant(1.0);
-            rights.for_each(|right| *right = if self.graph.value(*right) == Some(0.0) { one } else { self.graph.node(Op::Neg(*right)) });
+            rights.for_each(|right| {
+                *right = if self.graph.value(*right) == Some(0.0) { one } else { self.graph.node(Op::Neg(*right)) }
+            });
         }
+    }
+
+    /// Moves the entries of the derived tables by 1e-12 of themselves.
+    pub(super) fn spoil_tables(&mut self, operator: &str, pairs: Vec<(Node, Node)>) -> Vec<(Node, Node)> {
+        for table in self.graph.tables.iter_mut().filter(|table| table.derived && self.planted == Some(operator)) {
+            table.values = table.values.iter().map(|value| value * (1.0 + 1e-12)).collect();
+        }
+        pairs
     }
 
     pub fn spoil_for_emitter(&mut self, mut stores: Vec<Store>) -> Vec<Store> {

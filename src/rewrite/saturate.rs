@@ -65,7 +65,9 @@ struct Region {
 impl Region {
     fn read(&mut self, graph: &Graph, node: Node, opens: &impl Fn(Node) -> bool) -> Option<Id> {
         let ring = match graph[node] {
-            _ if self.reads >= MOST_LEAVES || graph.depth(node) > 0 && self.shape.len() > 4 * MOST_LEAVES => return None,
+            _ if self.reads >= MOST_LEAVES || graph.depth(node) > 0 && self.shape.len() > 4 * MOST_LEAVES => {
+                return None;
+            }
             Op::Neg(a) => Ring::Neg(self.read(graph, a, opens)?),
             Op::Add(a, b) if opens(node) => Ring::Add([self.read(graph, a, opens)?, self.read(graph, b, opens)?]),
             Op::Mul(a, b) if opens(node) => Ring::Mul([self.read(graph, a, opens)?, self.read(graph, b, opens)?]),
@@ -95,7 +97,9 @@ impl Simplifier {
         let opens = |node: Node| is_like_root(node) && (node == root || is_private(node));
         let mut region = Region { shape: RecExpr::default(), leaves: Vec::new(), reads: 0 };
         matches!(graph[root], Op::Add(..)).then(|| region.read(graph, root, &opens))??;
-        if region.reads == region.leaves.len() || self.shapes.len() >= SHAPE_BUDGET && !self.shapes.contains_key(&region.shape) {
+        if region.reads == region.leaves.len()
+            || self.shapes.len() >= SHAPE_BUDGET && !self.shapes.contains_key(&region.shape)
+        {
             return None;
         }
         let best = self.shapes.entry(region.shape).or_insert_with_key(saturate).as_ref()?;
@@ -121,7 +125,8 @@ impl Derivation {
         self.if_cheaper(|kernel| {
             kernel.bottom_up("equality saturation", |graph, old, node| {
                 let is_scalar = !delicate.contains(&old) && !loops.iter().any(|&index| graph.free(node).has(index));
-                let result = is_scalar.then(|| simplifier.region(graph, node, |inner| !shared.contains(&inner))).flatten();
+                let result =
+                    is_scalar.then(|| simplifier.region(graph, node, |inner| !shared.contains(&inner))).flatten();
                 shared.extend((uses[&old] > 1).then(|| graph.unsigned(result.unwrap_or(node)).1));
                 Some((Rule::Ring, result?))
             });

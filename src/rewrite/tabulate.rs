@@ -57,7 +57,9 @@ fn evaluate(graph: &Graph, pairs: &[(Node, Node)], runtimes: &[u32]) -> Vec<Vec<
         let Ok(tensors) = Evaluator { graph, numbers: &mut Precise, runtimes }.tensors(&definitions) else { continue };
         for (&(definition, read), table) in pairs.iter().zip(&mut tables) {
             let (free, tensor) = (graph.free(definition), &tensors[&definition]);
-            sweep(graph, free, [&at(read), &layout(graph, free)], runtimes, |[to, from]| table[to as usize] = tensor[from as usize][0]);
+            sweep(graph, free, [&at(read), &layout(graph, free)], runtimes, |[to, from]| {
+                table[to as usize] = tensor[from as usize][0]
+            });
         }
     }
     tables
@@ -75,11 +77,10 @@ impl Derivation {
         }
         for (runtimes, pairs) in &groups {
             let halves = pairs.par_chunks(pairs.len().div_ceil(2));
-            let computed: Vec<Vec<f64>> = halves.flat_map_iter(|pairs| evaluate(&self.graph, pairs, runtimes)).collect();
+            let computed: Vec<Vec<f64>> =
+                halves.flat_map_iter(|pairs| evaluate(&self.graph, pairs, runtimes)).collect();
             for (&(_, read), values) in pairs.iter().zip(computed) {
                 let Op::Load(Array::Table(id), _) = self.graph[read] else { continue };
-                #[cfg(test)]
-                let values: Vec<f64> = values.iter().map(|value| value * if self.planted == Some("pre-evaluation") { 1.0 + 1e-12 } else { 1.0 }).collect();
                 let stored = |value: f64| if self.single { f64::from(value as f32) } else { value };
                 self.graph.tables[id as usize].values = values.into_iter().map(stored).collect();
             }

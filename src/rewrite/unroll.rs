@@ -17,7 +17,9 @@ impl Derivation {
     /// Writes out the short sums that are computed once in a cell, such as an affine Jacobian.
     pub fn unroll_cell_sums(&mut self) {
         self.bottom_up("unrolling", |graph, _, node| match graph[node] {
-            Op::Sum(index, _) if graph.free(node).is_empty() && graph.is_interpolation(node) && graph.extent(index) <= SHORT_SUM => {
+            Op::Sum(index, _)
+                if graph.free(node).is_empty() && graph.is_interpolation(node) && graph.extent(index) <= SHORT_SUM =>
+            {
                 let pieces = each_value(graph, index);
                 let total = split_sum(graph, node, &pieces)?;
                 Some((Rule::SplitSum { pieces }, total))
@@ -28,7 +30,9 @@ impl Derivation {
 
     /// The indices that subscript the output.
     pub fn loops(&self) -> Vec<Index> {
-        self.graph.ordered(self.stores().iter().map(|store| Indices::in_subscript(&store.at)).fold(Indices::NONE, Indices::union))
+        self.graph.ordered(
+            self.stores().iter().map(|store| Indices::in_subscript(&store.at)).fold(Indices::NONE, Indices::union),
+        )
     }
 
     pub fn unroll(&mut self, index: Index) {
@@ -43,9 +47,13 @@ impl Derivation {
                 let (cuts, role) = (kernel.zero_run_ends(index, shortest_run), kernel.graph.role(index));
                 let piece = |ends: &[usize]| match ends[1] - ends[0] {
                     1 => Some(Affine::constant(ends[0] as i64)),
-                    extent => Some(Affine::var(Var::Index(kernel.graph.index_for(role, extent)?)).shifted(ends[0] as i64)),
+                    extent => {
+                        Some(Affine::var(Var::Index(kernel.graph.index_for(role, extent)?)).shifted(ends[0] as i64))
+                    }
                 };
-                if let Some(pieces) = cuts.windows(2).map(piece).collect::<Option<Vec<_>>>().filter(|pieces| pieces.len() > 1) {
+                if let Some(pieces) =
+                    cuts.windows(2).map(piece).collect::<Option<Vec<_>>>().filter(|pieces| pieces.len() > 1)
+                {
                     kernel.split("zero columns", index, pieces);
                 }
             }
@@ -64,7 +72,9 @@ impl Derivation {
                 continue;
             }
             let (values, rows) = (&graph.tables[table as usize].values, graph.offsets(&at.without(Var::Index(index))));
-            let is_zero = |column: i64| rows.iter().all(|row| values.get((row + stride * column) as usize).is_none_or(|&v| v == 0.0));
+            let is_zero = |column: i64| {
+                rows.iter().all(|row| values.get((row + stride * column) as usize).is_none_or(|&v| v == 0.0))
+            };
             let (zeros, mut start): (Vec<bool>, _) = ((0..extent as i64).map(is_zero).collect(), 0);
             for run in zeros.chunk_by(|a, b| a == b) {
                 if run[0] && run.len() >= shortest_run && 3 * run.len() >= extent {

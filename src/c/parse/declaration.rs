@@ -171,7 +171,8 @@ impl<'a> Parser<'a> {
             let (name, ty) = (declarator.name, specifiers.ty);
             match ty {
                 _ if specifiers.is_typedef => {
-                    let is_plain = |at| !matches!(self.file.source.text(self.frame.tokens[at]), "__attribute__" | "*" | "[");
+                    let is_plain =
+                        |at| !matches!(self.file.source.text(self.frame.tokens[at]), "__attribute__" | "*" | "[");
                     if !(first..self.frame.at).all(is_plain) {
                         return self.fail(Kind::Hazard, "a typedef may only rename a number type");
                     }

@@ -139,7 +139,8 @@ impl<'a> Parser<'a> {
         let place = self.temporary(ty.lanes())?;
         let array = self.program.places[place as usize].array;
         for (lane, value) in (0..ty.lanes()).zip(lanes.into_iter().chain(std::iter::repeat(Value::integer(0)))) {
-            let (target, value) = (self.place(array, Affine::constant(lane.into()), 1), self.convert(value, ty.scalar())?);
+            let (target, value) =
+                (self.place(array, Affine::constant(lane.into()), 1), self.convert(value, ty.scalar())?);
             self.store(target, value)?;
         }
         Ok(Value::Data { place, ty, writable: false })
@@ -167,10 +168,18 @@ impl<'a> Parser<'a> {
                 None => text.parse().ok().map(|value| self.literal(value, false)),
             }
         } else {
-            let radix = if hex.is_some() { 16 } else if text.starts_with('0') { 8 } else { 10 };
+            let radix = if hex.is_some() {
+                16
+            } else if text.starts_with('0') {
+                8
+            } else {
+                10
+            };
             let digits = hex.unwrap_or(text).trim_end_matches(['u', 'U', 'l', 'L']);
             let unsigned = text.contains(['u', 'U']) || radix != 10 && digits.len() >= 8;
-            i64::from_str_radix(digits, radix).ok().map(|value| Ok(Value::Integer { value: Affine::constant(value), unsigned }))
+            i64::from_str_radix(digits, radix)
+                .ok()
+                .map(|value| Ok(Value::Integer { value: Affine::constant(value), unsigned }))
         };
         let value = value.unwrap_or_else(|| self.unsupported(format!("the number `{text}` is outside the C subset")));
         self.next();
@@ -223,7 +232,8 @@ impl<'a> Parser<'a> {
 
     fn shuffle(&mut self, arguments: Vec<Value>) -> Result<Value> {
         self.require_prelude(prelude::SHUFFLE)?;
-        let [Value::Data { place: a, ty, .. }, Value::Data { place: b, ty: other, .. }, picks @ ..] = &arguments[..] else {
+        let [Value::Data { place: a, ty, .. }, Value::Data { place: b, ty: other, .. }, picks @ ..] = &arguments[..]
+        else {
             return self.unsupported("a shuffle needs two vectors");
         };
         let lane = |pick: &Value| match pick {

@@ -13,16 +13,22 @@ impl<'a> Parser<'a> {
     pub(super) fn kernel(&mut self) -> Result<()> {
         self.within(self.frame.item, |parser| {
             let parameters = parser.header()?;
-            let mut reals = parameters.iter().map(|(specifiers, _)| specifiers.ty).filter(|ty| matches!(ty, Type::Real { .. }));
+            let mut reals =
+                parameters.iter().map(|(specifiers, _)| specifiers.ty).filter(|ty| matches!(ty, Type::Real { .. }));
             parser.program.single = reals.clone().next().is_some() && !reals.any(|ty| ty == DOUBLE);
-            for (position, (specifiers, Declarator { name, is_pointer, mut extents, .. })) in parameters.into_iter().enumerate() {
+            for (position, (specifiers, Declarator { name, is_pointer, mut extents, .. })) in
+                parameters.into_iter().enumerate()
+            {
                 extents.extend(is_pointer.then_some(0));
                 let rank = extents.len();
                 parser.program.parameters.push(Parameter { name: name.into(), base: specifiers.ty.spelling(), rank });
                 extents.iter_mut().take(1).for_each(|first| *first = 0);
                 let (base, writable) = (Base::Parameter(position), rank > 0 && !specifiers.constant);
                 let pointer = Pointer { base, offset: Affine::default(), extents, element: specifiers.ty, writable };
-                parser.bind(name, if rank == 0 { Binding::Cell(pointer) } else { Binding::Value(Value::Pointer(pointer)) });
+                parser.bind(
+                    name,
+                    if rank == 0 { Binding::Cell(pointer) } else { Binding::Value(Value::Pointer(pointer)) },
+                );
             }
             parser.function_body()
         })
@@ -32,7 +38,8 @@ impl<'a> Parser<'a> {
         if let Some(&needed) = Cpu::ALL.iter().find(|cpu| cpu.attribute() == self.peek()) {
             self.require_prelude(needed.attribute())?;
             if needed > self.cpu {
-                let cause = format!("code for {} is called on a processor that is only {}", needed.name(), self.cpu.name());
+                let cause =
+                    format!("code for {} is called on a processor that is only {}", needed.name(), self.cpu.name());
                 return self.fail(Kind::Hazard, cause);
             }
             self.next();

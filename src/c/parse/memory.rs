@@ -14,7 +14,8 @@ impl Parser<'_> {
     pub(super) fn reserve(&mut self, entries: i64) -> Result<usize> {
         self.entries = self.entries.saturating_add(entries);
         if self.entries > limit::ARRAY_ENTRIES {
-            return self.fail(Kind::Limit, format!("arrays hold more than the limit of {} entries", limit::ARRAY_ENTRIES));
+            return self
+                .fail(Kind::Limit, format!("arrays hold more than the limit of {} entries", limit::ARRAY_ENTRIES));
         }
         Ok(entries as usize)
     }
@@ -58,7 +59,8 @@ impl Parser<'_> {
         match self.body.last() {
             Some(&Statement::Compute(last)) if last.target == place => {
                 let target = &self.program.places[place as usize];
-                (is_temporary(target) && self.program.arrays[target.array].length == target.lanes as usize).then_some(last)
+                (is_temporary(target) && self.program.arrays[target.array].length == target.lanes as usize)
+                    .then_some(last)
             }
             _ => None,
         }
@@ -95,7 +97,13 @@ impl Parser<'_> {
             (operation, operands) = (Operation::MulAdd, [operands[0], product.operands[0], product.operands[1]]);
         }
         let target = self.temporary(ty.lanes())?;
-        self.body.push(Statement::Compute(Compute { operation, lanes: ty.lanes(), target, operands, line: self.line() }));
+        self.body.push(Statement::Compute(Compute {
+            operation,
+            lanes: ty.lanes(),
+            target,
+            operands,
+            line: self.line(),
+        }));
         Ok(Value::Data { place: target, ty, writable: false })
     }
 

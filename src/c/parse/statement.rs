@@ -12,7 +12,8 @@ use std::collections::BTreeSet;
 impl<'a> Parser<'a> {
     pub(super) fn statement(&mut self) -> Result<()> {
         if self.program.places.len() > 4 * limit::STATEMENTS || self.tokens_read > 16 * limit::STATEMENTS {
-            return self.fail(Kind::Limit, format!("the kernel unrolls past the limit of {} statements", limit::STATEMENTS));
+            return self
+                .fail(Kind::Limit, format!("the kernel unrolls past the limit of {} statements", limit::STATEMENTS));
         }
         if self.program.element_loop.is_some() && !self.in_element_loop && self.peek() != ";" {
             return self.unsupported("code after the loop over elements");
@@ -151,7 +152,8 @@ impl<'a> Parser<'a> {
         if let Some(ty) = declared {
             self.bind(name, Binding::Integer { ty, value: None, depth: self.loops.len(), last_read: 0 });
         }
-        let Some(&mut Binding::Integer { ty: ty @ Type::Integer { .. }, depth, last_read, .. }) = self.local(name) else {
+        let Some(&mut Binding::Integer { ty: ty @ Type::Integer { .. }, depth, last_read, .. }) = self.local(name)
+        else {
             return self.unsupported("a loop must count with an integer variable");
         };
         // An outer loop that has read the counter would see it change.
@@ -196,14 +198,19 @@ impl<'a> Parser<'a> {
         self.set_integer(name, Some(counter), self.loops.len());
         self.loops.push(OpenLoop { index, position, began: self.tokens_read });
         let outer = std::mem::take(&mut self.body);
-        if extent == 0 { self.unreachable(Self::statement)? } else { self.statement()? }
+        if extent == 0 {
+            self.unreachable(Self::statement)?
+        } else {
+            self.statement()?
+        }
         let body = std::mem::replace(&mut self.body, outer);
         self.loops.pop();
         self.set_integer(name, None, depth);
         if let Some(Binding::Integer { last_read: read, .. }) = self.local(name) {
             *read = last_read;
         }
-        let stride = |place: PlaceId| (place, self.program.places[place as usize].offset.coefficient(Var::Index(index)));
+        let stride =
+            |place: PlaceId| (place, self.program.places[place as usize].offset.coefficient(Var::Index(index)));
         let moves = accesses(&body).into_iter().map(|access| stride(access.0)).filter(|moved| moved.1 != 0);
         let moves = moves.collect::<BTreeSet<_>>().into_iter().collect();
         self.body.push(Statement::Loop(Box::new(Loop { index, body, moves, position, line })));
@@ -224,7 +231,9 @@ impl<'a> Parser<'a> {
         self.assignment()?;
         self.expect(")")?;
         match self.frame.scopes.pop().and_then(|mut scope| scope.remove(name)) {
-            Some(Binding::Integer { value: Some(Value::Integer { value, .. }), .. }) if value.coefficient(symbol) == 1 => {
+            Some(Binding::Integer { value: Some(Value::Integer { value, .. }), .. })
+                if value.coefficient(symbol) == 1 =>
+            {
                 self.constant(&value.without(symbol))
             }
             _ => self.unsupported("a loop must step by a constant"),
@@ -319,4 +328,3 @@ impl<'a> Parser<'a> {
 fn is_unsigned(ty: Type) -> bool {
     matches!(ty, Type::Integer { bits: 32.., unsigned: true })
 }
-

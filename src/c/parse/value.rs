@@ -59,10 +59,20 @@ pub struct Pointer {
 #[derive(Clone, Debug, PartialEq)]
 pub enum Value {
     /// An integer that does not depend on real data.
-    Integer { value: Affine, unsigned: bool },
-    Literal { value: f64, single: bool },
+    Integer {
+        value: Affine,
+        unsigned: bool,
+    },
+    Literal {
+        value: f64,
+        single: bool,
+    },
     /// Anything that depends on real data. Integers and truth values are held as reals.
-    Data { place: PlaceId, ty: Type, writable: bool },
+    Data {
+        place: PlaceId,
+        ty: Type,
+        writable: bool,
+    },
     Pointer(Pointer),
 }
 
@@ -88,7 +98,12 @@ pub enum Binding {
     /// A real variable or an integer parameter: each use reads it.
     Cell(Pointer),
     /// An integer variable: each assignment rebinds it.
-    Integer { ty: Type, value: Option<Value>, depth: usize, last_read: usize },
+    Integer {
+        ty: Type,
+        value: Option<Value>,
+        depth: usize,
+        last_read: usize,
+    },
 }
 
 impl Parser<'_> {
@@ -232,7 +247,9 @@ impl Parser<'_> {
             ("*", _) => Operation::Mul,
             ("/", _) => Operation::Div,
             _ => match Function::named(operator) {
-                Some(function) if matches!(operator, "&&" | "||") => return self.apply(function, vec![a, b], Type::Bool),
+                Some(function) if matches!(operator, "&&" | "||") => {
+                    return self.apply(function, vec![a, b], Type::Bool);
+                }
                 Some(function) => Operation::Apply(function),
                 None => return self.fail(Kind::Syntax, format!("`{operator}` does not take reals")),
             },

@@ -1,0 +1,56 @@
+CARGO := $(shell command -v cargo || echo $(HOME)/.cargo/bin/cargo)
+CORTADO := target/release/cortado
+PYTHON := .venv/bin/python
+KERNEL := elasticity_q2_nf1
+
+.PHONY: run test lint build bench soak coverage-fuzz
+
+run: build
+	@mkdir -p build
+	$(CORTADO) optimize corpus/ffcx/$(KERNEL).c -o build/$(KERNEL).c
+	$(CORTADO) verify corpus/ffcx/$(KERNEL).c build/$(KERNEL).c --certificate build/$(KERNEL).cert.json
+	$(CC) -O2 -D$(KERNEL)=before -c corpus/ffcx/$(KERNEL).c -o build/before.o
+	$(CC) -O2 -D$(KERNEL)=after -c build/$(KERNEL).c -o build/after.o
+	$(CC) -O2 benches/speedup.c benches/timer.c build/before.o build/after.o -lm -o build/speedup
+	@build/speedup
+
+build:
+	@scripts/install build
+	$(CARGO) build --release --locked
+
+test: build .venv/ready
+	@scripts/install test
+	$(CARGO) test --locked
+	$(CARGO) run --locked --example strategy
+	$(PYTHON) -m pytest -q
+
+lint: .venv/ready
+	@scripts/install lint
+	$(CARGO) fmt --check
+	$(CARGO) fmt --check --manifest-path fuzz/Cargo.toml
+	$(CARGO) clippy --locked --all-targets -- -D warnings
+	$(PYTHON) -m ruff check .
+	$(PYTHON) -m ruff format --check .
+	$(PYTHON) -m mypy
+
+bench: build .venv/ready
+	$(PYTHON) benches/kernels.py paper
+
+# The long versions of the sampled tests.
+soak: build .venv/ready
+	CORTADO_MUTATIONS=2000 $(CARGO) test --locked --test mutations -- --nocapture
+	$(PYTHON) corpus/fuzz_forms.py --runs 500
+	$(CORTADO) fuzz corpus --seed 1 --runs 20000
+
+# Needs no nightly compiler. SECONDS_EACH is the time for each of the two readers.
+SECONDS_EACH := 1800
+coverage-fuzz: build
+	command -v cargo-fuzz || $(CARGO) install cargo-fuzz --locked
+	mkdir -p build/fuzz/c build/fuzz/certificate
+	$(CARGO) fuzz run --sanitizer none c build/fuzz/c corpus -- -max_total_time=$(SECONDS_EACH) -max_len=8000 -timeout=30
+	$(CARGO) fuzz run --sanitizer none certificate build/fuzz/certificate proofs/examples -- \
+		-max_total_time=$(SECONDS_EACH) -timeout=30
+
+.venv/ready: requirements-dev.txt
+	scripts/install python
+	touch $@

@@ -1,0 +1,16 @@
+; The lemma of exchange, where the inner range depends on the outer index.
+(declare-fun f (Int Int) Real)
+(declare-fun row (Int Int) Real)
+(declare-fun column (Int Int) Real)
+(declare-fun R (Int Int) Real)
+(declare-fun C (Int Int) Real)
+(declare-const m Int)
+(declare-const n Int)
+(assert (= (R (+ m 1) n) (+ (R m n) (row m n))))
+(assert (= (R (+ m 1) (+ n 1)) (+ (R m (+ n 1)) (row m (+ n 1)))))
+(assert (= (column (+ m 1) n) (+ (column m n) (f m n))))
+(assert (= (R m (+ n 1)) (+ (R m n) (column m n))))
+(assert (= (row m (+ n 1)) (+ (row m n) (ite (<= n m) (f m n) 0.0))))
+; The claim, negated.
+(assert (not (= (R (+ m 1) (+ n 1)) (+ (R (+ m 1) n) (column (+ m 1) n)))))
+(check-sat)

@@ -1,0 +1,15 @@
+; The step of round, with the entry passed through a call first. So nothing is rounded inside a call or a divisor.
+(declare-const gap Real)
+(declare-const error Real)
+(declare-const weight Real)
+(declare-const total Real)
+(declare-const bound Real)
+(define-fun size ((x Real)) Real (ite (< x 0.0) (- x) x))
+(declare-const exact Real)
+(declare-fun call (Real) Real)
+(assert (= gap total 0.0))
+(assert (= weight 1.0))
+(assert (<= (size error) bound))
+; The claim, negated.
+(assert (not (<= (size (- (call (+ exact error)) (call exact))) bound)))
+(check-sat)

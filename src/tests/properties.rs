@@ -1,0 +1,102 @@
+use crate::c::file::File;
+use crate::c::parse::parse;
+use crate::c::prelude::Cpu;
+use crate::fuzz::{Random, generate};
+use crate::{Mode, Options, Target, Verdict, VerifyOptions, optimize, optimize_with, verify};
+use proptest::prelude::*;
+use proptest::test_runner::{Config, RngSeed};
+use rand::SeedableRng;
+
+fn kernels() -> impl Strategy<Value = String> {
+    any::<u64>().prop_map(|seed| generate::kernel(&mut Random::seed_from_u64(seed)))
+}
+
+fn interpreted_operations(code: &[u8]) -> u64 {
+    let file = File::new(code).unwrap();
+    parse(&file, file.kernels[0], Cpu::Portable, &mut Default::default()).unwrap().operations()
+}
+
+fn scalar(mode: Mode) -> Options {
+    Options { mode, target: Target::Scalar, ..Options::default() }
+}
+
+#[test]
+fn reported_counts_are_those_of_the_scalar_form_on_the_corpus() {
+    for source in super::corpus() {
+        for mode in [Mode::Licm, Mode::Quadrature, Mode::Tensor, Mode::Paper, Mode::Fast] {
+            let optimized = optimize(&source, &scalar(mode)).unwrap();
+            let summary = &optimized.kernels()[0];
+            assert_eq!(summary.unchanged, None);
+            assert_eq!(summary.operations_after, interpreted_operations(optimized.code()), "{} {mode:?}", summary.name);
+        }
+    }
+}
+
+#[test]
+fn each_bipartition_costs_what_carrying_it_out_does() {
+    for source in super::corpus() {
+        let audit = optimize(&source, &scalar(Mode::Paper)).unwrap().entries()[0].audit.clone();
+        for bipartition in audit.bipartitions.iter().filter(|b| b.feasible && !b.pre_evaluated.is_empty()).take(8) {
+            let carried_out = optimize_with(&source, &scalar(Mode::Paper), |kernel| {
+                kernel
+                    .fold()
+                    .reassociate()
+                    .simplify()
+                    .skip_zero_columns()
+                    .pre_evaluate(&bipartition.pre_evaluated)
+                    .map(drop)
+            });
+            assert_eq!(interpreted_operations(carried_out.unwrap().code()), bipartition.cost, "{}", audit.name);
+        }
+    }
+}
+
+proptest! {
+    #![proptest_config(Config { cases: 32, rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..Config::default() })]
+
+    #[test]
+    fn every_operator_keeps_the_value(source in kernels(), operators in prop::collection::vec(0..8, 1..5)) {
+        let optimized = optimize_with(source.as_bytes(), &scalar(Mode::Paper), |kernel| {
+            for operator in &operators {
+                match operator {
+                    0 => kernel.fold(),
+                    1 => kernel.reassociate(),
+                    2 => kernel.simplify(),
+                    3 => kernel.skip_zero_columns(),
+                    4 => kernel.expand(),
+                    5 => kernel.factorize(),
+                    6 => kernel.hoist(),
+                    _ => {
+                        let small = kernel.monomials().into_iter().filter(|m| m.theta.is_some() && m.table_bytes < 20_000);
+                        kernel.pre_evaluate(&small.map(|m| m.id).collect::<Vec<_>>())?
+                    }
+                };
+            }
+            Ok(())
+        });
+        prop_assert_eq!(&optimized.unwrap().kernels()[0].unchanged, &None);
+    }
+
+    #[test]
+    fn printing_then_reading_keeps_the_value(source in kernels()) {
+        let printed = optimize_with(source.as_bytes(), &Options::default(), |_| Ok(())).unwrap();
+        prop_assert_ne!(printed.code(), source.as_bytes());
+        let findings = verify(source.as_bytes(), printed.code(), None, &VerifyOptions { seed: Some(1), ..Default::default() }).unwrap();
+        prop_assert_eq!(findings[0].verdict, Verdict::Proved, "{}", findings[0].detail);
+    }
+
+    #[test]
+    fn predicted_counts_are_real_and_paper_has_the_least(source in kernels()) {
+        let counts = [Mode::Paper, Mode::Licm, Mode::Quadrature].map(|mode| {
+            let optimized = optimize(source.as_bytes(), &scalar(mode)).unwrap();
+            (optimized.kernels()[0].operations_after, interpreted_operations(optimized.code()))
+        });
+        prop_assert!(counts.iter().all(|count| count.0 == count.1 && counts[0].0 <= count.0), "{:?}", counts);
+    }
+
+    #[test]
+    fn the_output_repeats_byte_for_byte(source in kernels()) {
+        let [first, second] = [(); 2].map(|()| optimize(source.as_bytes(), &Options::default()).unwrap());
+        prop_assert!(first.code() == second.code() && first.certificate("a", "b") == second.certificate("a", "b"));
+    }
+}

@@ -1,0 +1,130 @@
+//! Files as people save them, and files that are hostile or broken.
+
+mod common;
+use common::{Folder, corpus};
+
+fn kernel(body: &str) -> String {
+    format!("void k(double *A, const double *w) {{\n{body}\n}}\n")
+}
+
+/// What the optimizer adds to a file, which must not depend on how that file was saved.
+fn generated(bytes: &[u8]) -> String {
+    let folder = Folder::with(&[("a file.c", bytes)]);
+    let ran = folder.run(&["optimize", "a file.c", "-o", "the output.c", "--strict"]);
+    assert_eq!((ran.status, folder.run(&["verify", "."]).status), (0, 0), "{}", ran.stderr);
+    let output = folder.read("the output.c");
+    output[output.find("#ifndef CORTADO").unwrap()..output.rfind("void temporaries").unwrap()].into()
+}
+
+#[test]
+fn encodings_and_layouts_give_the_same_kernel() {
+    let source = corpus("written/temporaries");
+    let utf16 =
+        |order: fn(u16) -> [u8; 2]| format!("\u{feff}{source}").encode_utf16().flat_map(order).collect::<Vec<u8>>();
+    let saved = [
+        source.replace('\n', "\r\n").into_bytes(),
+        format!("\u{feff}{source}").into_bytes(),
+        utf16(u16::to_le_bytes),
+        utf16(u16::to_be_bytes),
+        [b"/* caf\xe9 */\n", source.as_bytes()].concat(),
+        source.replace("  ", "\t").trim_end().into(),
+        source.replace(" + ", " +\n      ").replace("0.125", "0.1\\\n25").into_bytes(),
+    ];
+    let clean = generated(source.as_bytes());
+    saved.iter().for_each(|bytes| assert_eq!(generated(bytes), clean));
+}
+
+#[test]
+fn standard_input_is_kept_beside_the_output_so_that_it_verifies() {
+    let folder = Folder::with(&[]);
+    let input = std::fs::File::open(common::path("corpus/paper/reduction.c")).unwrap();
+    assert_eq!(folder.piped(&["optimize", "-", "-o", "out.c"], input.into()).status, 0);
+    assert_eq!(folder.run(&["verify", "."]).status, 0);
+}
+
+#[test]
+fn bad_files_get_file_line_and_cause_and_leave_the_output_alone() {
+    let whole = corpus("ffcx/mass_q2_nf1");
+    let nested = format!("A[0] += {}w[0]{};", "(".repeat(200_000), ")".repeat(200_000));
+    let cases: [(Vec<u8>, &str); 9] = [
+        (Vec::new(), "no kernel"),
+        (b"int main(void) { return 0; }".into(), "no kernel"),
+        (b"Dear reader, this is no C".into(), "is it C?"),
+        ((0..=255).collect(), "binary"),
+        (whole[..whole.len() / 2].into(), "the file ends"),
+        (kernel("A[0] += * ;").into(), "expected"),
+        (kernel(&nested).into(), "limit of 1000 levels"),
+        (kernel("for (int i = 0; i < 2000000000; ++i) A[0] += w[0];").into(), "limit of 1048576 times"),
+        (kernel("static const double t[2000000000][2] = {{1}}; A[0] += t[0][0];").into(), "limit of 16777216 entries"),
+    ];
+    for (bytes, cause) in cases {
+        let folder = Folder::with(&[("in.c", &bytes), ("out.c", b"earlier")]);
+        let ran = folder.run(&["optimize", "in.c", "-o", "out.c"]);
+        let has_line =
+            ran.stderr.strip_prefix("error: in.c:").is_some_and(|rest| rest.starts_with(|c: char| c.is_ascii_digit()));
+        assert!(ran.status == 2 && has_line && ran.stderr.contains(cause), "{cause}: {}", ran.stderr);
+        assert_eq!(
+            (folder.read("out.c").as_str(), std::fs::read_dir(folder.0.path()).unwrap().count()),
+            ("earlier", 2)
+        );
+    }
+}
+
+#[test]
+fn kernels_outside_the_subset_are_copied_through_with_the_reason() {
+    let squarings = format!("double t = w[0];\n{}A[0] += t;", "t = t * t;\n".repeat(200));
+    let cases = [
+        (kernel("while (w[0] > 0) A[0] += 1;"), "line 2"),
+        (kernel("A[0] = w[0];"), "more to its output than add"),
+        (kernel(&squarings), "undecided"),
+        (format!("#define TWICE(x) 2 * x\n{}", kernel("A[0] += TWICE(w[0] + w[1]);")), "the macro `TWICE`"),
+        (format!("#ifdef BIG\n#define N 8\n#else\n#define N 2\n#endif\n{}", kernel("A[0] += w[N];")), "the macro `N`"),
+        (kernel("#if 0\nA[0] += 1;\n#endif\nA[0] += w[0];"), "directive"),
+        (kernel("A[0] += w[0];").replace("double", "double _Complex"), "complex"),
+    ];
+    for (source, reason) in cases {
+        let folder = Folder::with(&[("in.c", source.as_bytes())]);
+        let ran = folder.run(&["optimize", "in.c", "-o", "out.c"]);
+        assert!(
+            ran.status == 0 && ran.stdout.contains("unchanged") && ran.stdout.contains(reason),
+            "{}{}",
+            ran.stdout,
+            ran.stderr
+        );
+        assert_eq!((folder.read("out.c"), folder.run(&["verify", "."]).status), (source, 0));
+        assert_ne!(folder.run(&["optimize", "in.c", "-o", "strict.c", "--strict"]).status, 0);
+        assert!(!folder.0.path().join("strict.c").exists());
+    }
+}
+
+#[test]
+fn loops_that_carry_values_are_followed() {
+    for body in [
+        "double t = 1; for (int i = 0; i < 5; ++i) { t = t * w[i]; A[i] += t; }",
+        "for (int i = 0; i < 5; ++i) for (int j = 0; j <= i; ++j) A[5 * i + j] += w[i] * w[j];",
+        "double t[6]; t[0] = w[0]; for (int i = 1; i < 6; ++i) t[i] = t[i - 1] + w[i]; for (int i = 5; i >= 0; --i) A[i] += t[5 - i];",
+        "static const int at[3] = {4, 0, 2}; for (int i = 0; i < 3; ++i) A[at[i]] += w[i];",
+        "double t; for (int i = 0; i < 4; ++i) t = w[i]; for (int i = 0; i < 9; i += 2) A[i] -= t;",
+    ] {
+        let ran =
+            Folder::with(&[("in.c", kernel(body).as_bytes())]).run(&["optimize", "in.c", "-o", "out.c", "--strict"]);
+        assert_eq!(ran.status, 0, "{body}: {}", ran.stderr);
+    }
+}
+
+#[test]
+fn the_input_is_never_overwritten() {
+    let source = corpus("paper/reduction");
+    let folder = Folder::with(&[("in.c", source.as_bytes())]);
+    std::os::unix::fs::symlink("in.c", folder.0.path().join("link.c")).unwrap();
+    for arguments in [
+        &["optimize", "in.c", "-o", "./in.c"][..],
+        &["optimize", "in.c", "-o", "link.c"],
+        &["optimize", "in.c", "-o", "out.c", "--certificate", "in.c"],
+        &["optimize", "in.c", "-o", "out.c", "--certificate", "missing/out.json"],
+        &["explain", "in.c", "--html", "in.c"],
+    ] {
+        assert_eq!((folder.run(arguments).status, folder.read("in.c")), (2, source.clone()), "{arguments:?}");
+        assert!(!folder.0.path().join("out.c").exists());
+    }
+}

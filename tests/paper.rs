@@ -1,0 +1,98 @@
+//! The paper's worked examples, and `explain` on them.
+
+mod common;
+use common::{Folder, corpus};
+use serde_json::{Value, json};
+
+fn explain(name: &str, flags: &[&str]) -> String {
+    let ran = Folder::with(&[("in.c", corpus(name).as_bytes())]).run(&[&["explain", "in.c"], flags].concat());
+    assert_eq!(ran.status, 0, "{}", ran.stderr);
+    ran.stdout
+}
+
+fn kernels(name: &str, mode: &str) -> Value {
+    serde_json::from_str::<Value>(&explain(name, &["--json", "--mode", mode])).unwrap()["kernels"].take()
+}
+
+#[test]
+fn the_worked_examples_read_as_reviewed() {
+    for (name, mode) in
+        [("shared_symbol", "paper"), ("poisson_2d", "quadrature"), ("reduction", "paper"), ("weighted_mass", "paper")]
+    {
+        insta::assert_snapshot!(name, explain(&format!("paper/{name}"), &["--mode", mode]));
+    }
+}
+
+#[test]
+fn a_shared_symbol_is_factorized() {
+    let kernel = &kernels("paper/shared_symbol", "paper")[0];
+    assert_eq!(kernel["flops"], json!({"before": 4 * 30, "after": 5 + 2 * 30}));
+    assert_eq!(kernel["sharing_graphs"][0]["cover"], json!(["b[i]"]));
+}
+
+#[test]
+fn poisson_is_within_the_papers_count() {
+    let (kernel, (i, j, k)) = (&kernels("paper/poisson_2d", "quadrature")[0], (12, 6, 6));
+    assert!(kernel["flops"]["after"].as_u64().unwrap() <= i * (6 * j + 9 * k + 4 * j * k));
+    assert_eq!(kernel["monomials"][0]["rho"], 3);
+}
+
+#[test]
+fn the_reduction_is_pre_evaluated() {
+    let kernel = &kernels("paper/reduction", "paper")[0];
+    assert!(kernel["monomials"].as_array().unwrap().iter().all(|monomial| monomial["pre_evaluated"] == true));
+    assert_eq!(kernel["flops"]["after"], 2 * 3);
+}
+
+#[test]
+fn iota_counts_combinations_with_repetition() {
+    let kernels = kernels("paper/weighted_mass", "paper");
+    let figures = [0, 1].map(|at| ["rho", "iota"].map(|key| kernels[at]["monomials"][0][key].as_u64().unwrap()));
+    assert_eq!(figures, [[1, 3], [1, 6]]);
+}
+
+#[test]
+fn zero_columns_are_skipped() {
+    let kernel = &kernels("written/zero_columns", "quadrature")[0];
+    let (points, half) = (3, 4);
+    assert_eq!(kernel["flops"]["after"], points * half * 2 + 2 * half * half * (2 * points + 1));
+}
+
+#[test]
+fn the_answer_names_the_limit_that_would_change_it() {
+    let answer = explain("ffcx/mass_q2_nf1", &["--mode", "paper", "--memory-limit", "1KiB", "--monomial", "0"]);
+    assert!(
+        answer
+            .contains("was not pre-evaluated: its tables need 8 KiB and the limit is 1 KiB; with --memory-limit 8KiB"),
+        "{answer}"
+    );
+    assert!(
+        explain("ffcx/mass_q2_nf1", &["--mode", "paper", "--memory-limit", "8KiB", "--monomial", "0"])
+            .contains("It was pre-evaluated")
+    );
+}
+
+#[test]
+fn the_rounding_rule_is_named() {
+    assert!(explain("ffcx/error_functional", &["--mode", "tensor", "--monomial", "0"]).contains("rounding rule"));
+}
+
+#[test]
+fn past_sixteen_candidates_the_report_says_what_was_searched() {
+    let terms: Vec<String> =
+        (0..17).map(|n| format!("g[{n}] * (w[{}] * B[q][0] + w[{}] * B[q][1])", 2 * n, 2 * n + 1)).collect();
+    let entries: Vec<String> = (0..80).map(|n| format!("{}.5", n * n % 37)).collect();
+    let source = format!(
+        "void k(double *A, const double *w, const double *g) {{ static const double B[40][2] = {{{}}};
+         for (int q = 0; q < 40; ++q) for (int i = 0; i < 2; ++i) A[i] += ({}) * B[q][i]; }}",
+        entries.join(","),
+        terms.join("+")
+    );
+    let ran = Folder::with(&[("in.c", source.as_bytes())]).run(&["explain", "in.c", "--mode", "paper", "--strict"]);
+    assert!(
+        ran.status == 0 && ran.stdout.contains("of the 17 candidates: none, all, and single moves"),
+        "{}{}",
+        ran.stdout,
+        ran.stderr
+    );
+}
