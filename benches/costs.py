@@ -12,6 +12,7 @@ from pathlib import Path
 import ufl
 
 import harness
+
 import paper_forms
 
 # A child of this large process would start with its peak memory, so a small one does the measuring.

@@ -31,8 +31,8 @@ import paper_forms  # noqa: E402
 BINARY = Path(os.environ.setdefault("CORTADO_BINARY", str(ROOT / "target" / "release" / "cortado")))
 BUILDS = ROOT / "target" / "kernels"
 NATIVE = "-O3 -march=native -ffp-contract=fast"
-# DOLFINx's own flags.
-PLAIN = "-O2 -std=c17"
+# DOLFINx's own flags. There Python.h defines the macro, which declares the Bessel functions.
+PLAIN = "-O2 -std=c17 -D_GNU_SOURCE"
 KERNEL = re.compile(r"^void (tabulate_tensor_\w+)\(", re.M)
 
 

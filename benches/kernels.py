@@ -11,10 +11,12 @@ from typing import Any
 
 import ufl
 
-import awkward
 import harness
-import paper_forms
 from harness import KERNEL, NATIVE, Arguments
+
+import awkward
+import paper_forms
+import variety
 
 
 def action(case: str) -> Any:
@@ -26,12 +28,13 @@ SUITES: dict[str, dict[str, Callable[[], Any]]] = {
     "paper": {case: partial(harness.paper_form, case) for case in paper_forms.CASES},
     "actions": {case: partial(action, case) for case in paper_forms.CASES},
     "awkward": awkward.FORMS,
+    "variety": variety.FORMS,
 }
 
 
-def measure(form: Any, avx2: bool) -> tuple[float, float, int]:
+def measure(form: Any, options: dict[str, Any], avx2: bool) -> tuple[float, float, int]:
     """Return FFCx's and cortado's nanoseconds over the form's kernels, and the operations that cortado runs."""
-    code = harness.ffcx_code(form)
+    code, dtype = harness.ffcx_code(form, **options), options.get("scalar_type", "float64")
     output, audits = harness.optimize(code, "--strict", "--target", "avx2" if avx2 else "all")
     ours = NATIVE + (" -mno-avx512f" if avx2 else "")
     peers = [ours] + [f"{ours} -ffast-math -mprefer-vector-width={bits}" for bits in ([256] if avx2 else [256, 512])]
@@ -40,10 +43,10 @@ def measure(form: Any, avx2: bool) -> tuple[float, float, int]:
     theirs, own = 0.0, 0.0
     for name in KERNEL.findall(code):
         kernels = [getattr(library, name) for library in libraries]
-        arguments = Arguments.suiting(form)
-        if not harness.difference(arguments.call(kernels[-1]), arguments.call(kernels[0])) <= 1e-11:
+        tensors = [Arguments.suiting(form).call(kernels[at], dtype) for at in (-1, 0)]
+        if not harness.difference(*tensors) <= (1e-4 if dtype == "float32" else 1e-11):
             raise SystemExit(f"{name}: the tensors differ")
-        *times, time = harness.nanoseconds(form, kernels)
+        *times, time = harness.nanoseconds(form, kernels, dtype)
         theirs, own = theirs + min(times), own + time
     return theirs, own, sum(timing["flops"] for audit in audits for timing in audit["timings"] if timing["chosen"])
 
@@ -58,7 +61,7 @@ def main() -> None:
     peak.restype = ctypes.c_double
     ratios, shares = {}, []
     for case in filter(re.compile(options.cases).search, SUITES[options.suite]):
-        theirs, own, operations = measure(SUITES[options.suite][case](), options.avx2)
+        theirs, own, operations = measure(SUITES[options.suite][case](), variety.OPTIONS.get(case, {}), options.avx2)
         ratios[case], share = theirs / own, 1e9 * operations / own / max(peak() for _ in range(3))
         shares += [share] if re.search("q[34]_nf[123]", case) else []
         print(

@@ -9,6 +9,7 @@ from pathlib import Path
 from matplotlib.figure import Figure
 
 import harness
+
 import paper_forms
 
 MODES = ["none", "licm", "quadrature", "tensor", "paper", "fast"]

@@ -15,8 +15,9 @@ sys.path.insert(0, str(Path(__file__).resolve().parent.parent / "benches"))
 
 import ufl
 
-import cortado
 import harness
+
+import cortado
 from awkward import mesh, space
 
 CELLS = ["interval", "triangle", "triangle", "quadrilateral", "tetrahedron", "tetrahedron", "hexahedron"]

@@ -6,8 +6,9 @@ from typing import Any
 
 sys.path.insert(0, str(Path(__file__).resolve().parent.parent / "benches"))
 
-import awkward
 import harness
+
+import awkward
 import variety
 
 PAPER = ["mass_q2_nf1", "helmholtz_q1_nf1", "helmholtz_q2_nf2", "elasticity_q1_nf0", "elasticity_q2_nf1"]

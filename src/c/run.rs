@@ -110,7 +110,13 @@ impl<'a, N: Numbers> Machine<'a, N> {
     fn block(&mut self, numbers: &mut N, body: &[Statement]) -> Result<(), u32> {
         for statement in body {
             match statement {
-                Statement::Compute(compute) => self.compute(numbers, compute)?,
+                Statement::Compute(compute) => match compute.lanes {
+                    1 => self.compute::<1>(numbers, compute)?,
+                    2 => self.compute::<2>(numbers, compute)?,
+                    4 => self.compute::<4>(numbers, compute)?,
+                    8 => self.compute::<8>(numbers, compute)?,
+                    _ => self.compute::<16>(numbers, compute)?,
+                },
                 Statement::Shuffle { target, sources, picks } => {
                     // The target is a fresh temporary, and whatever reads it finds an unset lane.
                     for (lane, &pick) in picks.iter().enumerate() {
@@ -152,37 +158,34 @@ impl<'a, N: Numbers> Machine<'a, N> {
         }
     }
 
+    /// All lanes are read before any is written: the target may overlap an operand.
     #[inline(always)]
-    fn compute(&mut self, numbers: &mut N, compute: &Compute) -> Result<(), u32> {
-        let target = self.addresses[compute.target as usize].0 as usize;
-        let sources = compute.operands.map(|place| self.addresses[place as usize]);
-        let mut lane = |memory: &[N::Value], lane: u32| {
-            let [a, b, c] = sources.map(|(address, is_vector)| memory[(address + lane * is_vector) as usize]);
-            if N::is_unset(a) | N::is_unset(b) | N::is_unset(c) {
-                return Err(compute.line);
+    fn compute<const LANES: usize>(&mut self, numbers: &mut N, compute: &Compute) -> Result<(), u32> {
+        let (mut operands, mut is_unset) = ([[N::UNSET; LANES]; 3], false);
+        for (lanes, &place) in operands.iter_mut().zip(&compute.operands) {
+            match self.addresses[place as usize] {
+                (address, 0) => *lanes = [self.memory[address as usize]; LANES],
+                (address, _) => lanes.copy_from_slice(&self.memory[address as usize..][..LANES]),
             }
-            Ok(match compute.operation {
-                Operation::MulAdd => numbers.add(a, numbers.mul(b, c)),
-                Operation::Copy => a,
-                Operation::Neg => numbers.neg(a),
-                Operation::Add => numbers.add(a, b),
-                Operation::Sub => numbers.add(a, numbers.neg(b)),
-                Operation::Mul => numbers.mul(a, b),
-                Operation::Div => numbers.div(a, b),
-                Operation::Apply(function) => numbers.apply(function, &[a, b, c][..function.arity()]),
-            })
-        };
-        if compute.lanes == 1 {
-            self.memory[target] = lane(&self.memory, 0)?;
-            return Ok(());
+            lanes.iter().for_each(|&value| is_unset |= N::is_unset(value));
         }
-        // All lanes are read before any is written: the target may overlap an operand.
-        let mut results = [N::UNSET; 16];
-        let results = &mut results[..compute.lanes as usize];
-        for (at, result) in results.iter_mut().enumerate() {
-            *result = lane(&self.memory, at as u32)?;
+        if is_unset {
+            return Err(compute.line);
         }
-        self.memory[target..target + results.len()].copy_from_slice(results);
+        let [a, b, c] = operands;
+        let results = self.memory[self.addresses[compute.target as usize].0 as usize..][..LANES].iter_mut().enumerate();
+        match compute.operation {
+            Operation::MulAdd => results.for_each(|(at, x)| *x = numbers.add(a[at], numbers.mul(b[at], c[at]))),
+            Operation::Copy => results.for_each(|(at, x)| *x = a[at]),
+            Operation::Neg => results.for_each(|(at, x)| *x = numbers.neg(a[at])),
+            Operation::Add => results.for_each(|(at, x)| *x = numbers.add(a[at], b[at])),
+            Operation::Sub => results.for_each(|(at, x)| *x = numbers.add(a[at], numbers.neg(b[at]))),
+            Operation::Mul => results.for_each(|(at, x)| *x = numbers.mul(a[at], b[at])),
+            Operation::Div => results.for_each(|(at, x)| *x = numbers.div(a[at], b[at])),
+            Operation::Apply(function) => {
+                results.for_each(|(at, x)| *x = numbers.apply(function, &[a[at], b[at], c[at]][..function.arity()]));
+            }
+        }
         Ok(())
     }
 }

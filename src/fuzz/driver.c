@@ -1,4 +1,4 @@
-/* Calls `first` and `second` on the same arguments. The fuzzer defines the macros in capitals. */
+/* Calls both kernels on the same arguments. The fuzzer defines the macros in capitals. */
 #include <math.h>
 #include <stdio.h>
 
@@ -23,8 +23,8 @@ int main(void) {
     driver_state = 1;
     driver_noise = run < 2 ? 0 : (run == 2 ? 100 : -170) * EPSILON;
     DECLARE
-    if (run == 1) second(ARGUMENTS);
-    else first(ARGUMENTS);
+    if (run == 1) driver_output(ARGUMENTS);
+    else driver_input(ARGUMENTS);
     for (int at = 0; at < LENGTH; ++at) driver_results[run][at] = OUTPUT[at];
   }
   double allowed = 0;

@@ -86,7 +86,7 @@ fn compare(
     let start = file.source.offset(file.source.tokens[file.items[file.kernels[0]].tokens.start].start);
     let input = String::from_utf8_lossy(&file.source.bytes[start..]);
     let text =
-        [&kernel("second", &String::from_utf8_lossy(output)), &kernel("first", &input), interface, DRIVER].concat();
+        [&kernel("driver_output", &String::from_utf8_lossy(output)), &kernel("driver_input", &input), interface, DRIVER].concat();
     let compiles = |text: &str, flags: &[&str]| {
         std::fs::write(folder.join("case.c"), text)?;
         compiler()

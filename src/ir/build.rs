@@ -118,12 +118,12 @@ impl Graph {
         (negated, found)
     }
 
-    /// The argument read and the table read of a product of the two.
+    /// The two factors of an argument read times a table read, or times a product of table reads.
     pub fn weighted_entry(&self, node: Node) -> Option<(Node, Node)> {
         let Op::Mul(a, b) = self[node] else { return None };
         match (&self[a], &self[b]) {
-            (Op::Load(Array::Argument(_), _), Op::Load(Array::Table(_), _)) => Some((a, b)),
-            (Op::Load(Array::Table(_), _), Op::Load(Array::Argument(_), _)) => Some((b, a)),
+            (Op::Load(Array::Argument(_), _), Op::Load(..) | Op::Mul(..)) if self.is_constant(b) => Some((a, b)),
+            (Op::Load(..) | Op::Mul(..), Op::Load(Array::Argument(_), _)) if self.is_constant(a) => Some((b, a)),
             _ => None,
         }
     }

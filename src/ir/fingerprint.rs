@@ -1,8 +1,9 @@
 //! Hashes that agree on nodes that are equal as polynomials. They suggest equalities; they prove none.
 //!
-//! A fingerprint is a node's value in a finite field, with random arrays and each sum cut down to two terms.
+//! A fingerprint is a node's value in a finite field, with random arrays. A sum is a random function of its
+//! body, except over modes: there it is cut down to two terms, so that `Dᵀ M D` is seen to be symmetric.
 
-use super::{Graph, Index, Indices, Node, Op, Var};
+use super::{Graph, Index, Indices, Node, Op, Role, Var};
 use crate::c::field::Field;
 use crate::c::number::Numbers;
 use rustc_hash::{FxBuildHasher, FxHashMap};
@@ -71,6 +72,7 @@ impl Fingerprints {
             Op::Apply(function, ref arguments) => {
                 field.random([6, function.id()].into_iter().chain(arguments.iter().copied().map(of)))
             }
+            Op::Sum(index, body) if !matches!(graph.role(index), Role::Mode(_)) => field.random([8, index.into(), of(body)]),
             Op::Sum(index, body) => (0..2).fold(field.literal(0.0), |sum, term| {
                 let mut inside = bound;
                 inside[term] = inside[term].union(Indices::of(index));

@@ -1,5 +1,6 @@
 //! A program to a graph. Each loop body is run once, on symbols; a loop that defeats this is unrolled.
 
+mod fuse;
 mod memory;
 mod roles;
 
@@ -10,6 +11,7 @@ use crate::c::program::{Compute, Loop, Operation, PlaceId, Program, Statement, a
 use crate::c::{Kind, Problem, limit};
 use crate::ir::transform::Substitution;
 use crate::ir::{Affine, Array, Graph, Index, Indices, Node, Op, Role, Store, Table, Var};
+use fuse::Fusion;
 use memory::{Effect, Log, Overlap, overlap};
 use rustc_hash::FxHashMap;
 use std::collections::BTreeSet;
@@ -338,6 +340,14 @@ impl<'a> Lifter<'a> {
         if !self.graph.free(body).has(index) {
             let count = self.graph.constant(extent as f64);
             return Ok(self.graph.mul(count, body));
+        }
+        if let Op::Sum(inner, body) = self.graph[body]
+            && self.marks(body).0 == 0
+            && !Fusion::separates(&self.graph, body, [index, inner], |node| !self.graph.is_constant(node))
+            && let Some(fusion) = Fusion::new(&mut self.graph, index, inner, Role::Inner(height - 1))
+            && let Some(body) = fusion.apply(&mut self.graph, body)
+        {
+            return Ok(self.graph.node(Op::Sum(fusion.fused, body)));
         }
         let Some(bound) = self.graph.index_for(Role::Inner(height), extent) else {
             return outside("it has too many different loops");

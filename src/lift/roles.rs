@@ -1,5 +1,6 @@
 //! Names each loop by its use: it subscripts the output, or it is summed on the way there.
 
+use super::fuse::Fusion;
 use crate::ir::transform::Substitution;
 use crate::ir::{Affine, Graph, Index, Node, Op, Role, Store, Var};
 use rustc_hash::FxHashMap;
@@ -15,6 +16,11 @@ pub fn assign(graph: &mut Graph, mut pending: Vec<Store>) -> Option<Vec<Store>> 
     pending.reverse();
     while let Some(store) = pending.pop() {
         let mut loops: Vec<(Index, i64)> = store.at.indices().collect();
+        loops.sort_by_key(|term| std::cmp::Reverse(term.1.abs()));
+        if let Some(store) = loops.windows(2).filter(|_| loops.len() > 2).find_map(|pair| fused(graph, &store, pair[0].0, pair[1].0)) {
+            pending.push(store);
+            continue;
+        }
         let shortest = loops.iter().map(|term| term.0).min_by_key(|&index| graph.extent(index));
         if let Some(index) =
             shortest.filter(|&index| loops.len() > 2 && graph.extent(index) <= COMPONENTS && pending.len() < 4096)
@@ -25,7 +31,6 @@ pub fn assign(graph: &mut Graph, mut pending: Vec<Store>) -> Option<Vec<Store>> 
             }
             continue;
         }
-        loops.sort_by_key(|term| std::cmp::Reverse(term.1.abs()));
         let rename = |(side, &(index, _)): (usize, &(Index, i64))| {
             Some((index, Affine::var(Var::Index(graph.index_for(Role::Output(side as u32), graph.extent(index))?))))
         };
@@ -36,6 +41,13 @@ pub fn assign(graph: &mut Graph, mut pending: Vec<Store>) -> Option<Vec<Store>> 
     }
     let stores: Vec<Store> = values.into_iter().map(|(at, terms)| Store { at, value: graph.add_all(terms) }).collect();
     Some(stores.into_iter().filter(|store| graph.value(store.value) != Some(0.0)).collect())
+}
+
+/// The store with two of its loops as one, if they only ever meet as the directions of one basis function.
+fn fused(graph: &mut Graph, store: &Store, outer: Index, inner: Index) -> Option<Store> {
+    (!Fusion::separates(graph, store.value, [outer, inner], |_| true)).then_some(())?;
+    let fusion = Fusion::new(graph, outer, inner, graph.role(outer))?;
+    Some(Store { at: fusion.subscript(&store.at)?, value: fusion.apply(graph, store.value)? })
 }
 
 /// Gives the role of a point to each sum on which `node` depends linearly.

@@ -68,8 +68,9 @@ fn field_terms(graph: &mut Graph, node: Node, point: Index) -> Option<Vec<(Node,
 }
 
 /// Whether the basis functions nearly sum to zero, so that a large mean cancels in the field.
+/// A basis that is no plain table is taken to.
 fn cancels(graph: &Graph, terms: &[(Node, Node)]) -> bool {
-    let columns: Vec<Vec<f64>> = terms.iter().filter_map(|term| graph.entries(term.1)).collect();
+    let Some(columns) = terms.iter().map(|term| graph.entries(term.1)).collect::<Option<Vec<_>>>() else { return true };
     let rows = 0..columns.iter().map(Vec::len).min().unwrap_or(0);
     let sums: f64 = rows.map(|row| columns.iter().map(|column| column[row]).sum::<f64>().abs()).sum();
     sums <= 1e-4 * columns.iter().flatten().map(|entry| entry.abs()).sum::<f64>()

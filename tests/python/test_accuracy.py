@@ -7,8 +7,9 @@ import pytest
 import ufl
 from ufl import Coefficient, TestFunction, dx, grad, inner
 
-import awkward
 import harness
+
+import awkward
 
 
 def action(degree):

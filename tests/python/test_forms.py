@@ -2,8 +2,9 @@
 
 import pytest
 
-import awkward
 import harness
+
+import awkward
 import variety
 
 FORMS = awkward.FORMS | variety.FORMS

@@ -9,8 +9,9 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-import cortado
 import harness
+
+import cortado
 
 TOOLS = Path(sys.executable).parent
 UFL = """

@@ -1,0 +1,76 @@
+//! Two perfectly nested loops as one. Kernels on tensor-product cells split each of their loops by direction.
+
+use crate::ir::{Affine, Array, Graph, Index, Node, Op, Role, Table, Var};
+use rustc_hash::FxHashMap;
+
+/// The most entries that a table may grow to.
+const TABLE_LIMIT: usize = 1 << 18;
+
+pub struct Fusion {
+    outer: Var,
+    inner: Var,
+    pub fused: Index,
+    /// The extent of the inner loop.
+    columns: i64,
+}
+
+impl Fusion {
+    pub fn new(graph: &mut Graph, outer: Index, inner: Index, role: Role) -> Option<Fusion> {
+        let extent = graph.extent(outer).checked_mul(graph.extent(inner)).filter(|&extent| extent <= TABLE_LIMIT)?;
+        let columns = graph.extent(inner) as i64;
+        Some(Fusion { outer: Var::Index(outer), inner: Var::Index(inner), fused: graph.index_for(role, extent)?, columns })
+    }
+
+    /// Whether some arithmetic under `root` varies with just one of two indices, so that fusing would repeat it.
+    pub fn separates(graph: &Graph, root: Node, [a, b]: [Index; 2], counts: impl Fn(Node) -> bool) -> bool {
+        let is_apart = |node: Node| graph.free(node).has(a) != graph.free(node).has(b);
+        graph.below(&[root]).into_iter().any(|node| is_apart(node) && !matches!(graph[node], Op::Load(..)) && counts(node))
+    }
+
+    /// `at` in the fused index, if it steps evenly through both loops.
+    pub fn subscript(&self, at: &Affine) -> Option<Affine> {
+        let step = at.coefficient(self.inner);
+        let rest = at.without(self.outer).without(self.inner);
+        (at.coefficient(self.outer) == self.columns * step).then(|| rest.plus(&Affine::var(Var::Index(self.fused)), step))
+    }
+
+    /// A read of a copy of the table, with one entry for each value of the fused index.
+    fn spread(&self, graph: &mut Graph, table: u32, at: &Affine) -> Option<Op> {
+        let (fused, [outer, inner]) = (Var::Index(self.fused), [self.outer, self.inner].map(|var| at.coefficient(var)));
+        let mut axes = at.without(self.outer).without(self.inner).terms().to_vec();
+        axes.push((fused, outer.abs().max(inner.abs())));
+        axes.sort_by_key(|axis| std::cmp::Reverse(axis.1.abs()));
+        let (mut offsets, mut spread_at) = (vec![at.constant], Affine::default());
+        for (var, by) in axes {
+            let (least, count) = graph.range(var);
+            let step = |value: i64| if var == fused { outer * (value / self.columns) + inner * (value % self.columns) } else { by * value };
+            (offsets.len() * count <= TABLE_LIMIT).then_some(())?;
+            offsets = offsets.iter().flat_map(|offset| (least..least + count as i64).map(move |value| offset + step(value))).collect();
+            spread_at = spread_at.scaled(count as i64).plus(&Affine::var(var).shifted(-least), 1);
+        }
+        let source = &graph.tables[table as usize];
+        let values = offsets.into_iter().map(|offset| source.values.get(offset as usize).copied().unwrap_or(0.0)).collect();
+        let copy = Table { values, name: source.name.clone(), input: None, derived: false };
+        let id = graph.tables.iter().position(|known| known.values == copy.values).unwrap_or(graph.tables.len());
+        graph.tables.extend((id == graph.tables.len()).then_some(copy));
+        Some(Op::Load(Array::Table(id as u32), spread_at))
+    }
+
+    pub fn apply(&self, graph: &mut Graph, root: Node) -> Option<Node> {
+        let varies = |graph: &Graph, node: Node| graph.free(node).iter().any(|index| [self.outer, self.inner].contains(&Var::Index(index)));
+        let mut new = FxHashMap::<Node, Node>::default();
+        for node in graph.reach(&[root], |node| graph[node].operands().filter(|&operand| varies(graph, operand))) {
+            let op = match graph[node].clone() {
+                Op::Load(array, at) => match (self.subscript(&at), array) {
+                    (Some(at), _) => Op::Load(array, at),
+                    (None, Array::Table(table)) => self.spread(graph, table, &at)?,
+                    _ => return None,
+                },
+                Op::Sum(index, _) if index == self.fused => return None,
+                op => op.map(|operand| new.get(&operand).copied().unwrap_or(operand)),
+            };
+            new.insert(node, graph.node(op));
+        }
+        Some(new[&root])
+    }
+}
