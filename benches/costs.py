@@ -64,7 +64,7 @@ def forms(pattern: str, folder: Path) -> None:
 def growth(folder: Path) -> None:
     integrand = harness.paper_form("helmholtz_q3_nf2").integrals()[0].integrand()
     few, many = (harness.ffcx_code(integrand * ufl.dx(degree=degree)) for degree in (12, 21))
-    copies = "".join(re.sub(r"(integral|form)_(?=[0-9a-f]{40})", rf"\1{n}_", few) for n in range(10))
+    copies = "".join(re.sub(r"(integral|form)_(?=[0-9a-f]{40})", rf"\g<1>{n}_", few) for n in range(10))
     points = [int(re.findall(r"iq < (\d+)", code)[0]) for code in (few, many)]
     base = optimize(few, folder)
     for name, code in [(f"{points[1] / points[0]:.1f}x the points", many), ("10x the kernels", copies)]:

@@ -62,7 +62,7 @@ impl Writer<'_> {
         if !self.schedule.lowered.triangles.contains(&sum) {
             return self.rectangle(index, sum, (row, 0..rows), vectors, position);
         }
-        if let Some((along, lanes)) = self.vector.filter(|_| self.is_small_triangle(rows)) {
+        if let Some((along, lanes)) = self.vector.filter(|_| self.is_small_triangle(sum, rows)) {
             // Strips of three columns, cut into tiles that all have about as many accumulators as fit.
             let in_strip = |first: usize| {
                 (0..rows).flat_map(move |at| (first..(first + 3).min(at / lanes + 1)).map(move |column| (at, column)))
@@ -79,22 +79,23 @@ impl Writer<'_> {
                 .chunks(even(cells.len(), self.registers() * 3 / 4))
                 .for_each(|cells| self.block("", |writer| writer.tile(index, &[sum], cells)));
         }
-        for band in self.bands(rows) {
+        for band in self.bands(sum, rows) {
             let vectors = band.end.div_ceil(self.lanes());
             self.rectangle(index, sum, (row, band), vectors, position);
         }
     }
 
     /// Whether a triangle's tiles are few enough to be written out one by one.
-    fn is_small_triangle(&self, rows: usize) -> bool {
-        const MOST_VECTORS: usize = 180;
-        self.cpu != Cpu::Portable && (0..rows).map(|row| row / self.lanes() + 1).sum::<usize>() <= MOST_VECTORS
+    fn is_small_triangle(&self, sum: Node, rows: usize) -> bool {
+        const MOST_PRODUCTS: usize = 300;
+        let vectors: usize = (0..rows).map(|row| row / self.lanes() + 1).sum();
+        self.cpu != Cpu::Portable && vectors * self.terms(sum).len() <= MOST_PRODUCTS
     }
 
     /// The steps of a triangle. Each is computed as far as its own last column.
-    pub fn bands(&self, rows: usize) -> Vec<Range<usize>> {
-        let most = if self.cpu == Cpu::Portable { 2 } else { 5 };
-        let height = if self.is_small_triangle(rows) {
+    pub fn bands(&self, sum: Node, rows: usize) -> Vec<Range<usize>> {
+        let most = if self.cpu == Cpu::Portable { 2 } else { 3 };
+        let height = if self.is_small_triangle(sum, rows) {
             self.lanes()
         } else {
             rows.div_ceil(most).next_multiple_of(self.lanes().max(4))
@@ -128,16 +129,16 @@ impl Writer<'_> {
         });
     }
 
+    /// The signed terms that each step adds to an accumulator.
+    fn terms(&self, sum: Node) -> Vec<(bool, Node)> {
+        let is_private = |node: Node| !self.schedule.lifetimes.contains_key(&node) && self.schedule.uses[&node] == 1;
+        let opens = |node: Node| is_private(node) && !self.graph.is_raw_difference(node);
+        self.graph[sum].operands().flat_map(|body| self.graph.addends(body, opens)).collect()
+    }
+
     fn tile(&mut self, index: Index, sums: &[Node], positions: &[Position]) {
         let (graph, lanes) = (self.graph, self.lanes());
-        let is_private = |node: Node| !self.schedule.lifetimes.contains_key(&node) && self.schedule.uses[&node] == 1;
-        let terms_of = |&sum: &Node| {
-            let bodies = graph[sum].operands();
-            bodies
-                .flat_map(|body| graph.addends(body, |node| is_private(node) && !graph.is_raw_difference(node)))
-                .collect()
-        };
-        let terms: Vec<Vec<(bool, Node)>> = sums.iter().map(terms_of).collect();
+        let terms: Vec<Vec<(bool, Node)>> = sums.iter().map(|&sum| self.terms(sum)).collect();
         let (cells, most_terms) = (sums.len() * positions.len(), terms.iter().map(Vec::len).max().unwrap_or(1));
         let is_chunked = self.layout.chunks.contains_key(&index);
         let is_unrolled =

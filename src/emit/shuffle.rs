@@ -56,7 +56,7 @@ impl Writer<'_> {
     pub fn transpose(&mut self, target: Node, source: Node, is_mirror: bool) {
         let side = self.vector.map_or(0, |vector| self.graph.extent(vector.0));
         let above =
-            self.bands(side).into_iter().map(|band| (band.clone(), band.end..side)).filter(|part| !part.1.is_empty());
+            self.bands(source, side).into_iter().map(|band| (band.clone(), band.end..side)).filter(|part| !part.1.is_empty());
         let parts: Vec<_> = if is_mirror { above.collect() } else { vec![(0..side, 0..side)] };
         if !parts.is_empty() {
             self.outline("transpose", |writer| {
@@ -88,6 +88,7 @@ impl Writer<'_> {
     pub fn write_out(&mut self, stores: &[Store]) {
         // Building a wider vector from scalars costs more than it saves.
         const PACKED: usize = 4;
+        const SHORT_BODY: usize = 64;
         let mut loops = self.graph.ordered(Indices::in_subscript(&stores[0].at));
         let Some((along, lanes)) = self.vector else {
             return self.nest(&loops, &Vec::new(), &mut |writer, position| {
@@ -99,9 +100,14 @@ impl Writer<'_> {
             });
         };
         loops.pop();
+        // A loop with only a few instructions in it would spend its time on counting.
+        let unrolled = (SHORT_BODY / (stores.len() + self.schedule.tasks[self.task].1.nodes.len())).clamp(1, 8);
         self.nest(&loops, &Vec::new(), &mut |writer, position| {
-            writer.pieces(0..writer.graph.extent(along), lanes, |writer, first, count| {
-                writer.write_vectors(stores, &with(position, along, first), count)
+            writer.pieces(0..writer.graph.extent(along), lanes * unrolled, |writer, first, count| {
+                for done in (0..count).step_by(lanes) {
+                    let position = with(position, along, first.clone().shifted(done as i64));
+                    writer.write_vectors(stores, &position, lanes.min(count - done));
+                }
             });
         });
     }
