@@ -49,14 +49,13 @@ def forms(pattern: str, folder: Path) -> None:
         seconds, memory = optimize(harness.ffcx_code(harness.paper_form(case)), folder)
         (before, _), (after, stack) = compile_file(folder / "in.c"), compile_file(folder / "out.c")
         rows.append((seconds, memory, after - 2 * before, stack / 1024))
-        print(
-            f"{case:24} {seconds:5.2f} s {memory:4.0f} MiB; compiling {before:.2f} s to {after:.2f} s; stack {stack >> 10} KiB",
-            flush=True,
-        )
+        compiling = f"compiling {before:.2f} s to {after:.2f} s"
+        print(f"{case:24} {seconds:5.2f} s {memory:4.0f} MiB; {compiling}; stack {stack >> 10} KiB", flush=True)
     times, memories, excesses, stacks = zip(*rows, strict=True)
     print(f"optimize: median {statistics.median(times):.2f} s, worst {max(times):.1f} s and {max(memories):.0f} MiB")
+    within = sum(excess <= 1 for excess in excesses)
     print(
-        f"compiling takes at most twice as long plus 1 s on {sum(e <= 1 for e in excesses)} of {len(rows)}; worst plus {max(excesses):.1f} s"
+        f"compiling takes at most twice as long plus 1 s on {within} of {len(rows)}; worst plus {max(excesses):.1f} s"
     )
     print(f"stack: at most {max(stacks):.0f} KiB")
 

@@ -64,10 +64,8 @@ def main() -> None:
         theirs, own, operations = measure(SUITES[options.suite][case](), variety.OPTIONS.get(case, {}), options.avx2)
         ratios[case], share = theirs / own, 1e9 * operations / own / max(peak() for _ in range(3))
         shares += [share] if re.search("q[34]_nf[123]", case) else []
-        print(
-            f"{case:26} FFCx {theirs:10.0f} ns  cortado {own:9.0f} ns  {theirs / own:6.2f}x  {share:4.0%} of peak",
-            flush=True,
-        )
+        times = f"FFCx {theirs:10.0f} ns  cortado {own:9.0f} ns"
+        print(f"{case:28} {times} {theirs / own:6.2f}x {share:4.0%} of peak", flush=True)
     worst = min(ratios, key=ratios.__getitem__)
     print(
         f"geometric mean {harness.geometric_mean(list(ratios.values())):.2f}x FFCx; worst {ratios[worst]:.2f}x ({worst})"

@@ -163,7 +163,7 @@ fn quoted_length(text: &[u8]) -> Result<usize, usize> {
 
 /// Drops a byte-order mark and turns UTF-16 into UTF-8. Any other encoding passes as bytes.
 fn decode(bytes: &[u8]) -> Result<Vec<u8>, Problem> {
-    let (units, unit): (&[u8], fn([u8; 2]) -> u16) = match bytes {
+    let (units, unit): (_, fn(_) -> _) = match bytes {
         [0xef, 0xbb, 0xbf, rest @ ..] => return Ok(rest.to_vec()),
         [0xff, 0xfe, rest @ ..] => (rest, u16::from_le_bytes),
         [0xfe, 0xff, rest @ ..] => (rest, u16::from_be_bytes),

@@ -10,7 +10,7 @@ use std::collections::BTreeSet;
 
 /// Vector operations and loads issued in one cycle, and scalar operations.
 const VECTOR_PORTS: f64 = 2.0;
-const SCALAR_PORTS: f64 = 2.5;
+const SCALAR_PORTS: f64 = 2.0;
 /// The cycles before a task's first result can be used, and between two additions to one sum.
 const TASK_LATENCY: f64 = 10.0;
 const ADD_LATENCY: f64 = 4.0;

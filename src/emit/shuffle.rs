@@ -55,8 +55,11 @@ impl Writer<'_> {
 
     pub fn transpose(&mut self, target: Node, source: Node, is_mirror: bool) {
         let side = self.vector.map_or(0, |vector| self.graph.extent(vector.0));
-        let above =
-            self.bands(source, side).into_iter().map(|band| (band.clone(), band.end..side)).filter(|part| !part.1.is_empty());
+        let above = self
+            .bands(source, side)
+            .into_iter()
+            .map(|band| (band.clone(), band.end..side))
+            .filter(|part| !part.1.is_empty());
         let parts: Vec<_> = if is_mirror { above.collect() } else { vec![(0..side, 0..side)] };
         if !parts.is_empty() {
             self.outline("transpose", |writer| {

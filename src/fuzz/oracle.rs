@@ -85,8 +85,13 @@ fn compare(
     let Ok(file) = File::new(source.as_bytes()) else { return Ok(Ok(false)) };
     let start = file.source.offset(file.source.tokens[file.items[file.kernels[0]].tokens.start].start);
     let input = String::from_utf8_lossy(&file.source.bytes[start..]);
-    let text =
-        [&kernel("driver_output", &String::from_utf8_lossy(output)), &kernel("driver_input", &input), interface, DRIVER].concat();
+    let text = [
+        &kernel("driver_output", &String::from_utf8_lossy(output)),
+        &kernel("driver_input", &input),
+        interface,
+        DRIVER,
+    ]
+    .concat();
     let compiles = |text: &str, flags: &[&str]| {
         std::fs::write(folder.join("case.c"), text)?;
         compiler()

@@ -72,7 +72,9 @@ impl Fingerprints {
             Op::Apply(function, ref arguments) => {
                 field.random([6, function.id()].into_iter().chain(arguments.iter().copied().map(of)))
             }
-            Op::Sum(index, body) if !matches!(graph.role(index), Role::Mode(_)) => field.random([8, index.into(), of(body)]),
+            Op::Sum(index, body) if !matches!(graph.role(index), Role::Mode(_)) => {
+                field.random([8, index.into(), of(body)])
+            }
             Op::Sum(index, body) => (0..2).fold(field.literal(0.0), |sum, term| {
                 let mut inside = bound;
                 inside[term] = inside[term].union(Indices::of(index));

@@ -18,20 +18,29 @@ impl Fusion {
     pub fn new(graph: &mut Graph, outer: Index, inner: Index, role: Role) -> Option<Fusion> {
         let extent = graph.extent(outer).checked_mul(graph.extent(inner)).filter(|&extent| extent <= TABLE_LIMIT)?;
         let columns = graph.extent(inner) as i64;
-        Some(Fusion { outer: Var::Index(outer), inner: Var::Index(inner), fused: graph.index_for(role, extent)?, columns })
+        Some(Fusion {
+            outer: Var::Index(outer),
+            inner: Var::Index(inner),
+            fused: graph.index_for(role, extent)?,
+            columns,
+        })
     }
 
     /// Whether some arithmetic under `root` varies with just one of two indices, so that fusing would repeat it.
     pub fn separates(graph: &Graph, root: Node, [a, b]: [Index; 2], counts: impl Fn(Node) -> bool) -> bool {
         let is_apart = |node: Node| graph.free(node).has(a) != graph.free(node).has(b);
-        graph.below(&[root]).into_iter().any(|node| is_apart(node) && !matches!(graph[node], Op::Load(..)) && counts(node))
+        graph
+            .below(&[root])
+            .into_iter()
+            .any(|node| is_apart(node) && !matches!(graph[node], Op::Load(..)) && counts(node))
     }
 
     /// `at` in the fused index, if it steps evenly through both loops.
     pub fn subscript(&self, at: &Affine) -> Option<Affine> {
         let step = at.coefficient(self.inner);
         let rest = at.without(self.outer).without(self.inner);
-        (at.coefficient(self.outer) == self.columns * step).then(|| rest.plus(&Affine::var(Var::Index(self.fused)), step))
+        (at.coefficient(self.outer) == self.columns * step)
+            .then(|| rest.plus(&Affine::var(Var::Index(self.fused)), step))
     }
 
     /// A read of a copy of the table, with one entry for each value of the fused index.
@@ -43,13 +52,19 @@ impl Fusion {
         let (mut offsets, mut spread_at) = (vec![at.constant], Affine::default());
         for (var, by) in axes {
             let (least, count) = graph.range(var);
-            let step = |value: i64| if var == fused { outer * (value / self.columns) + inner * (value % self.columns) } else { by * value };
+            let step = |value: i64| {
+                if var == fused { outer * (value / self.columns) + inner * (value % self.columns) } else { by * value }
+            };
             (offsets.len() * count <= TABLE_LIMIT).then_some(())?;
-            offsets = offsets.iter().flat_map(|offset| (least..least + count as i64).map(move |value| offset + step(value))).collect();
+            offsets = offsets
+                .iter()
+                .flat_map(|offset| (least..least + count as i64).map(move |value| offset + step(value)))
+                .collect();
             spread_at = spread_at.scaled(count as i64).plus(&Affine::var(var).shifted(-least), 1);
         }
         let source = &graph.tables[table as usize];
-        let values = offsets.into_iter().map(|offset| source.values.get(offset as usize).copied().unwrap_or(0.0)).collect();
+        let values =
+            offsets.into_iter().map(|offset| source.values.get(offset as usize).copied().unwrap_or(0.0)).collect();
         let copy = Table { values, name: source.name.clone(), input: None, derived: false };
         let id = graph.tables.iter().position(|known| known.values == copy.values).unwrap_or(graph.tables.len());
         graph.tables.extend((id == graph.tables.len()).then_some(copy));
@@ -57,7 +72,9 @@ impl Fusion {
     }
 
     pub fn apply(&self, graph: &mut Graph, root: Node) -> Option<Node> {
-        let varies = |graph: &Graph, node: Node| graph.free(node).iter().any(|index| [self.outer, self.inner].contains(&Var::Index(index)));
+        let varies = |graph: &Graph, node: Node| {
+            graph.free(node).iter().any(|index| [self.outer, self.inner].contains(&Var::Index(index)))
+        };
         let mut new = FxHashMap::<Node, Node>::default();
         for node in graph.reach(&[root], |node| graph[node].operands().filter(|&operand| varies(graph, operand))) {
             let op = match graph[node].clone() {

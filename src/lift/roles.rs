@@ -17,7 +17,9 @@ pub fn assign(graph: &mut Graph, mut pending: Vec<Store>) -> Option<Vec<Store>> 
     while let Some(store) = pending.pop() {
         let mut loops: Vec<(Index, i64)> = store.at.indices().collect();
         loops.sort_by_key(|term| std::cmp::Reverse(term.1.abs()));
-        if let Some(store) = loops.windows(2).filter(|_| loops.len() > 2).find_map(|pair| fused(graph, &store, pair[0].0, pair[1].0)) {
+        if let Some(store) =
+            loops.windows(2).filter(|_| loops.len() > 2).find_map(|pair| fused(graph, &store, pair[0].0, pair[1].0))
+        {
             pending.push(store);
             continue;
         }

@@ -1,4 +1,4 @@
-//! A plan made into a kernel: first to be costed, and then, for the one chosen, step by step with its proof.
+//! The kernel that a plan leads to. Each block is built once for each way of treating its own monomials.
 
 use super::analysis::{Analysis, Integral};
 use super::cover::{Covers, Sharing};
@@ -40,30 +40,35 @@ pub struct Plan {
     pub hoists_operands: bool,
 }
 
+/// An integral, and the sums in which it is linear.
+pub type Combination = (Node, Vec<Node>);
+
 /// One block under one plan.
 #[derive(Default)]
 pub struct Built {
-    /// For each integral: its new form, and the sums in which that is linear.
-    integrals: Vec<(Node, Vec<Node>)>,
+    pub integrals: Vec<Combination>,
     values: Vec<Node>,
-    moments: Vec<Rc<Moment>>,
-    compressions: Vec<Compression>,
+    pub moments: Vec<Rc<Moment>>,
+    pub compressions: Vec<Compression>,
     /// Each compressed monomial: as a sum over points, over modes, and in the end.
-    compressed: Vec<(Node, Equation)>,
+    pub compressed: Vec<(Node, Equation)>,
     /// The constants that become tables.
-    definitions: Vec<Node>,
+    pub definitions: Vec<Node>,
     pub sharing: Vec<Sharing>,
+    /// Its value before any constant is rounded, and in the end.
+    pub exact: Node,
+    pub rounded: Node,
 }
 
 pub struct Builder {
     pub analysis: Analysis,
     simplifier: Simplifier,
     covers: Covers,
-    tables: Tables,
+    pub tables: Tables,
     factors: FxHashMap<usize, Factors>,
     moments: FxHashMap<(Index, Vec<Node>, Node), Rc<Moment>>,
-    /// Each block, with its value before and after pre-evaluation, by the part of the plan that bears on it.
-    blocks: FxHashMap<(usize, Plan), Rc<(Built, [Node; 2])>>,
+    /// Each block, by the part of the plan that bears on it.
+    blocks: FxHashMap<(usize, Plan), Rc<Built>>,
     /// What each moment and definition is in the end.
     finished: FxHashMap<Node, Node>,
 }
@@ -88,7 +93,7 @@ impl Builder {
         Plan { treatments: vec![treatment; self.analysis.monomials.len()], regroups: true, hoists_operands: true }
     }
 
-    fn block(&mut self, graph: &mut Graph, block: usize, plan: &Plan) -> Rc<(Built, [Node; 2])> {
+    fn block(&mut self, graph: &mut Graph, block: usize, plan: &Plan) -> Rc<Built> {
         let pieces = self.analysis.blocks[block].integrals.iter().flat_map(|integral| &integral.pieces);
         let key = (block, Plan { treatments: pieces.map(|piece| plan.treatments[piece.monomial]).collect(), ..*plan });
         if let Some(known) = self.blocks.get(&key) {
@@ -111,7 +116,7 @@ impl Builder {
         } else {
             Replacement::new(&finished, false).stores(graph, &store).pop().map_or(value, |s| s.value)
         };
-        self.blocks.entry(key).or_insert(Rc::new((built, [value, rounded]))).clone()
+        self.blocks.entry(key).or_insert(Rc::new(Built { exact: value, rounded, ..built })).clone()
     }
 
     /// The terms of the monomials that stay in quadrature.
@@ -308,14 +313,14 @@ impl Builder {
         node
     }
 
-    fn all(&mut self, graph: &mut Graph, plan: &Plan) -> Vec<Rc<(Built, [Node; 2])>> {
+    pub fn all(&mut self, graph: &mut Graph, plan: &Plan) -> Vec<Rc<Built>> {
         (0..self.analysis.blocks.len()).map(|block| self.block(graph, block, plan)).collect()
     }
 
     /// The kernel that `plan` leads to, and how many entries its new tables have.
     pub fn preview(&mut self, graph: &mut Graph, plan: &Plan) -> (Vec<Store>, u64) {
         let blocks = self.all(graph, plan);
-        let definitions: BTreeSet<Node> = blocks.iter().flat_map(|built| &built.0.definitions).copied().collect();
+        let definitions: BTreeSet<Node> = blocks.iter().flat_map(|built| &built.definitions).copied().collect();
         let entries = |definition: &Node| {
             if let Op::Load(_, at) = &graph[self.finished[definition]] { length(graph, at) } else { 0 }
         };
@@ -324,76 +329,8 @@ impl Builder {
             .blocks
             .iter()
             .zip(&blocks)
-            .map(|(block, built)| Store { at: block.store.at.clone(), value: built.1[1] });
+            .map(|(block, built)| Store { at: block.store.at.clone(), value: built.rounded });
         (stores.filter(|store| graph.value(store.value) != Some(0.0)).collect(), definitions.iter().map(entries).sum())
-    }
-
-    /// Multiplies out each integrand. Returns each integral's new node and its sums.
-    pub fn expand(&self, kernel: &mut Derivation, includes_unsummed: bool) -> Vec<Vec<(Node, Vec<Node>)>> {
-        let (graph, mut gathering, mut expansion, mut expanded) =
-            (&mut kernel.graph, Vec::new(), Vec::new(), Vec::new());
-        for block in &self.analysis.blocks {
-            let right = graph.total(block.integrals.iter().map(|integral| integral.node));
-            gathering.push(Equation { rule: Rule::Ring, left: block.store.value, right });
-            let expand = |Integral { point, node, sums, terms, .. }: &Integral| {
-                let products: Vec<Node> = terms.iter().map(|term| term.product(graph)).collect();
-                let body = graph.add_all(products);
-                let (rule, right) = match *point {
-                    Some(point) => {
-                        let sum = graph.node(Op::Sum(point, body));
-                        (Rule::Linearity { sums: [sums, &[sum][..]].concat() }, sum)
-                    }
-                    None => (Rule::Ring, if includes_unsummed { body } else { *node }),
-                };
-                expansion.push(Equation { rule, left: *node, right });
-                (right, point.map(|_| right).into_iter().collect())
-            };
-            expanded.push(block.integrals.iter().map(expand).collect());
-        }
-        kernel.replace("re-association", gathering);
-        kernel.replace("expansion", expansion);
-        expanded
-    }
-
-    /// Carries out `plan`, and returns its blocks.
-    pub fn carry_out(&mut self, kernel: &mut Derivation, plan: &Plan) -> Vec<Rc<(Built, [Node; 2])>> {
-        let (blocks, expanded) = (self.all(&mut kernel.graph, plan), self.expand(kernel, false));
-        let (mut sharing, mut factorization) = (Vec::new(), Vec::new());
-        for (built, before) in blocks.iter().zip(expanded) {
-            let step = |((left, old), (right, new)): ((Node, Vec<Node>), &(Node, Vec<Node>))| {
-                if old.is_empty() {
-                    return left;
-                }
-                sharing.push(Equation {
-                    rule: Rule::Linearity { sums: [&old[..], new].concat() },
-                    left,
-                    right: *right,
-                });
-                *right
-            };
-            let integrals: Vec<Node> = before.into_iter().zip(&built.0.integrals).map(step).collect();
-            factorization.push(Equation { rule: Rule::Ring, left: kernel.graph.total(integrals), right: built.1[0] });
-        }
-        kernel.replace("sharing elimination", sharing);
-        kernel.replace("factorization", factorization);
-        for (at, operator) in
-            ["coefficient isolation", "coefficient unrolling", "reduction motion"].into_iter().enumerate()
-        {
-            let moments = blocks.iter().flat_map(|built| &built.0.moments);
-            kernel.replace(operator, moments.flat_map(|moment| &moment.steps[at]).cloned().collect());
-        }
-        let definitions: Vec<Node> = blocks.iter().flat_map(|built| &built.0.definitions).copied().collect();
-        kernel.tabulate(&mut self.tables, &definitions);
-        let compressions = || blocks.iter().flat_map(|built| &built.0.compressions);
-        kernel.round("low-rank factoring", compressions().flat_map(|compression| compression.factorings).collect());
-        for (at, operator) in ["sum widening", "sum exchange", "code motion"].repeat(2).into_iter().enumerate() {
-            kernel.replace(operator, compressions().map(|compression| compression.steps[at].clone()).collect());
-        }
-        kernel.replace(
-            "sharing elimination",
-            blocks.iter().flat_map(|built| &built.0.compressed).map(|last| last.1.clone()).collect(),
-        );
-        blocks
     }
 }
 

@@ -13,6 +13,9 @@ const FEW_MONOMIALS: usize = 6;
 /// The most γ that a plan may compute in straight-line code.
 const LONGEST_EXPANSION: u64 = 512;
 
+/// The most table entries times points that a plan may compute and check, since `fast` runs in the user's JIT.
+const TABULATION_BUDGET: u64 = 1 << 25;
+
 /// A plan, and how many of the output's loops are then written out.
 pub type Choice = (Plan, usize);
 
@@ -56,6 +59,7 @@ impl Planner<'_> {
                 figures.stable
                     && figures.iota.is_some_and(|iota| iota <= LONGEST_EXPANSION)
                     && figures.table_bytes <= limit
+                    && figures.table_bytes / self.entry_bytes * figures.points <= TABULATION_BUDGET
             }
             Treatment::Tabulated => monomial.has_constant_basis,
             Treatment::Compressed => self.builder.has_low_rank(id),

@@ -2,6 +2,7 @@
 
 mod analysis;
 pub mod build;
+mod carry_out;
 mod cover;
 mod fast;
 mod low_rank;
@@ -19,8 +20,9 @@ use crate::rewrite::Derivation;
 use crate::rewrite::saturate::Simplifier;
 use build::{Builder, Plan, Treatment};
 
-/// The most bytes of tables that pre-evaluation may make when no cost model holds it back.
-pub const TENSOR_LIMIT: u64 = 8 << 20;
+/// The most bytes of tables, and the most terms, that pre-evaluation may make when no cost model holds it back.
+const TENSOR_LIMIT: u64 = 8 << 20;
+const IOTA_LIMIT: u64 = 10_000;
 /// With no limit given, `fast` may use tables this large where it predicts them to be quicker.
 const FAST_LIMIT: u64 = 1 << 20;
 
@@ -62,14 +64,16 @@ impl<'a> Planner<'a> {
     }
 }
 
-pub fn within_tensor_limit<'a>(monomials: impl Iterator<Item = &'a Monomial>) -> Result<(), String> {
-    match monomials.fold(0u64, |bytes, monomial| bytes.saturating_add(monomial.table_bytes)) {
-        0..=TENSOR_LIMIT => Ok(()),
-        bytes => Err(format!(
-            "pre-evaluation would need {} of tables, past the limit of {}",
-            reasons::kibibytes(bytes),
-            reasons::kibibytes(TENSOR_LIMIT)
-        )),
+pub fn within_tensor_limit<'a>(monomials: impl Iterator<Item = &'a Monomial> + Clone) -> Result<(), String> {
+    let bytes = monomials.clone().fold(0u64, |bytes, monomial| bytes.saturating_add(monomial.table_bytes));
+    let iota = monomials.filter_map(|monomial| monomial.iota).max().unwrap_or(0);
+    if bytes > TENSOR_LIMIT {
+        let [bytes, limit] = [bytes, TENSOR_LIMIT].map(reasons::kibibytes);
+        Err(format!("pre-evaluation would need {bytes} of tables, past the limit of {limit}"))
+    } else if iota > IOTA_LIMIT {
+        Err(format!("pre-evaluation would expand a monomial to {iota} terms, past the limit of {IOTA_LIMIT}"))
+    } else {
+        Ok(())
     }
 }
 
@@ -115,7 +119,7 @@ pub fn optimize(
     if !matches!(mode, Mode::None | Mode::Licm) {
         for built in planner.builder.carry_out(planner.kernel, &plan) {
             let printer = Printer { graph: &planner.kernel.graph, parameters };
-            for graph in built.0.sharing.iter().map(|sharing| reasons::sharing_graph(sharing, &printer)) {
+            for graph in built.sharing.iter().map(|sharing| reasons::sharing_graph(sharing, &printer)) {
                 if !audit.sharing_graphs.contains(&graph) {
                     audit.sharing_graphs.push(graph);
                 }

@@ -65,6 +65,9 @@ pub fn reason(audit: &Audit, monomial: &Monomial, mode: Mode) -> String {
                 "predicted time overruled θ: {with} cycles with it pre-evaluated, and {without} without. By operations alone, {argument}"
             )
         }
+        (Mode::Fast, None, _) if by_theta => format!(
+            "it multiplies out to too many terms for mode `fast` to time; mode `paper` pre-evaluates it, as {argument}"
+        ),
         _ => argument,
     }
 }

@@ -3,7 +3,7 @@
 use crate::ir::transform::Substitution;
 use crate::ir::{Affine, Array, Graph, Index, Node, Op};
 use rustc_hash::FxHashMap;
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::rc::Rc;
 
 const PART_LIMIT: usize = 32;
@@ -60,11 +60,11 @@ fn field_terms(graph: &mut Graph, node: Node, point: Index) -> Option<Vec<(Node,
         }
         _ => return None,
     };
-    let distinct: std::collections::BTreeSet<Node> = terms.iter().map(|term| term.1).collect();
+    let distinct: BTreeSet<Node> = terms.iter().flat_map(|&(weight, basis)| [weight, basis]).collect();
     let is_term = |&(weight, basis): &(Node, Node)| {
         !graph.free(weight).has(point) && graph.free(basis).has(point) && is_source(graph, basis)
     };
-    (distinct.len() == terms.len() && terms.iter().all(is_term)).then_some(terms)
+    (distinct.len() == 2 * terms.len() && terms.iter().all(is_term)).then_some(terms)
 }
 
 /// Whether the basis functions nearly sum to zero, so that a large mean cancels in the field.

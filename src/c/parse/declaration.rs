@@ -310,7 +310,9 @@ impl<'a> Parser<'a> {
             let at = start.saturating_add(rows.saturating_mul(stride));
             self.nested(|parser| parser.entries_of(ty, inner, at, entries))?;
             rows += 1;
-            if rows == extent && !braced || !self.eat(",") || rows == extent {
+            // The comma after a full row with no braces belongs to the list around it.
+            let continues = (braced || rows != extent) && self.eat(",");
+            if !continues || rows == extent {
                 break;
             }
         }
