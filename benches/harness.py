@@ -132,9 +132,9 @@ def selections(code: str, name: str) -> Iterator[tuple[np.ndarray, np.ndarray]]:
         yield np.array(choice[:2], np.intc), np.array(choice[2:], np.uint8)
 
 
-def difference(tensor: np.ndarray, expected: np.ndarray) -> float:
-    """Return the largest difference, as a share of the largest entry."""
-    return float(np.abs(tensor - expected).max() / (np.abs(expected).max() or 1))
+def difference(tensor: np.ndarray, expected: np.ndarray, least: float = 1e-300) -> float:
+    """Return the largest difference, as a share of the largest entry or of `least`."""
+    return float(np.abs(tensor - expected).max()) / max(float(np.abs(expected).max()), least)
 
 
 def nanoseconds(form: Any, kernels: Sequence[Any], dtype: Any = np.float64) -> list[float]:
@@ -170,5 +170,7 @@ def largest_difference(form: Any, code: str, output: str, flags: str = PLAIN, co
         for arguments.entities, arguments.permutations in selections(code, name):
             expected, tensor = (arguments.call(getattr(library, name), dtype) for library in libraries)
             # A kernel that is not finite on these arguments has nothing to be compared with.
-            differences += [difference(tensor, expected)] if np.isfinite(expected).all() else []
+            if np.isfinite(expected).all():
+                # The arguments are near 1, so a tensor far below 1e-6 is a zero with rounding noise.
+                differences.append(difference(tensor, expected, 1e-6))
     return float(np.max(differences))

@@ -99,6 +99,9 @@ impl Attempt {
         kernel.derivation.plant(options.planted);
         strategy(&mut kernel, audit)?;
         let mut derivation = kernel.derivation;
+        if derivation.graph.tables.iter().any(|table| table.values.iter().any(|value| !value.is_finite())) {
+            return Err("a pre-evaluated table overflows; try --mode quadrature".into());
+        }
         (audit.status, audit.flops.after, audit.rewrites) =
             (Status::Optimized, derivation.operations(), derivation.rewrites());
         self.entry.proof = Some(derivation.proof());

@@ -4,7 +4,7 @@ use super::layout::lanes;
 use super::lower::Local;
 use super::schedule::{Kind, Region};
 use super::writer::{Position, Value, Writer, with};
-use crate::ir::{Affine, Index, Node};
+use crate::ir::{Affine, Index, Node, Var};
 
 impl Writer<'_> {
     pub fn body(&mut self) {
@@ -85,14 +85,17 @@ impl Writer<'_> {
 
     /// Computes the real lanes one by one, and repeats the last in the padding.
     fn lanewise(&mut self, nodes: &[Node], along: Index, lanes: usize, position: &Position) {
-        let extent = self.layout.extent(self.graph, along);
-        self.repeat(&extent.to_string(), |writer, counter| writer.keep(nodes, &with(position, along, counter)));
-        for (&node, lane) in
-            nodes.iter().flat_map(|node| (extent..extent.next_multiple_of(lanes)).map(move |lane| (node, lane)))
-        {
-            let [spare, last] =
-                [lane, extent - 1].map(|lane| self.buffer(node, &with(position, along, Affine::constant(lane as i64))));
-            self.line(format!("{spare} = {last};"));
+        let (count, padded) = (self.count(along), self.layout.extent(self.graph, along).next_multiple_of(lanes));
+        self.repeat(&count, |writer, counter| writer.keep(nodes, &with(position, along, counter)));
+        if count != padded.to_string() {
+            let id = self.fresh();
+            self.block(&format!("for (int i_{id} = {count}; i_{id} < {padded}; ++i_{id}) "), |writer| {
+                for &node in nodes {
+                    let lane = |by: i64| with(position, along, Affine::var(Var::Index(id as u32)).shifted(by));
+                    let [spare, last] = [0, -1].map(|by| writer.buffer(node, &lane(by)));
+                    writer.line(format!("{spare} = {last};"));
+                }
+            });
         }
     }
 

@@ -190,11 +190,10 @@ impl Writer<'_> {
         if parameter.rank == 0 {
             return self.import(&format!("{} ", parameter.base), name);
         }
-        let base = Affine::from((
-            0,
-            at.runtimes().map(|(id, by)| (Var::Runtime(id), by)).chain([(Var::Element, argument.stride)]).collect(),
-        ));
-        let offset = located(&at.clone().plus(&base.without(Var::Element), -1), position);
+        let runtimes = Affine::from((0, at.runtimes().map(|(id, by)| (Var::Runtime(id), by)).collect()));
+        let chunks = at.indices().filter_map(|(index, by)| Some((CHUNK, by * *self.layout.chunks.get(&index)? as i64)));
+        let base = Affine::from((0, chunks.chain([(Var::Element, argument.stride)]).collect())).plus(&runtimes, 1);
+        let offset = located(&at.clone().plus(&runtimes, -1), position);
         self.element(&format!("const {}", parameter.base), name, &base, offset)
     }
 

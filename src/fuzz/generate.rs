@@ -45,6 +45,9 @@ impl Generator<'_> {
     }
 
     fn symbol(&mut self, width: usize, index: &str) -> String {
+        if self.chance(0.04) {
+            return format!("x[6 + {width} * q + {index}]");
+        }
         let known: Vec<usize> = (0..self.tables.len()).filter(|&id| self.tables[id].0 == width).collect();
         let id = if known.len() > self.below(4) {
             *pick(&known, self.random)
@@ -84,7 +87,9 @@ impl Generator<'_> {
     }
 
     fn field(&mut self) -> String {
-        if self.fields.len() > self.below(3) {
+        if self.chance(0.1) {
+            return format!("w[{} + q]", 20 + self.below(3));
+        } else if self.fields.len() > self.below(3) {
             return pick(&self.fields, self.random).clone();
         }
         let (name, width, first, real) =

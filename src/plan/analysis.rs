@@ -79,7 +79,8 @@ fn block(graph: &mut Graph, store: &Store, expansion: &mut Expansion, splitter: 
         nodes.extend((is_sum || graph[node].operands().any(|operand| nodes.contains(&operand))).then_some(node));
         nodes
     });
-    for (negated, addend) in graph.addends(store.value, |node| has_sum.contains(&node)) {
+    let uses = graph.uses(&[store.value]);
+    for (negated, addend) in graph.addends(store.value, |node| has_sum.contains(&node) && uses[&node] == 1) {
         let addend = graph.signed(negated, addend);
         let (point, sum, integrand) = match scaled_sum(graph, addend) {
             Some((point, scale, sum, body)) => (Some(point), Some(sum), graph.mul(scale, body)),
@@ -188,6 +189,12 @@ impl Analysis {
 }
 
 impl Monomial {
+    /// The groups are in the order of their blocks.
+    pub fn groups_in(&self, block: usize) -> std::ops::Range<usize> {
+        let [start, end] = [block, block + 1].map(|block| self.groups.partition_point(|group| group.block < block));
+        start..end
+    }
+
     /// Adds up the tables that have one cell factor, unless that makes more tables than it saves.
     fn merge_groups(&mut self, graph: &Graph, fingerprints: &mut Fingerprints) {
         if self.obstacle.is_some() {

@@ -185,10 +185,8 @@ impl Builder {
                 products.push((graph.constant(1.0), self.compressed(graph, id, block, built, &mut sums)));
                 continue;
             }
-            for group in 0..self.analysis.monomials[id].groups.len() {
-                if self.analysis.monomials[id].groups[group].block == block {
-                    products.push(self.group(graph, (id, group), plan.treatments[id], built, &mut sums));
-                }
+            for group in self.analysis.monomials[id].groups_in(block) {
+                products.push(self.group(graph, (id, group), plan.treatments[id], built, &mut sums));
             }
         }
         let mut value = gather(graph, products);

@@ -8,6 +8,8 @@ use std::rc::Rc;
 
 const PART_LIMIT: usize = 32;
 const DEGREE_LIMIT: usize = 12;
+/// The most terms of a coefficient that is written out.
+const FIELD_LIMIT: u32 = 256;
 
 /// What a factor of a point factor is.
 #[derive(Clone, Debug, PartialEq)]
@@ -54,7 +56,9 @@ fn field_terms(graph: &mut Graph, node: Node, point: Index) -> Option<Vec<(Node,
             };
             (0..extent).map(at).collect()
         }
-        Op::Add(..) => {
+        Op::Add(a, b)
+            if graph.weighted_entry(a).or(graph.weighted_entry(b)).is_some() && graph.depth(node) < FIELD_LIMIT =>
+        {
             let term = |(negated, term): (bool, Node)| graph.weighted_entry(term).filter(|_| !negated);
             graph.addends(node, |_| true).into_iter().map(term).collect::<Option<_>>()?
         }

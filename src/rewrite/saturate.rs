@@ -60,10 +60,12 @@ struct Region {
     shape: RecExpr<Ring>,
     leaves: Vec<Node>,
     reads: usize,
+    visits: usize,
 }
 
 impl Region {
     fn read(&mut self, graph: &Graph, node: Node, opens: &impl Fn(Node) -> bool) -> Option<Id> {
+        self.visits += 1;
         let ring = match graph[node] {
             _ if self.reads >= MOST_LEAVES || graph.depth(node) > 0 && self.shape.len() > 4 * MOST_LEAVES => {
                 return None;
@@ -95,7 +97,7 @@ impl Simplifier {
     pub fn region(&mut self, graph: &mut Graph, root: Node, is_private: impl Fn(Node) -> bool) -> Option<Node> {
         let is_like_root = |node: Node| graph.free(node) == graph.free(root) && !graph.is_raw_difference(node);
         let opens = |node: Node| is_like_root(node) && (node == root || is_private(node));
-        let mut region = Region { shape: RecExpr::default(), leaves: Vec::new(), reads: 0 };
+        let mut region = Region { shape: RecExpr::default(), leaves: Vec::new(), reads: 0, visits: 0 };
         matches!(graph[root], Op::Add(..)).then(|| region.read(graph, root, &opens))??;
         if region.reads == region.leaves.len()
             || self.shapes.len() >= SHAPE_BUDGET && !self.shapes.contains_key(&region.shape)
