@@ -5,10 +5,8 @@ import tempfile
 import timeit
 from typing import Any
 
-from dolfinx import fem, mesh
-
 import harness
-import problems
+from problems import MPI, fem, helmholtz, mesh, neo_hookean
 
 
 def seconds(form: Any, language: str, cache: str) -> float:
@@ -21,13 +19,13 @@ def seconds(form: Any, language: str, cache: str) -> float:
 
 
 def main() -> None:
-    domain, ratios = mesh.create_unit_cube(problems.MPI.COMM_WORLD, 9, 9, 9), []
+    domain, ratios = mesh.create_unit_cube(MPI.COMM_WORLD, 9, 9, 9), []
     with tempfile.TemporaryDirectory() as cache:
         os.environ["CORTADO_CACHE"] = cache
         for degree in (2, 3):
-            _, residual, tangent = problems.neo_hookean(domain, degree)
+            _, residual, tangent = neo_hookean(domain, degree)
             for name, form in [
-                ("Helmholtz", problems.helmholtz(domain, degree)),
+                ("Helmholtz", helmholtz(domain, degree)),
                 ("residual", residual),
                 ("tangent", tangent),
             ]:

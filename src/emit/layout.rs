@@ -3,13 +3,25 @@
 use super::lower::Local;
 use super::schedule::{Kind, Region, Schedule, point_in};
 use crate::c::prelude::Cpu;
-use crate::ir::{Affine, Graph, Index, Indices, Node, Var};
+use crate::ir::{Affine, Array, Graph, Index, Indices, Node, Op, Var};
 use rustc_hash::FxHashMap;
 use std::collections::BTreeMap;
 
 /// The bytes of temporaries for one chunk of points.
 const CHUNK_BYTES: usize = 14 << 10;
 const LEAST_CHUNK: usize = 20;
+
+/// Tables this large come from far away, and are read fastest in order. A chunk is then about one tile wide.
+const STREAMED_BYTES: u64 = 96 << 10;
+const STREAMED_CHUNK: usize = 16;
+
+/// The entries of the tables over `point`, if no matrix is summed over it: each is then read just once.
+fn streamed_entries(graph: &Graph, schedule: &Schedule, point: Index) -> u64 {
+    let tasks = || schedule.tasks.iter().filter(|task| task.0.region == Region::Points(point));
+    let is_read_once = tasks().all(|task| task.0.loops.len() < 2);
+    let is_table = |node: &&Node| is_read_once && matches!(graph[**node], Op::Load(Array::Table(_), _));
+    tasks().flat_map(|task| &task.1.nodes).filter(is_table).map(|&node| graph.size(graph.free(node))).sum()
+}
 
 /// The lanes of a full vector.
 pub fn width(cpu: Cpu, single: bool) -> usize {
@@ -49,7 +61,8 @@ impl Layout {
         for (point, lengths) in lengths {
             let (points, bytes) = (graph.extent(point), entry_bytes * lengths.values().sum::<usize>());
             let count = bytes.div_ceil(CHUNK_BYTES).min(points / LEAST_CHUNK).max(1);
-            let chunk = points.div_ceil(count).next_multiple_of(width);
+            let is_streamed = streamed_entries(graph, schedule, point) * entry_bytes as u64 > STREAMED_BYTES;
+            let chunk = if is_streamed { STREAMED_CHUNK } else { points.div_ceil(count) }.next_multiple_of(width);
             layout.chunks.extend((chunk < points).then_some((point, chunk)));
         }
         layout.allocate(graph, schedule);

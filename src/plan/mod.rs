@@ -19,6 +19,7 @@ use crate::options::{Mode, Options, Target};
 use crate::rewrite::Derivation;
 use crate::rewrite::saturate::Simplifier;
 use build::{Builder, Plan, Treatment};
+use rustc_hash::FxHashSet;
 
 /// The most bytes of tables, and the most terms, that pre-evaluation may make when no cost model holds it back.
 const TENSOR_LIMIT: u64 = 8 << 20;
@@ -116,17 +117,18 @@ pub fn optimize(
     };
     let ids = fast::pre_evaluated(&plan);
     let (count, before) = (planner.kernel.steps().len(), planner.kernel.operations());
+    // The graphs behind θse come first, and then any others that the plan solves.
+    let mut blocks = planner.builder.all(&mut planner.kernel.graph, &planner.base);
     if !matches!(mode, Mode::None | Mode::Licm) {
-        for built in planner.builder.carry_out(planner.kernel, &plan) {
-            let printer = Printer { graph: &planner.kernel.graph, parameters };
-            for graph in built.sharing.iter().map(|sharing| reasons::sharing_graph(sharing, &printer)) {
-                if !audit.sharing_graphs.contains(&graph) {
-                    audit.sharing_graphs.push(graph);
-                }
-            }
-        }
+        blocks.extend(planner.builder.carry_out(planner.kernel, &plan));
         planner.write_out(unrolled);
     }
+    let (printer, mut seen) = (Printer { graph: &kernel.graph, parameters }, FxHashSet::default());
+    let solved = blocks
+        .iter()
+        .flat_map(|built| &built.sharing)
+        .filter(|sharing| seen.insert((&sharing.vertices, &sharing.cover.edges)));
+    audit.sharing_graphs = solved.map(|sharing| reasons::sharing_graph(sharing, &printer)).collect();
     if mode != Mode::Fast && ids.is_empty() && kernel.operations() > before {
         kernel.rewind(count);
     }
