@@ -67,9 +67,8 @@ def main() -> None:
         times = f"FFCx {theirs:10.0f} ns  cortado {own:9.0f} ns"
         print(f"{case:28} {times} {theirs / own:6.2f}x {share:4.0%} of peak", flush=True)
     worst = min(ratios, key=ratios.__getitem__)
-    print(
-        f"geometric mean {harness.geometric_mean(list(ratios.values())):.2f}x FFCx; worst {ratios[worst]:.2f}x ({worst})"
-    )
+    mean = harness.geometric_mean(list(ratios.values()))
+    print(f"geometric mean {mean:.2f}x FFCx; worst {ratios[worst]:.2f}x ({worst})")
     if shares and not options.avx2:
         print(f"degrees 3 and 4 with coefficients: median {statistics.median(shares):.0%} of the FMA peak")
 

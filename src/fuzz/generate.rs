@@ -102,7 +102,7 @@ impl Generator<'_> {
             )
         } else {
             let terms: Vec<String> =
-                (0..width).map(|k| format!("w[{}] * {}", first + k, basis.replace("[k]", &format!("[{k}]")))).collect();
+                (0..width).map(|k| format!("w[{}] * {}", first + k, basis.replace("k]", &format!("{k}]")))).collect();
             writeln!(self.point, "    const {real} {name} = {};", terms.join(" + "))
         };
         self.fields.push(name.clone());
