@@ -238,7 +238,8 @@ fn solver(budget: u32) -> Solver {
     expansion.set_bool("som", true);
     expansion.set_u32("som_blowup", u32::MAX);
     limits.set_u32("rlimit", budget.max(1));
-    let solver = Tactic::new("simplify").with(&expansion).solver();
+    // One pass can leave the factors of a monomial unsorted.
+    let solver = Tactic::repeat(&Tactic::new("simplify").with(&expansion), 4).solver();
     solver.set_params(&limits);
     solver
 }

@@ -58,6 +58,7 @@ pub struct Tally {
     runs: u64,
     tried: usize,
     optimized: usize,
+    undecided: usize,
     compiled: usize,
     rules: BTreeMap<&'static str, usize>,
     pub faults: Vec<Fault>,
@@ -65,11 +66,11 @@ pub struct Tally {
 
 impl std::fmt::Display for Tally {
     fn fmt(&self, f: &mut std::fmt::Formatter) -> std::fmt::Result {
-        let Tally { runs, tried, optimized, compiled, .. } = self;
+        let Tally { runs, tried, optimized, undecided, compiled, .. } = self;
         let rules = RULES.map(|rule| format!("{rule} {}", self.rules.get(rule).unwrap_or(&0))).join(", ");
         write!(
             f,
-            "{runs} runs: {tried} kernels tried, {optimized} proved, {compiled} compiled and compared, {} faults; rules fired: {rules}",
+            "{runs} runs: {tried} kernels tried, {optimized} proved, {undecided} undecided, {compiled} compiled and compared, {} faults; rules fired: {rules}",
             self.faults.len()
         )
     }
@@ -122,7 +123,8 @@ impl Campaign {
             for (run, result) in batch.into_iter().zip(results) {
                 tally.runs += 1;
                 match result {
-                    Ok(Passed { tried, optimized, compiled, rules }) => {
+                    Ok(Passed { tried, optimized, undecided, compiled, rules }) => {
+                        tally.undecided += undecided;
                         (tally.tried, tally.optimized, tally.compiled) =
                             (tally.tried + tried, tally.optimized + optimized, tally.compiled + compiled);
                         rules.into_iter().for_each(|rule| *tally.rules.entry(rule).or_default() += 1);

@@ -20,6 +20,7 @@ const ELEMENTS: i64 = 3;
 pub struct Passed {
     pub tried: usize,
     pub optimized: usize,
+    pub undecided: usize,
     pub compiled: usize,
     pub rules: Vec<&'static str>,
 }
@@ -133,7 +134,9 @@ pub fn judge(case: &Case) -> Result<Passed, String> {
     }
     let proofs: Vec<_> = optimized.entries().iter().filter_map(|kernel| kernel.proof.as_ref()).collect();
     let rules = proofs.iter().flat_map(|proof| &proof.steps).flat_map(|step| step.rules()).collect();
-    let mut passed = Passed { tried: optimized.entries().len(), optimized: proofs.len(), compiled: 0, rules };
+    let undecided = optimized.entries().iter().filter(|kernel| kernel.audit.reason.starts_with("undecided")).count();
+    let mut passed =
+        Passed { undecided, tried: optimized.entries().len(), optimized: proofs.len(), compiled: 0, rules };
     let Some(file) = File::new(source).ok().filter(|file| file.kernels.len() == 1 && proofs.len() == 1) else {
         return Ok(passed);
     };
