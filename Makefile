@@ -26,8 +26,7 @@ test: build .venv/ready
 
 lint: .venv/ready
 	@scripts/install lint
-	$(CARGO) fmt --check
-	$(CARGO) fmt --check --manifest-path fuzz/Cargo.toml
+	$(CARGO) fmt --check -- fuzz/*.rs
 	$(CARGO) clippy --locked --all-targets -- -D warnings
 	$(PYTHON) -m ruff check .
 	$(PYTHON) -m ruff format --check .
@@ -46,6 +45,7 @@ soak: build .venv/ready
 SECONDS_EACH := 1800
 coverage-fuzz: build
 	command -v cargo-fuzz || $(CARGO) install cargo-fuzz --locked
+	cp fuzz/manifest.toml fuzz/Cargo.toml
 	mkdir -p build/fuzz/c build/fuzz/certificate
 	$(CARGO) fuzz run --sanitizer none c build/fuzz/c corpus -- -max_total_time=$(SECONDS_EACH) -max_len=8000 -timeout=30
 	$(CARGO) fuzz run --sanitizer none certificate build/fuzz/certificate proofs/examples -- \

@@ -43,8 +43,8 @@ def measure(form: Any, options: dict[str, Any], avx2: bool) -> tuple[float, floa
     theirs, own = 0.0, 0.0
     for name in KERNEL.findall(code):
         kernels = [getattr(library, name) for library in libraries]
-        tensors = [Arguments.suiting(form).call(kernels[at], dtype) for at in (-1, 0)]
-        if not harness.difference(*tensors) <= (1e-4 if dtype == "float32" else 1e-11):
+        tensor, expected = (Arguments.suiting(form).call(kernels[at], dtype) for at in (-1, 0))
+        if not harness.difference(tensor, expected) <= (1e-4 if dtype == "float32" else 1e-11):
             raise SystemExit(f"{name}: the tensors differ")
         *times, time = harness.nanoseconds(form, kernels, dtype)
         theirs, own = theirs + min(times), own + time
