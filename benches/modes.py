@@ -31,7 +31,11 @@ def measure(case: str, target: str) -> Row:
     with ThreadPoolExecutor() as pool:
         outputs = list(pool.map(lambda mode: harness.optimize(code, "--mode", mode, "--target", target), MODES))
         libraries = list(pool.map(lambda output: harness.build(output[0], harness.NATIVE), outputs))
-    times = harness.nanoseconds(form, [getattr(library, harness.KERNEL.findall(code)[0]) for library in libraries])
+    kernels = [getattr(library, harness.KERNEL.findall(code)[0]) for library in libraries]
+    tensors = [harness.Arguments.suiting(form).call(kernel) for kernel in kernels]
+    if not all(harness.difference(tensor, tensors[0]) <= 1e-11 for tensor in tensors):
+        raise SystemExit(f"{case}: the tensors differ")
+    times = harness.nanoseconds(form, kernels)
     row = {}
     for mode, (_, [audit]), time in zip(MODES, outputs, times, strict=True):
         refused = audit["status"] == "unchanged" and mode != "none"

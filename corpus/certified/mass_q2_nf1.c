@@ -18,7 +18,8 @@ typedef float cortado_f16 __attribute__((vector_size(64), aligned(4), may_alias)
 #define CORTADO_TUNE
 #define CORTADO_SHUFFLE(cortado_a, cortado_b, ...) __builtin_shufflevector(cortado_a, cortado_b, __VA_ARGS__)
 #else
-#define CORTADO_PORTABLE __attribute__((unused, noinline, noclone, optimize("O2", "fp-contract=fast", "no-tree-vectorize", "no-tree-pre")))
+#define CORTADO_PORTABLE __attribute__((unused, noipa, \
+  optimize("O2", "fp-contract=fast", "no-tree-vectorize", "no-tree-pre", "no-delete-null-pointer-checks")))
 #define CORTADO_TUNE ",tune=skylake-avx512"
 #define CORTADO_SHUFFLE(cortado_a, cortado_b, ...) \
   __builtin_shuffle(cortado_a, cortado_b, (__typeof__(__builtin_choose_expr(sizeof(cortado_a[0]) == 8, 0LL, 0)) \

@@ -9,6 +9,8 @@ pub const PREFIX: &str = "cortado_";
 /// The vector types are aligned only as their elements are, so no access can assume more.
 ///
 /// The tuning is fixed because GCC's tuning for Zen reloads a tile's operands for each multiply-add.
+/// `noipa` and the null pointer flag avoid a bug of GCC 12: it can address a table from a null base, take
+/// that for a trap, conclude that the helper has no effect, and drop the call.
 pub const TEXT: &str = r#"#ifndef CORTADO_PRELUDE_1
 #define CORTADO_PRELUDE_1
 typedef double cortado_d2 __attribute__((vector_size(16), aligned(8), may_alias));
@@ -23,7 +25,8 @@ typedef float cortado_f16 __attribute__((vector_size(64), aligned(4), may_alias)
 #define CORTADO_TUNE
 #define CORTADO_SHUFFLE(cortado_a, cortado_b, ...) __builtin_shufflevector(cortado_a, cortado_b, __VA_ARGS__)
 #else
-#define CORTADO_PORTABLE __attribute__((unused, noinline, noclone, optimize("O2", "fp-contract=fast", "no-tree-vectorize", "no-tree-pre")))
+#define CORTADO_PORTABLE __attribute__((unused, noipa, \
+  optimize("O2", "fp-contract=fast", "no-tree-vectorize", "no-tree-pre", "no-delete-null-pointer-checks")))
 #define CORTADO_TUNE ",tune=skylake-avx512"
 #define CORTADO_SHUFFLE(cortado_a, cortado_b, ...) \
   __builtin_shuffle(cortado_a, cortado_b, (__typeof__(__builtin_choose_expr(sizeof(cortado_a[0]) == 8, 0LL, 0)) \

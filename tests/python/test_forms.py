@@ -28,6 +28,13 @@ def test_each_target_compiles_cleanly_and_agrees(case, target, compiler):
     assert harness.largest_difference(form, code, output, "-O2 -std=c17 -Wall -Werror", compiler) <= 1e-11
 
 
+@pytest.mark.parametrize("mode", ["licm", "quadrature", "tensor", "paper", "fast"])
+def test_gcc_keeps_the_calls_to_helpers(mode):
+    form = harness.paper_form("helmholtz_q1_nf0")
+    code = harness.ffcx_code(form)
+    assert harness.largest_difference(form, code, harness.optimize(code, "--strict", "--mode", mode)[0]) <= 1e-11
+
+
 def monomials(case):
     return harness.optimize(harness.ffcx_code(harness.paper_form(case)), "--mode", "paper", "--strict")[1][0][
         "monomials"
