@@ -55,7 +55,7 @@ fn iota_counts_combinations_with_repetition() {
 fn zero_columns_are_skipped() {
     let kernel = &kernels("written/zero_columns", "quadrature")[0];
     let (points, half) = (3, 4);
-    assert_eq!(kernel["flops"]["after"], points * half * 2 + 2 * half * half * (2 * points + 1));
+    assert_eq!(kernel["flops"]["after"], points * half * 2 + 2 * half * half * 2 * points);
 }
 
 #[test]

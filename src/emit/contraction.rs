@@ -151,7 +151,9 @@ impl Writer<'_> {
             format!("s_{first}_{}", (sum * positions.len() + at) * chains + chain)
         };
         let each = || (0..sums.len()).flat_map(|sum| (0..positions.len()).map(move |at| (sum, at)));
-        for (sum, at, chain) in each().flat_map(|(sum, at)| (0..chains).map(move |chain| (sum, at, chain))) {
+        let (direct, output) = (&self.schedule.lowered.direct, self.program.output);
+        let buffered = || each().filter(|&(sum, _)| !direct.contains_key(&sums[sum]));
+        for (sum, at, chain) in buffered().flat_map(|(sum, at)| (0..chains).map(move |chain| (sum, at, chain))) {
             let element = self.buffer(sums[sum], &positions[at]);
             let zero = if lanes > 1 { "{0}" } else { "0" };
             let start = if is_chunked && chain == 0 { self.span(&element, lanes, "") } else { zero.into() };
@@ -162,7 +164,11 @@ impl Writer<'_> {
                 if let Some(&(negated, node)) = terms[sum].get(term) {
                     let value = writer.value(node, &with(&positions[at], index, counter.clone())).text;
                     let chain = (counter.constant as usize * most_terms + term) % chains;
-                    writer.line(format!("{} {}= {value};", name(sum, at, chain), if negated { '-' } else { '+' }));
+                    let target = match output.zip(direct.get(&sums[sum])) {
+                        Some((output, place)) => writer.argument(output, place, &positions[at]),
+                        None => name(sum, at, chain),
+                    };
+                    writer.line(format!("{target} {}= {value};", if negated { '-' } else { '+' }));
                 }
             }
         };
@@ -172,7 +178,7 @@ impl Writer<'_> {
             let count = self.count(index);
             self.repeat(&count, step);
         }
-        for (sum, at) in each() {
+        for (sum, at) in buffered() {
             let (element, parts) = (
                 self.buffer(sums[sum], &positions[at]),
                 (0..chains).map(|chain| name(sum, at, chain)).collect::<Vec<_>>(),

@@ -106,7 +106,9 @@ impl Layout {
         let mut reusable = BTreeMap::<(Indices, usize), Vec<usize>>::new();
         for (position, (key, task)) in schedule.tasks.iter().enumerate() {
             for &node in task.held.iter().filter(|_| key.kind != Kind::Map || !key.loops.is_empty()) {
-                if let Some(Local::Mirrored(source)) = schedule.lowered.local(graph, node) {
+                if schedule.lowered.direct.contains_key(&node) {
+                    continue;
+                } else if let Some(Local::Mirrored(source)) = schedule.lowered.local(graph, node) {
                     self.slots.insert(node, self.slots[source]);
                     continue;
                 }

@@ -26,6 +26,8 @@ pub struct Lowered {
     pub stores: Vec<Store>,
     pub locals: Vec<Local>,
     pub triangles: FxHashSet<Node>,
+    /// In scalar code, the sums that accumulate in the output itself, and where.
+    pub direct: FxHashMap<Node, Affine>,
 }
 
 fn counter(index: Index) -> Affine {
@@ -44,6 +46,10 @@ impl Lowered {
             if finds_equals {
                 lowered.find_transposes(graph);
             }
+        } else {
+            let sums = graph.direct_sums(stores, &graph.below(&roots(stores)));
+            let direct = stores.iter().filter(|store| sums.contains(&store.value));
+            lowered.direct = direct.map(|store| (store.value, store.at.clone())).collect();
         }
         lowered
     }

@@ -44,6 +44,7 @@ impl Writer<'_> {
         (self.task, self.vector) = (position, vector.filter(|_| key.kind != Kind::Lanewise));
         match key.kind {
             Kind::Contraction(index) => self.block("", |writer| writer.contraction(index, &task.held)),
+            Kind::WriteOut(_) if self.schedule.lowered.direct.contains_key(&task.stores[0].value) => {}
             Kind::WriteOut(_) => self.block("", |writer| writer.write_out(&task.stores)),
             Kind::Local(node) => self.fill(node),
             Kind::Map if loops.is_empty() => task.held.iter().for_each(|&node| self.scalar(node)),

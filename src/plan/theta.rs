@@ -22,8 +22,8 @@ fn theta_se(builder: &mut Builder, graph: &mut Graph, base: &Plan, id: usize) ->
     let varies =
         |node: Node| !graph.free(node).is_empty() || matches!(graph[node], Op::Sum(index, _) if Some(index) == point);
     let nodes = graph.reach(&roots(&stores), |node| graph[node].operands().filter(|operand| !cells.contains(operand)));
-    let counts = nodes.into_iter().filter(|&node| varies(node)).map(|node| graph.own_operations(node));
-    counts.chain(stores.iter().map(|store| graph.size(Indices::in_subscript(&store.at)))).fold(0, u64::saturating_add)
+    let counts = nodes.iter().filter(|&&node| varies(node)).map(|&node| graph.own_operations(node));
+    counts.fold(graph.store_operations(&stores, &nodes), u64::saturating_add)
 }
 
 /// θpre, ι and the number of table entries, with nothing multiplied out.
