@@ -43,13 +43,22 @@ soak: build .venv/ready
 
 # Needs no nightly compiler. SECONDS_EACH is the time for each of the two readers.
 SECONDS_EACH := 1800
-coverage-fuzz: build
-	command -v cargo-fuzz || $(CARGO) install cargo-fuzz --locked
-	cp fuzz/manifest.toml fuzz/Cargo.toml
-	mkdir -p build/fuzz/c build/fuzz/certificate
-	$(CARGO) fuzz run --sanitizer none c build/fuzz/c corpus -- -max_total_time=$(SECONDS_EACH) -max_len=8000 -timeout=30
-	$(CARGO) fuzz run --sanitizer none certificate build/fuzz/certificate proofs/examples -- \
-		-max_total_time=$(SECONDS_EACH) -timeout=30
+SEEDS_c := corpus proofs/examples
+SEEDS_certificate := corpus/certified proofs/examples
+LENGTH_c := 20000
+LENGTH_certificate := 50000
+
+coverage-fuzz: coverage-fuzz-c coverage-fuzz-certificate
+
+coverage-fuzz-%: fuzz/Cargo.toml
+	mkdir -p build/fuzz/$*
+	$(CARGO) fuzz run --sanitizer none $* build/fuzz/$* $(SEEDS_$*) -- \
+		-max_total_time=$(SECONDS_EACH) -max_len=$(LENGTH_$*) -timeout=30 -rss_limit_mb=4096
+
+fuzz/Cargo.toml: fuzz/manifest.toml
+	@scripts/install build
+	$(CARGO) fuzz --version || $(CARGO) install cargo-fuzz --locked
+	cp $< $@
 
 .venv/ready: requirements-dev.txt
 	scripts/install python

@@ -1,12 +1,12 @@
-//! Any bytes as the certificate of a stored example.
+//! Any bytes as a certificate, through the checker and `explain`.
 
 #![no_main]
 
-const INPUT: &[u8] = include_bytes!("../corpus/paper/reduction.c");
-const OUTPUT: &[u8] = include_bytes!("../proofs/examples/reduction.c");
+mod examples;
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
-    let mut options = cortado::VerifyOptions::default();
-    options.seed = Some(1);
-    let _ = cortado::verify(INPUT, OUTPUT, Some(bytes), &options);
+    cortado::explain_in_every_format(bytes);
+    if let Some(example) = examples::named_in(bytes) {
+        let _ = cortado::verify(example.input, example.output, Some(bytes), &examples::options());
+    }
 });

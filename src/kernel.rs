@@ -52,9 +52,7 @@ impl Kernel {
 
     /// Writes out short sums over a cell, and folds zeros, ones, signs and powers of two.
     pub fn fold(&mut self) -> &mut Self {
-        self.derivation.unroll_cell_sums();
-        self.derivation.fold();
-        self.derivation.fold_scales();
+        self.derivation.fold_thoroughly();
         self
     }
 
@@ -90,8 +88,7 @@ impl Kernel {
 
     /// Generalized code motion: moves the cell factors out of the sums over points.
     pub fn hoist(&mut self) -> &mut Self {
-        let ids: Vec<usize> = self.monomials().iter().map(|monomial| monomial.id).collect();
-        self.planner().apply(Treatment::Factored, &ids);
+        self.planner().apply_to_all(Treatment::Factored);
         self
     }
 

@@ -44,3 +44,8 @@ pub fn dyadic(value: f64) -> (i64, i32) {
     let zeros = whole.trailing_zeros();
     (if value < 0.0 { -(whole >> zeros) } else { whole >> zeros }, exponent + zeros as i32)
 }
+
+/// The size of a `float` if `single`, and else of a `double`.
+pub fn entry_bytes(single: bool) -> usize {
+    if single { size_of::<f32>() } else { size_of::<f64>() }
+}

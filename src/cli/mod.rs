@@ -1,6 +1,7 @@
 //! The command line. docs/commands.md describes it.
 
 mod files;
+mod fuzz;
 mod optimize;
 mod ufl;
 mod verify;
@@ -8,7 +9,6 @@ mod verify;
 use crate::options::{Mode, Options, Target};
 use clap::{Args, Parser, Subcommand};
 use std::io::Write;
-use std::path::PathBuf;
 use std::process::ExitCode;
 
 const REFUTED: u8 = 1;
@@ -38,7 +38,7 @@ enum Command {
     /// Show the argument for each decision
     Explain(optimize::Explain),
     /// Mutate a corpus and hunt for a wrong or crashing optimization
-    Fuzz(Fuzz),
+    Fuzz(fuzz::Fuzz),
 }
 
 #[derive(Args)]
@@ -53,19 +53,6 @@ struct Choices {
     /// Make a kernel that is left unchanged an error
     #[arg(long)]
     strict: bool,
-}
-
-#[derive(Args)]
-struct Fuzz {
-    /// A directory of C kernels
-    corpus: PathBuf,
-    #[arg(long, default_value_t = 0)]
-    seed: u64,
-    #[arg(long, default_value_t = 200)]
-    runs: u64,
-    /// Where to save shrunken faults [default: CORPUS/faults]
-    #[arg(long, value_name = "DIR")]
-    faults: Option<PathBuf>,
 }
 
 impl Choices {
@@ -102,32 +89,12 @@ fn progress(length: u64) -> indicatif::ProgressBar {
     indicatif::ProgressBar::new(length)
 }
 
-fn fuzz(arguments: Fuzz) -> Outcome {
-    let paths = files::find(&arguments.corpus, ".c")?;
-    if paths.is_empty() {
-        return Err(format!("{}: no C file to mutate under this directory", arguments.corpus.display()));
-    }
-    let corpus = paths.iter().map(|path| files::read(path)).collect::<Result<Vec<_>, _>>()?;
-    let (bar, folder) = (progress(arguments.runs), arguments.faults.unwrap_or(arguments.corpus.join("faults")));
-    let campaign = crate::fuzz::Campaign::new(&corpus, arguments.seed)?;
-    let tally = crate::threads::run(|| campaign.run(arguments.runs, &|| bar.inc(1)));
-    bar.finish_and_clear();
-    for fault in &tally.faults {
-        let path = folder.join(format!("seed{}_run{}.c", arguments.seed, fault.run));
-        std::fs::create_dir_all(&folder).map_err(|error| format!("{}: {error}", folder.display()))?;
-        files::write_all(&[(&path, fault.case.saved().as_bytes())])?;
-        print(format!("fault in run {}: {}\n  saved as {}\n", fault.run, fault.cause, path.display()))?;
-    }
-    print(format!("{tally}\n"))?;
-    Ok(if tally.faults.is_empty() { 0 } else { REFUTED })
-}
-
 pub fn main() -> ExitCode {
     let outcome = match Cli::parse().command {
         Command::Optimize(arguments) => arguments.run(),
         Command::Verify(arguments) => arguments.run(),
         Command::Explain(arguments) => arguments.run(),
-        Command::Fuzz(arguments) => fuzz(arguments),
+        Command::Fuzz(arguments) => arguments.run(),
     };
     ExitCode::from(outcome.unwrap_or_else(|message| {
         eprintln!("error: {message}");

@@ -10,11 +10,11 @@ mod shuffle;
 mod tasks;
 mod writer;
 
-use crate::c::number::mix;
+use crate::c::number::{entry_bytes, mix};
 use crate::c::prelude::{Cpu, PREFIX};
 use crate::c::program::Program;
 use crate::ir::transform::split_loop;
-use crate::ir::{Affine, Graph, Indices, Runtime, Store, Var};
+use crate::ir::{Graph, Indices, Runtime, Store};
 use crate::options::Target;
 use items::Items;
 use layout::{Layout, width};
@@ -50,7 +50,7 @@ impl Emitter<'_> {
     }
 
     fn divide(&mut self, stores: &[Store]) -> Result<(), String> {
-        let (vectorized, entry_bytes) = (self.target != Target::Scalar, if self.program.single { 4 } else { 8 });
+        let (vectorized, entry_bytes) = (self.target != Target::Scalar, entry_bytes(self.program.single));
         let lowered = Lowered::new(self.graph, stores, vectorized, self.finds_equals);
         let schedule = Schedule::new(self.graph, lowered, vectorized);
         let layout = Layout::new(self.graph, &schedule, self.width(self.target.widest()), entry_bytes);
@@ -69,13 +69,8 @@ impl Emitter<'_> {
     /// One store as two, each with half of its slowest loop.
     fn halved(&mut self, stores: &[Store]) -> Option<Vec<Store>> {
         let index = *self.graph.ordered(Indices::in_subscript(&stores.first()?.at)).first()?;
-        let (role, extent) = self.graph.indices[index as usize];
-        let piece = |(start, extent): (usize, usize)| match extent {
-            1 => Some(Affine::constant(start as i64)),
-            _ => Some(Affine::var(Var::Index(self.graph.index_for(role, extent)?)).shifted(start as i64)),
-        };
-        let pieces: Vec<Affine> =
-            [(0, extent / 2), (extent / 2, extent - extent / 2)].into_iter().map(piece).collect::<Option<_>>()?;
+        let extent = self.graph.extent(index);
+        let pieces = [self.graph.piece_of(index, 0..extent / 2)?, self.graph.piece_of(index, extent / 2..extent)?];
         split_loop(self.graph, stores, index, &pieces)
     }
 

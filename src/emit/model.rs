@@ -3,6 +3,7 @@
 use super::layout::{lanes, width};
 use super::lower::{Local, Lowered};
 use super::schedule::{Key, Kind, Schedule, Task};
+use crate::c::number::entry_bytes;
 use crate::c::prelude::Cpu;
 use crate::ir::{Array, Graph, Indices, Node, Op, Store};
 use crate::options::Target;
@@ -119,7 +120,7 @@ fn useful_operations(graph: &Graph, schedule: &Schedule, key: &Key, task: &Task)
 }
 
 fn cycles_on(graph: &Graph, schedule: &Schedule, single: bool, cpu: Cpu) -> u64 {
-    let (model, entry_bytes) = (Model { graph, schedule, width: width(cpu, single) }, if single { 4 } else { 8 });
+    let (model, entry_bytes) = (Model { graph, schedule, width: width(cpu, single) }, entry_bytes(single));
     let tables: BTreeSet<Node> = schedule.tasks.iter().flat_map(|task| model.tables(&task.1)).collect();
     let total: f64 = tables.iter().map(|&node| model.bytes(node, entry_bytes)).sum();
     let bandwidth = CACHES.iter().find(|cache| total <= cache.0).map_or(1.0, |cache| cache.1);

@@ -55,23 +55,32 @@ pub struct Fault {
 
 #[derive(Default)]
 pub struct Tally {
-    runs: u64,
+    pub runs: u64,
     tried: usize,
     optimized: usize,
     undecided: usize,
     compiled: usize,
     rules: BTreeMap<&'static str, usize>,
-    pub faults: Vec<Fault>,
+    pub faults: usize,
+}
+
+impl Tally {
+    fn add(&mut self, passed: Passed) {
+        self.tried += passed.tried;
+        self.optimized += passed.optimized;
+        self.undecided += passed.undecided;
+        self.compiled += passed.compiled;
+        passed.rules.into_iter().for_each(|rule| *self.rules.entry(rule).or_default() += 1);
+    }
 }
 
 impl std::fmt::Display for Tally {
     fn fmt(&self, f: &mut std::fmt::Formatter) -> std::fmt::Result {
-        let Tally { runs, tried, optimized, undecided, compiled, .. } = self;
+        let Tally { runs, tried, optimized, undecided, compiled, faults, .. } = self;
         let rules = RULES.map(|rule| format!("{rule} {}", self.rules.get(rule).unwrap_or(&0))).join(", ");
         write!(
             f,
-            "{runs} runs: {tried} kernels tried, {optimized} proved, {undecided} undecided, {compiled} compiled and compared, {} faults; rules fired: {rules}",
-            self.faults.len()
+            "{runs} runs: {tried} kernels tried, {optimized} proved, {undecided} undecided, {compiled} compiled and compared, {faults} faults; rules fired: {rules}"
         )
     }
 }
@@ -115,29 +124,25 @@ impl Campaign {
         Case { source, options }
     }
 
-    pub fn run(&self, runs: u64, tick: &(dyn Fn() + Sync)) -> Tally {
-        let mut tally = Tally::default();
-        while tally.runs < runs && tally.faults.len() < MOST_FAULTS {
-            let batch: Vec<u64> = (tally.runs..runs.min(tally.runs + BATCH)).collect();
-            let results: Vec<_> = batch.par_iter().map(|&run| (oracle::judge(&self.case(run)), tick()).0).collect();
-            for (run, result) in batch.into_iter().zip(results) {
-                tally.runs += 1;
-                match result {
-                    Ok(Passed { tried, optimized, undecided, compiled, rules }) => {
-                        tally.undecided += undecided;
-                        (tally.tried, tally.optimized, tally.compiled) =
-                            (tally.tried + tried, tally.optimized + optimized, tally.compiled + compiled);
-                        rules.into_iter().for_each(|rule| *tally.rules.entry(rule).or_default() += 1);
-                    }
-                    Err(cause) if tally.faults.len() < MOST_FAULTS => {
-                        let (case, cause) = shrink::smallest(self.case(run), cause);
-                        tally.faults.push(Fault { run, cause, case });
-                    }
-                    Err(_) => {}
+    /// Carries out the next batch of the `runs`, and returns its faults. `None` once the campaign is over.
+    pub fn advance(&self, tally: &mut Tally, runs: u64) -> Option<Vec<Fault>> {
+        (tally.runs < runs && tally.faults < MOST_FAULTS).then_some(())?;
+        let batch: Vec<u64> = (tally.runs..runs.min(tally.runs + BATCH)).collect();
+        let results: Vec<_> = batch.par_iter().with_max_len(1).map(|&run| oracle::judge(&self.case(run))).collect();
+        let mut faults = Vec::new();
+        for (run, result) in batch.into_iter().zip(results) {
+            tally.runs += 1;
+            match result {
+                Ok(passed) => tally.add(passed),
+                Err(cause) if tally.faults < MOST_FAULTS => {
+                    let (case, cause) = shrink::smallest(self.case(run), cause);
+                    tally.faults += 1;
+                    faults.push(Fault { run, cause, case });
                 }
+                Err(_) => {}
             }
         }
-        tally
+        Some(faults)
     }
 }
 

@@ -13,6 +13,10 @@ use std::path::Path;
 use std::process::{Command, Stdio};
 
 const DRIVER: &str = include_str!("driver.c");
+/// Shrinking drops a case's own includes.
+const HEADERS: &str = "#include <stdbool.h>\n#include <stddef.h>\n#include <stdint.h>\n";
+/// The input is the reference, so no compiler optimization should touch it.
+const UNOPTIMIZED: &str = "#pragma GCC optimize(\"O0\")\n#pragma clang optimize off\n";
 /// The elements given to a kernel that loops over them.
 const ELEMENTS: i64 = 3;
 
@@ -35,6 +39,16 @@ pub fn require_compiler() -> Result<(), String> {
         .output()
         .map(drop)
         .map_err(|error| format!("fuzzing needs a C compiler (cc, or the one that CC names): {error}"))
+}
+
+/// Answers the output's guards at compile time. Most of a run would go to compiling variants that are never called.
+fn known_processor() -> String {
+    #[cfg(target_arch = "x86_64")]
+    let (avx2, avx512) =
+        (is_x86_feature_detected!("avx2") && is_x86_feature_detected!("fma"), is_x86_feature_detected!("avx512f"));
+    #[cfg(not(target_arch = "x86_64"))]
+    let (avx2, avx512) = (false, false);
+    format!("#define __builtin_cpu_supports(feature) (__builtin_strcmp(feature, \"avx512f\") ? {avx2} : {avx512})\n")
 }
 
 /// The macros that tell driver.c how to call `program`. `None` if no simple arguments suit it.
@@ -87,7 +101,10 @@ fn compare(
     let start = file.source.offset(file.source.tokens[file.items[file.kernels[0]].tokens.start].start);
     let input = String::from_utf8_lossy(&file.source.bytes[start..]);
     let text = [
+        HEADERS,
+        &known_processor(),
         &kernel("driver_output", &String::from_utf8_lossy(output)),
+        UNOPTIMIZED,
         &kernel("driver_input", &input),
         interface,
         DRIVER,
@@ -101,7 +118,7 @@ fn compare(
             .current_dir(folder)
             .output()
     };
-    let built = compiles(&text, &["-O2", "-o", "case", "-lm"])?;
+    let built = compiles(&text, &["-O2", "-pipe", "-o", "case", "-lm"])?;
     if !built.status.success() {
         let is_ours = compiles(source, &["-fsyntax-only", "-include", "math.h", "-pedantic-errors"])?.status.success()
             && source.contains("<math.h>");

@@ -2,6 +2,7 @@
 
 use super::{Affine, Array, Graph, Index, Indices, Node, Op, Role, Var};
 use rustc_hash::{FxHashMap, FxHashSet};
+use std::ops::Range;
 
 impl Graph {
     /// The one index with this role and extent, if there is room for it.
@@ -12,6 +13,16 @@ impl Graph {
             return Some(self.indices.len() as Index - 1);
         }
         known.map(|index| index as Index)
+    }
+
+    /// The subscript that runs over `range` in the role of `index`, if there is room for its own index.
+    pub fn piece_of(&mut self, index: Index, range: Range<usize>) -> Option<Affine> {
+        match range.len() {
+            1 => Some(Affine::constant(range.start as i64)),
+            extent => {
+                Some(Affine::var(Var::Index(self.index_for(self.role(index), extent)?)).shifted(range.start as i64))
+            }
+        }
     }
 
     pub fn role(&self, index: Index) -> Role {

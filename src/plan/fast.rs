@@ -117,7 +117,9 @@ impl Planner<'_> {
         self.time((Plan { regroups: !self.base.regroups, ..self.base.clone() }, 0), limit, &mut timed);
         let start = timed[best(&timed)].0.0.clone();
         if let Some(winner) = audit.winner {
-            self.time((self.with_pre_evaluated(&audit.bipartitions[winner].pre_evaluated), 0), limit, &mut timed);
+            let mut ids = audit.bipartitions[winner].pre_evaluated.clone();
+            ids.retain(|&id| self.allows(audit, id, Treatment::PreEvaluated, limit));
+            self.time((self.with_pre_evaluated(&ids), 0), limit, &mut timed);
         }
         for treatment in ALL {
             let allowed =

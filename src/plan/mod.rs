@@ -13,6 +13,7 @@ mod split;
 mod terms;
 mod theta;
 
+use crate::c::number::entry_bytes;
 use crate::certificate::{Audit, Monomial};
 use crate::ir::print::Printer;
 use crate::options::{Mode, Options, Target};
@@ -47,7 +48,7 @@ impl<'a> Planner<'a> {
             kernel.graph.operations(&stores)
         };
         let base = plans.into_iter().min_by_key(cost).unwrap_or(uniform);
-        Planner { entry_bytes: if kernel.single { 4 } else { 8 }, kernel, builder, base, target }
+        Planner { entry_bytes: entry_bytes(kernel.single) as u64, kernel, builder, base, target }
     }
 
     pub fn monomials(&mut self, parameters: &[String]) -> Vec<Monomial> {
@@ -56,6 +57,11 @@ impl<'a> Planner<'a> {
 
     pub fn expand(self) {
         self.builder.expand(self.kernel, true);
+    }
+
+    pub fn apply_to_all(self, treatment: Treatment) {
+        let ids: Vec<usize> = (0..self.base.treatments.len()).collect();
+        self.apply(treatment, &ids);
     }
 
     /// Gives `treatment` to the monomials in `ids`, and sharing elimination to the rest.
@@ -86,9 +92,7 @@ pub fn optimize(
     audit: &mut Audit,
 ) -> Result<(), String> {
     let (mode, mut simplifier) = (options.mode, Simplifier::default());
-    kernel.unroll_cell_sums();
-    kernel.fold();
-    kernel.fold_scales();
+    kernel.fold_thoroughly();
     if mode == Mode::Fast {
         kernel.share_reciprocals();
     }

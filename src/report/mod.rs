@@ -46,8 +46,11 @@ pub fn text(audit: &Audit) -> String {
                     let width = |column: usize| rows.iter().map(|row| row[column].chars().count()).max().unwrap_or(0);
                     let widths: Vec<usize> = (0..rows[0].len()).map(width).collect();
                     for row in &rows {
-                        let cells: String =
-                            row.iter().zip(&widths).map(|(cell, &width)| format!("  {cell:width$}")).collect();
+                        // `format!` panics on a width above 65,535.
+                        let padded = |(cell, width): (&String, &usize)| {
+                            format!("  {cell}{}", " ".repeat(width - cell.chars().count()))
+                        };
+                        let cells: String = row.iter().zip(&widths).map(padded).collect();
                         let _ = writeln!(text, "{}", cells.trim_end());
                     }
                 }

@@ -14,8 +14,15 @@ pub fn each_value(graph: &Graph, index: Index) -> Vec<Affine> {
 }
 
 impl Derivation {
+    /// The first steps of every mode: short sums written out, then zeros, ones and powers of two folded.
+    pub fn fold_thoroughly(&mut self) {
+        self.unroll_cell_sums();
+        self.fold();
+        self.fold_scales();
+    }
+
     /// Writes out the short sums that are computed once in a cell, such as an affine Jacobian.
-    pub fn unroll_cell_sums(&mut self) {
+    fn unroll_cell_sums(&mut self) {
         self.bottom_up("unrolling", |graph, _, node| match graph[node] {
             Op::Sum(index, _)
                 if graph.free(node).is_empty() && graph.is_interpolation(node) && graph.extent(index) <= SHORT_SUM =>
@@ -44,13 +51,8 @@ impl Derivation {
         self.if_cheaper(|kernel| {
             let count = kernel.steps.len();
             for index in kernel.loops() {
-                let (cuts, role) = (kernel.zero_run_ends(index, shortest_run), kernel.graph.role(index));
-                let piece = |ends: &[usize]| match ends[1] - ends[0] {
-                    1 => Some(Affine::constant(ends[0] as i64)),
-                    extent => {
-                        Some(Affine::var(Var::Index(kernel.graph.index_for(role, extent)?)).shifted(ends[0] as i64))
-                    }
-                };
+                let cuts = kernel.zero_run_ends(index, shortest_run);
+                let piece = |ends: &[usize]| kernel.graph.piece_of(index, ends[0]..ends[1]);
                 if let Some(pieces) =
                     cuts.windows(2).map(piece).collect::<Option<Vec<_>>>().filter(|pieces| pieces.len() > 1)
                 {

@@ -1,5 +1,5 @@
 use super::corpus;
-use crate::fuzz::Campaign;
+use crate::fuzz::{Campaign, Fault, Tally};
 use crate::optimize::BUG;
 use crate::{Mode, Options, optimize};
 use std::collections::BTreeMap;
@@ -24,16 +24,24 @@ fn a_bug_in_each_operator_and_in_the_emitter_is_caught() {
     }
 }
 
+/// The faults of the first batch that has any.
+fn first_faults(campaign: &Campaign, runs: u64) -> Vec<Fault> {
+    let mut tally = Tally::default();
+    let mut batches = std::iter::from_fn(|| crate::threads::run(|| campaign.advance(&mut tally, runs)));
+    batches.find(|faults| !faults.is_empty()).unwrap_or_default()
+}
+
 #[test]
 fn the_fuzzer_finds_a_planted_bug_and_shrinks_it() {
     let mut campaign = Campaign::new(&corpus(), 1).unwrap();
     campaign.defaults.planted = Some("reduction motion");
-    let tally = crate::threads::run(|| campaign.run(300, &|| ()));
-    let lines = tally.faults.iter().map(|fault| fault.case.saved().lines().count()).min();
+    let faults = first_faults(&campaign, 300);
+    let lines = faults.iter().map(|fault| fault.case.saved().lines().count()).min();
+    println!("first found in run {:?}, and shrunk to {lines:?} lines", faults.first().map(|fault| fault.run));
     assert!(lines.is_some_and(|lines| lines < 20), "{lines:?}");
 
-    let mut replay = Campaign::new(&[tally.faults[0].case.saved().into_bytes()], 2).unwrap();
-    assert!(replay.run(1, &|| ()).faults.is_empty());
+    let mut replay = Campaign::new(&[faults[0].case.saved().into_bytes()], 2).unwrap();
+    assert!(first_faults(&replay, 1).is_empty());
     replay.defaults.planted = campaign.defaults.planted;
-    assert_eq!(replay.run(1, &|| ()).faults.len(), 1);
+    assert_eq!(first_faults(&replay, 1).len(), 1);
 }
