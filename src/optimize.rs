@@ -9,7 +9,7 @@ use crate::check::{Accepted, Finding, SOLVER_BUDGET, Settings, Verdict};
 use crate::emit::{Code, emit};
 use crate::error::{Error, Input, read_c};
 use crate::kernel::Kernel;
-use crate::lift::{Lifted, lift};
+use crate::lift::{Lifted, lift_parsed};
 use crate::options::{MEMORY_LIMIT, Mode, Options};
 use crate::rewrite::Derivation;
 use rayon::prelude::*;
@@ -124,15 +124,16 @@ fn attempt(file: &File, item: usize, options: &Options, mode: &str, strategy: &S
     let memory_limit = options.memory_limit.unwrap_or(MEMORY_LIMIT);
     let audit = Audit { name: file.name(item).into(), mode: mode.into(), memory_limit, ..Audit::default() };
     let mut attempt = Attempt { entry: certificate::Kernel { audit, proof: None }, code: None };
-    let outcome = catch_unwind(AssertUnwindSafe(|| match lift(file, item) {
+    let read = |audit: &mut Audit| {
+        let mut unrolled = Unrolled::default();
+        let program = parse(file, item, Cpu::Avx512, &mut unrolled)?;
+        audit.flops.before = program.operations();
+        lift_parsed(file, item, program, unrolled)
+    };
+    let outcome = catch_unwind(AssertUnwindSafe(|| match read(&mut attempt.entry.audit) {
         Err(problem) if problem.is_fatal() => Err(Error::in_c(Input::First, problem)),
-        Err(problem) => {
-            attempt.entry.audit.flops.before =
-                parse(file, item, Cpu::Portable, &mut Unrolled::default()).map_or(0, |program| program.operations());
-            Ok(Err(problem.to_string()))
-        }
+        Err(problem) => Ok(Err(problem.to_string())),
         Ok(lifted) => {
-            attempt.entry.audit.flops.before = lifted.program.operations();
             let clash = file
                 .prelude_clash()
                 .map(|name| format!("the macro `{name}` would change the meaning of the vector code"));

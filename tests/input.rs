@@ -28,6 +28,7 @@ fn encodings_and_layouts_give_the_same_kernel() {
         utf16(u16::to_be_bytes),
         [b"/* caf\xe9 */\n", source.as_bytes()].concat(),
         source.replace("  ", "\t").trim_end().into(),
+        source.replace('\n', "\r").into_bytes(),
         source.replace(" + ", " +\n      ").replace("0.125", "0.1\\\n25").into_bytes(),
     ];
     let clean = generated(source.as_bytes());
@@ -46,7 +47,7 @@ fn standard_input_is_kept_beside_the_output_so_that_it_verifies() {
 fn bad_files_get_file_line_and_cause_and_leave_the_output_alone() {
     let whole = corpus("ffcx/mass_q2_nf1");
     let nested = format!("A[0] += {}w[0]{};", "(".repeat(200_000), ")".repeat(200_000));
-    let cases: [(Vec<u8>, &str); 9] = [
+    let cases: [(Vec<u8>, &str); 13] = [
         (Vec::new(), "no kernel"),
         (b"int main(void) { return 0; }".into(), "no kernel"),
         (b"Dear reader, this is no C".into(), "is it C?"),
@@ -55,6 +56,10 @@ fn bad_files_get_file_line_and_cause_and_leave_the_output_alone() {
         (kernel("A[0] += * ;").into(), "expected"),
         (kernel(&nested).into(), "limit of 1000 levels"),
         (kernel("for (int i = 0; i < 2000000000; ++i) A[0] += w[0];").into(), "limit of 1048576 times"),
+        (kernel("for (int i = 0; i < 2000; ++i) for (int j = 0; j < 1000000; ++j) A[i] += w[j];").into(), "steps"),
+        (kernel(&format!("double t{};", "[1]".repeat(200_000))).into(), "limit of 1000 levels"),
+        (kernel("static const double t[][9000000] = {{1}, {2}, {3}};").into(), "limit of 16777216 entries"),
+        ((kernel("A[0] += w[0];") + &";".repeat(2_000_000)).into(), "top-level items"),
         (kernel("static const double t[2000000000][2] = {{1}}; A[0] += t[0][0];").into(), "limit of 16777216 entries"),
     ];
     for (bytes, cause) in cases {
@@ -80,6 +85,7 @@ fn kernels_outside_the_subset_are_copied_through_with_the_reason() {
         (format!("#define TWICE(x) 2 * x\n{}", kernel("A[0] += TWICE(w[0] + w[1]);")), "the macro `TWICE`"),
         (format!("#ifdef BIG\n#define N 8\n#else\n#define N 2\n#endif\n{}", kernel("A[0] += w[N];")), "the macro `N`"),
         (kernel("#if 0\nA[0] += 1;\n#endif\nA[0] += w[0];"), "directive"),
+        (kernel("A[0] += w[0];").replacen(')', &format!("{})", ", int n".repeat(2000)), 1), "1000 parameters"),
         (kernel("A[0] += w[0];").replace("double", "double _Complex"), "complex"),
     ];
     for (source, reason) in cases {
@@ -110,6 +116,23 @@ fn loops_that_carry_values_are_followed() {
             Folder::with(&[("in.c", kernel(body).as_bytes())]).run(&["optimize", "in.c", "-o", "out.c", "--strict"]);
         assert_eq!(ran.status, 0, "{body}: {}", ran.stderr);
     }
+}
+
+#[test]
+fn thousands_of_loops_that_need_unrolling_are_within_the_limits() {
+    let source = kernel(&"for (int i = 0; i < 3; ++i) { A[i % 2] += w[i]; }\n".repeat(3000));
+    let ran = Folder::with(&[("in.c", source.as_bytes())]).run(&["optimize", "in.c", "-o", "out.c", "--strict"]);
+    assert!(ran.status == 0 && ran.stdout.contains("9000 →"), "{}{}", ran.stdout, ran.stderr);
+}
+
+#[test]
+#[cfg(target_os = "linux")]
+fn running_out_of_memory_is_an_error_and_no_crash() {
+    let source = kernel(&";".repeat(30_000_000));
+    let folder = Folder::with(&[("in.c", source.as_bytes()), ("out.c", b"earlier")]);
+    let ran = folder.capped(400, &["optimize", "in.c", "-o", "out.c"], std::process::Stdio::null());
+    assert_eq!((ran.status, folder.read("out.c").as_str()), (2, "earlier"));
+    assert_eq!(ran.stderr, "error: in.c: it needs more memory than this process may use\n");
 }
 
 #[test]

@@ -45,16 +45,20 @@ pub struct File {
     macros: FxHashMap<String, Vec<(usize, Macro)>>,
     /// The items that declare each name.
     declared: FxHashMap<String, Vec<usize>>,
+    /// The first item that is the prelude, with its meaning intact.
+    prelude: Option<usize>,
 }
 
 impl File {
     pub fn new(bytes: &[u8]) -> Result<File, Problem> {
         let source = Source::new(bytes)?;
         let (macros, declared) = Default::default();
-        let mut file = File { source, items: Vec::new(), kernels: Vec::new(), macros, declared };
+        let mut file = File { source, items: Vec::new(), kernels: Vec::new(), macros, declared, prelude: None };
         file.split()?;
         file.index_names();
         file.find_kernels();
+        let prelude = file.items.iter().position(|item| item.shape == Shape::Prelude && !item.conditional);
+        file.prelude = prelude.filter(|_| file.prelude_clash().is_none());
         Ok(file)
     }
 
@@ -98,8 +102,7 @@ impl File {
 
     /// Whether the prelude stands before `item` with its meaning intact.
     pub fn has_prelude(&self, item: usize) -> bool {
-        let present = self.items[..item].iter().any(|item| item.shape == Shape::Prelude && !item.conditional);
-        present && self.prelude_clash().is_none()
+        self.prelude.is_some_and(|prelude| prelude < item)
     }
 
     /// A macro of this file that would change what the prelude means.
@@ -124,6 +127,10 @@ impl File {
     fn split(&mut self) -> Result<(), Problem> {
         let (mut at, mut conditionals) = (0, Vec::new());
         while let Some(&token) = self.source.tokens.get(at) {
+            if self.items.len() >= limit::ITEMS {
+                let cause = format!("the file has more than the limit of {} top-level items", limit::ITEMS);
+                return Err(Problem::new(Kind::Limit, token.line, cause));
+            }
             let conditional = conditionals.contains(&false);
             let (shape, end) = if self.is_prelude(at) {
                 (Shape::Prelude, at + PRELUDE.tokens.len())

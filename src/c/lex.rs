@@ -25,8 +25,8 @@ pub struct Token {
 pub struct Source {
     /// The file as a compiler would be given it.
     pub bytes: Vec<u8>,
-    /// The same with lines spliced. Tokens point here.
-    spliced: Vec<u8>,
+    /// The same with lines spliced, as a string if it is UTF-8. Tokens point here.
+    spliced: Result<String, Vec<u8>>,
     /// For each splice, its position in `spliced` and the bytes removed up to and with it.
     splices: Vec<(usize, usize)>,
     pub tokens: Vec<Token>,
@@ -45,17 +45,26 @@ impl Source {
         }
         let bytes = decode(bytes)?;
         let (spliced, splices) = splice(&bytes)?;
+        let spliced = String::from_utf8(spliced).map_err(|error| error.into_bytes());
         let mut source = Source { bytes, spliced, splices, tokens: Vec::new() };
         source.tokens = source.scan()?;
         Ok(source)
     }
 
+    fn spliced(&self) -> &[u8] {
+        self.spliced.as_ref().map_or_else(Vec::as_slice, String::as_bytes)
+    }
+
     pub fn raw(&self, token: Token) -> &[u8] {
-        &self.spliced[token.start as usize..token.end as usize]
+        &self.spliced()[token.start as usize..token.end as usize]
     }
 
     pub fn text(&self, token: Token) -> &str {
-        std::str::from_utf8(self.raw(token)).unwrap_or("\"\u{fffd}\"")
+        let text = match &self.spliced {
+            Ok(whole) => whole.get(token.start as usize..token.end as usize),
+            Err(_) => std::str::from_utf8(self.raw(token)).ok(),
+        };
+        text.unwrap_or("\"\u{fffd}\"")
     }
 
     /// Where the spliced byte at `position` stands in `bytes`.
@@ -65,13 +74,17 @@ impl Source {
     }
 
     fn scan(&self) -> Result<Vec<Token>, Problem> {
-        let text = &self.spliced[..];
+        let text = self.spliced();
         let mut tokens = Vec::new();
         let (mut at, mut newlines, mut line_is_fresh, mut in_directive) = (0, 1, true, false);
         while at <= text.len() {
             let line = newlines + self.splices.partition_point(|splice| splice.0 <= at) as u32;
             let refuse = |cause: String| Err(Problem::new(Kind::Syntax, line, cause));
             let rest = &text[at..];
+            if tokens.len() >= limit::TOKENS {
+                let cause = format!("the file is longer than the limit of {} tokens", limit::TOKENS);
+                return Err(Problem::new(Kind::Limit, line, cause));
+            }
             let (class, length) = match rest {
                 [] | [b'\n' | b'\r', ..] => {
                     let ends_directive = std::mem::take(&mut in_directive);

@@ -13,7 +13,10 @@ pub mod run;
 /// Stated limits on input, all far above real kernels.
 pub mod limit {
     pub const FILE_BYTES: usize = 256 << 20;
+    pub const TOKENS: usize = 1 << 25;
+    pub const ITEMS: usize = 1 << 20;
     pub const NESTING: usize = 1000;
+    pub const PARAMETERS: usize = 1000;
     pub const LOOP_EXTENT: i64 = 1 << 20;
     pub const ARRAY_ENTRIES: i64 = 1 << 24;
     pub const STATEMENTS: usize = 1 << 21;

@@ -22,6 +22,7 @@ pub fn located(path: &Path, error: &Error) -> String {
 }
 
 pub fn read(path: &Path) -> Result<Vec<u8>, String> {
+    super::memory::now_reading(&shown(path));
     let source: Box<dyn Read> = if is_standard(path) {
         Box::new(std::io::stdin())
     } else {

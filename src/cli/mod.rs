@@ -2,9 +2,12 @@
 
 mod files;
 mod fuzz;
+mod memory;
 mod optimize;
 mod ufl;
 mod verify;
+
+pub use memory::Allocator;
 
 use crate::options::{Mode, Options, Target};
 use clap::{Args, Parser, Subcommand};

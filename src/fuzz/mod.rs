@@ -1,6 +1,7 @@
 //! The fuzzer: each case goes through the optimizer, the checker, and a C compiler against its input.
 
 pub mod generate;
+mod imperative;
 mod mutate;
 mod oracle;
 mod shrink;
@@ -113,8 +114,11 @@ impl Campaign {
             return Case { options, ..saved.clone() };
         }
         let random = &mut Random::seed_from_u64(crate::c::number::mix(self.seed, run));
-        let source =
-            if random.random_bool(0.6) { generate::kernel(random) } else { mutate::offspring(&self.specimens, random) };
+        let source = match random.random_range(0..10) {
+            0..5 => generate::kernel(random),
+            5..7 => imperative::kernel(random),
+            _ => mutate::offspring(&self.specimens, random),
+        };
         let modes =
             [Mode::Licm, Mode::Quadrature, Mode::Tensor, Mode::Paper, Mode::Paper, Mode::Fast, Mode::Fast, Mode::Fast];
         let mut options = self.defaults.clone();

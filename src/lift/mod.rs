@@ -67,6 +67,11 @@ struct Lifter<'a> {
 pub fn lift(file: &File, item: usize) -> Result<Lifted, Problem> {
     let mut unrolled = Unrolled::default();
     let program = parse(file, item, Cpu::Avx512, &mut unrolled)?;
+    lift_parsed(file, item, program, unrolled)
+}
+
+/// `unrolled` holds the loops that were unrolled to read `program`.
+pub fn lift_parsed(file: &File, item: usize, program: Program, mut unrolled: Unrolled) -> Result<Lifted, Problem> {
     let unsupported = |line, why: &str| Err(Problem::new(Kind::Unsupported, line, why));
     if program.dispatches || program.places.iter().any(|place| place.lanes > 1) {
         return unsupported(program.line, "it is already vectorized");

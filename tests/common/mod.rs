@@ -64,7 +64,13 @@ impl Folder {
     }
 
     pub fn piped(&self, arguments: &[&str], input: Stdio) -> Ran {
-        let output = Command::new(env!("CARGO_BIN_EXE_cortado"))
+        self.capped(4096, arguments, input)
+    }
+
+    /// With this many MiB of address space.
+    pub fn capped(&self, mebibytes: u64, arguments: &[&str], input: Stdio) -> Ran {
+        let output = Command::new("sh")
+            .args(["-c", &format!("ulimit -v {}; exec \"$0\" \"$@\"", mebibytes << 10), env!("CARGO_BIN_EXE_cortado")])
             .args(arguments)
             .current_dir(self.0.path())
             .stdin(input)

@@ -3,9 +3,9 @@
 use super::value::{Base, Binding, DOUBLE, Pointer, Type, Value};
 use super::{Parser, Result};
 use crate::c::affine::Affine;
-use crate::c::file::Shape;
+use crate::c::file::{Shape, too_deep};
 use crate::c::program::{Array, Statement};
-use crate::c::{Kind, prelude};
+use crate::c::{Kind, limit, prelude};
 
 #[rustfmt::skip]
 const KEYWORDS: [&str; 21] = [
@@ -26,6 +26,15 @@ pub struct Declarator<'a> {
     pub restricted: bool,
     /// 0 stands for `[]`.
     pub extents: Vec<i64>,
+}
+
+/// What an initializer gives.
+#[derive(Default)]
+struct Entries {
+    /// By offset, up to the last one given.
+    constants: Vec<f64>,
+    /// The offset and value of each entry that is known only at run time.
+    computed: Vec<(i64, Value)>,
 }
 
 /// The types that the standard headers and cortado's prelude name.
@@ -147,6 +156,9 @@ impl<'a> Parser<'a> {
             return self.fail(Kind::Hazard, format!("`{name}` is declared again"));
         }
         while self.eat("[") {
+            if extents.len() >= limit::NESTING {
+                return Err(too_deep(self.line()));
+            }
             qualifiers(self);
             let is_open = self.peek() == "]" && extents.is_empty();
             extents.push(if is_open { 0 } else { self.constant_expression()? });
@@ -231,10 +243,10 @@ impl<'a> Parser<'a> {
         // The name is in scope in its own initializer, where it has no value yet.
         self.bind(name, Binding::Integer { ty, value: None, depth: 0, last_read: 0 });
         let is_initialized = self.eat("=");
-        let mut entries = Vec::new();
+        let mut entries = Entries::default();
         if is_initialized && is_scalar && !specifiers.is_static {
             let value = if self.peek() == "{" && ty.lanes() > 1 { self.vector(ty)? } else { self.expression()? };
-            entries.push((0, self.convert(value, ty)?));
+            entries.computed.push((0, self.convert(value, ty)?));
         } else if is_initialized {
             entries = self.initializer(ty, &mut declarator.extents)?;
         }
@@ -243,14 +255,10 @@ impl<'a> Parser<'a> {
         }
         let mut pointer = self.variable(name, ty, declarator.extents)?;
         let array = self.program.arrays.len() - 1;
+        let Entries { mut constants, computed: entries } = entries;
         if specifiers.is_static || is_initialized && !is_scalar {
-            let mut initial = vec![0.0; self.program.arrays[array].length];
-            entries.retain(|(at, entry)| {
-                let Value::Literal { value, .. } = entry else { return true };
-                initial[*at as usize] = *value;
-                false
-            });
-            self.program.arrays[array].initial = Some(initial.into());
+            constants.resize(self.program.arrays[array].length, 0.0);
+            self.program.arrays[array].initial = Some(constants.into());
         }
         if specifiers.is_static && !entries.is_empty() {
             return self.fail(Kind::Syntax, "a static variable needs constant values");
@@ -272,10 +280,10 @@ impl<'a> Parser<'a> {
             return self.unsupported("an integer array that is not a constant table");
         }
         let entries = self.initializer(element, &mut extents)?;
-        let mut table = vec![0; self.reserve(Self::stride(&[&[0], &extents[..]].concat(), element))?];
-        for (at, entry) in entries {
-            let Value::Integer { value, .. } = entry else { return self.unsupported("an integer array of real data") };
-            table[at as usize] = self.constant(&value)?;
+        let mut table: Vec<i64> = entries.constants.into_iter().map(|value| value as i64).collect();
+        table.resize(self.reserve(Self::stride(&[&[0], &extents[..]].concat(), element))?, 0);
+        if !entries.computed.is_empty() {
+            return self.unsupported("an integer array of real data");
         }
         let base = Base::Integers(table.into());
         let pointer = Pointer { base, offset: Affine::default(), extents, element, writable: false };
@@ -283,12 +291,12 @@ impl<'a> Parser<'a> {
         Ok(())
     }
 
-    /// The offset and value of each entry given. Fills in the first extent if it was left open.
-    fn initializer(&mut self, ty: Type, extents: &mut [i64]) -> Result<Vec<(i64, Value)>> {
+    /// Fills in the first extent if it was left open.
+    fn initializer(&mut self, ty: Type, extents: &mut [i64]) -> Result<Entries> {
         if ty.lanes() > 1 {
             return self.unsupported("a table of vectors is outside the C subset");
         }
-        let mut entries = Vec::new();
+        let mut entries = Entries::default();
         let was_folding = std::mem::replace(&mut self.folding, true);
         let rows = self.entries_of(ty, extents, 0, &mut entries)?;
         self.folding = was_folding;
@@ -299,10 +307,20 @@ impl<'a> Parser<'a> {
     }
 
     /// Reads one array or entry, with or without its braces, and returns how many rows were given.
-    fn entries_of(&mut self, ty: Type, extents: &[i64], start: i64, entries: &mut Vec<(i64, Value)>) -> Result<i64> {
+    fn entries_of(&mut self, ty: Type, extents: &[i64], start: i64, entries: &mut Entries) -> Result<i64> {
         let Some((&extent, inner)) = extents.split_first() else {
             let value = self.expression()?;
-            entries.push((start, self.convert(value, ty)?));
+            self.fits(start.saturating_add(1))?;
+            let constant = match self.convert(value, ty)? {
+                Value::Literal { value, .. } => value,
+                Value::Integer { value, .. } => self.constant(&value)? as f64,
+                computed => {
+                    entries.computed.push((start, computed));
+                    return Ok(1);
+                }
+            };
+            entries.constants.resize(start as usize, 0.0);
+            entries.constants.push(constant);
             return Ok(1);
         };
         let (braced, stride, mut rows) = (self.eat("{"), Self::stride(extents, ty), 0i64);

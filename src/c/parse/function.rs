@@ -3,11 +3,11 @@
 use super::declaration::{Declarator, Specifiers};
 use super::value::{Base, Binding, DOUBLE, Pointer, Type, Value};
 use super::{Parser, Result};
-use crate::c::Kind;
 use crate::c::affine::Affine;
 use crate::c::file::Shape;
 use crate::c::prelude::Cpu;
 use crate::c::program::Parameter;
+use crate::c::{Kind, limit};
 
 impl<'a> Parser<'a> {
     pub(super) fn kernel(&mut self) -> Result<()> {
@@ -54,6 +54,8 @@ impl<'a> Parser<'a> {
             let specifiers = self.specifiers()?;
             if specifiers.ty.lanes() > 1 {
                 return self.unsupported("a vector parameter is outside the C subset");
+            } else if parameters.len() >= limit::PARAMETERS {
+                return self.unsupported(format!("it has more than the limit of {} parameters", limit::PARAMETERS));
             }
             parameters.push((specifiers, self.declarator()?));
             if !self.eat(",") {

@@ -11,12 +11,17 @@ impl Parser<'_> {
         extents[1..].iter().fold(element.lanes().into(), |product: i64, &extent| product.saturating_mul(extent))
     }
 
-    pub(super) fn reserve(&mut self, entries: i64) -> Result<usize> {
-        self.entries = self.entries.saturating_add(entries);
-        if self.entries > limit::ARRAY_ENTRIES {
+    pub(super) fn fits(&self, entries: i64) -> Result<()> {
+        if self.entries.saturating_add(entries) > limit::ARRAY_ENTRIES {
             return self
                 .fail(Kind::Limit, format!("arrays hold more than the limit of {} entries", limit::ARRAY_ENTRIES));
         }
+        Ok(())
+    }
+
+    pub(super) fn reserve(&mut self, entries: i64) -> Result<usize> {
+        self.fits(entries)?;
+        self.entries += entries;
         Ok(entries as usize)
     }
 

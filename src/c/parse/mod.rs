@@ -31,11 +31,10 @@ pub fn parse(file: &File, item: usize, cpu: Cpu, unrolled: &mut Unrolled) -> Res
         let mut parser = Parser::new(file, item, cpu, unrolled, tokens_read);
         let outcome = parser.kernel();
         tokens_read = parser.tokens_read;
-        match (outcome, parser.unroll_request) {
-            (Ok(()), _) => return parser.finish(),
-            (Err(_), Some(position)) if unrolled.insert(position) => {}
-            (Err(problem), _) => return Err(problem),
+        if parser.unroll_requests.is_empty() {
+            return outcome.and_then(|()| parser.finish());
         }
+        unrolled.extend(parser.unroll_requests);
     }
 }
 
@@ -58,7 +57,8 @@ struct Parser<'a> {
     file: &'a File,
     cpu: Cpu,
     unrolled: Unrolled,
-    unroll_request: Option<u32>,
+    /// Once there is one, the program is void, and reading goes on only to find more.
+    unroll_requests: Unrolled,
     frame: Frame<'a>,
     globals: FxHashMap<&'a str, Binding>,
     program: Program,
@@ -84,7 +84,7 @@ impl<'a> Parser<'a> {
             file,
             cpu,
             unrolled: unrolled.clone(),
-            unroll_request: None,
+            unroll_requests: Unrolled::default(),
             frame: Frame { item, tokens: Vec::new(), at: 0, scopes: Vec::new() },
             globals: FxHashMap::default(),
             program: Program { line: file.line(item), ..Program::default() },
@@ -215,7 +215,7 @@ impl<'a> Parser<'a> {
 
     /// Fails, asking for a fresh start with the `depth`-th open loop unrolled.
     fn unroll<T>(&mut self, depth: usize) -> Result<T> {
-        self.unroll_request = Some(self.loops[depth].position);
+        self.unroll_requests.insert(self.loops[depth].position);
         self.unsupported("a loop that cannot be unrolled")
     }
 

@@ -27,7 +27,7 @@ impl<'a> Parser<'a> {
                 }
                 Ok(())
             }),
-            "for" => self.scoped(Self::for_loop),
+            "for" => self.loop_or_skip(),
             "if" => self.nested(Self::dispatch),
             "(" if self.peek_at(1) == "void" && self.peek_at(4) == ";" => {
                 self.frame.at += 5;
@@ -137,6 +137,32 @@ impl<'a> Parser<'a> {
     fn set_integer(&mut self, name: &str, new: Option<Value>, new_depth: usize) {
         if let Some(Binding::Integer { value, depth, .. }) = self.local(name) {
             (*value, *depth) = (new, new_depth);
+        }
+    }
+
+    /// Passes over a loop that asks to be unrolled. A fresh start for each such loop would take quadratic time.
+    fn loop_or_skip(&mut self) -> Result<()> {
+        let (position, start) = (self.token().start, self.frame.at);
+        let (scopes, loops, nesting) = (self.frame.scopes.len(), self.loops.len(), self.nesting);
+        let outcome = self.scoped(Self::for_loop);
+        let is_own_request = self.loops.get(loops).is_some_and(|open| open.position == position)
+            && self.unroll_requests.contains(&position);
+        if outcome.is_ok() || !is_own_request {
+            return outcome;
+        }
+        self.frame.scopes.truncate(scopes);
+        self.loops.truncate(loops);
+        (self.frame.at, self.nesting, self.folding) = (start, nesting, false);
+        let mut depth = 0;
+        loop {
+            match self.next() {
+                "(" | "{" => depth += 1,
+                "}" if depth == 1 => return Ok(()),
+                ")" | "}" => depth -= 1,
+                ";" if depth == 0 => return Ok(()),
+                "" => return outcome,
+                _ => {}
+            }
         }
     }
 
