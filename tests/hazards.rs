@@ -74,3 +74,11 @@ fn vectors_that_assume_alignment_or_the_wrong_processor() {
     refuted("__builtin_cpu_supports(\"avx512f\")", "1", "differs from the first");
     refuted("CORTADO_PORTABLE static", "CORTADO_AVX2 static", "only portable");
 }
+
+#[test]
+fn a_changed_helper_that_no_kernel_calls_any_more() {
+    let source = corpus("faults/orphaned_helper");
+    let (code, certificate) = optimized(&source, Mode::Fast);
+    assert_eq!(verdict(&source, &code, Some(&certificate)).unwrap().verdict, Verdict::Proved);
+    assert_refuted(&source, &changed(&code, "+= scale", "-= scale"), Some(&certificate), "differs from the first");
+}

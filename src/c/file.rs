@@ -81,6 +81,10 @@ impl File {
         tokens.start..if let Shape::Function { body, .. } = shape { *body } else { tokens.end }
     }
 
+    pub fn is_kernel(&self, item: usize) -> bool {
+        self.kernels.binary_search(&item).is_ok()
+    }
+
     pub fn declarations(&self, name: &str) -> &[usize] {
         self.declared.get(name).map_or(&[], Vec::as_slice)
     }

@@ -9,16 +9,18 @@ use std::collections::{BTreeMap, BTreeSet};
 /// The items of each kernel in the two files.
 pub fn pair_kernels(files: [&File; 2], certificate: Option<&Certificate>) -> Result<Vec<[usize; 2]>, String> {
     let [first, second] = files;
-    if first.kernels.len() != second.kernels.len() {
-        return Err(format!(
-            "the first file has {} kernels and the second {}",
-            first.kernels.len(),
-            second.kernels.len()
-        ));
+    // A static helper looks like a kernel once its caller no longer calls it.
+    let was_helper = |name: &str| {
+        first.declarations(name).iter().any(|&item| first.name(item) == name)
+            && first.declarations(name).iter().all(|&item| !first.is_kernel(item))
+    };
+    let kernels: Vec<usize> = second.kernels.iter().copied().filter(|&item| !was_helper(second.name(item))).collect();
+    if first.kernels.len() != kernels.len() {
+        return Err(format!("the first file has {} kernels and the second {}", first.kernels.len(), kernels.len()));
     }
-    let in_order = first.kernels.iter().zip(&second.kernels).map(|(&a, &b)| [a, b]).collect();
+    let in_order = first.kernels.iter().zip(&kernels).map(|(&a, &b)| [a, b]).collect();
     let Some(certificate) = certificate else {
-        let named: BTreeMap<&str, usize> = second.kernels.iter().map(|&item| (second.name(item), item)).collect();
+        let named: BTreeMap<&str, usize> = kernels.iter().map(|&item| (second.name(item), item)).collect();
         let by_name: Option<Vec<_>> =
             first.kernels.iter().map(|&item| Some([item, *named.get(first.name(item))?])).collect();
         let pairs =
@@ -83,13 +85,17 @@ fn helper_name(file: &File, item: usize) -> Option<&str> {
 
 /// The items that only the second file has. Fails at the first other difference.
 fn added_items([first, second]: [&File; 2]) -> Result<Vec<usize>, String> {
-    let compared = |file: &File, item: usize| {
-        if file.kernels.binary_search(&item).is_ok() { file.header(item) } else { file.items[item].tokens.clone() }
-    };
     let (mut expected, mut added) = ((0..first.items.len()).peekable(), Vec::new());
     for item in 0..second.items.len() {
-        let is_same =
-            |&other: &usize| first.spelling(compared(first, other)).eq(second.spelling(compared(second, item)));
+        // Only the bodies of the first file's kernels may differ.
+        let is_same = |&other: &usize| match first.is_kernel(other) {
+            true => {
+                second.is_kernel(item) && first.spelling(first.header(other)).eq(second.spelling(second.header(item)))
+            }
+            false => {
+                first.spelling(first.items[other].tokens.clone()).eq(second.spelling(second.items[item].tokens.clone()))
+            }
+        };
         if expected.next_if(is_same).is_some() {
             continue;
         }

@@ -271,8 +271,14 @@ impl Writer<'_> {
             }
             Op::Div(a, b) => (self.binary(*a, "/", *b, position), false),
             Op::Apply(function, arguments) => {
-                let arguments: Vec<String> =
-                    arguments.iter().map(|&argument| self.value(argument, position).text).collect();
+                // The reader folds a cast of a literal, and joins a cast to its integer operator only if little
+                // stands between the two. A name keeps the operation as the graph has it.
+                let casts = *function == Function::NARROW || function.stem().starts_with("int");
+                let argument = |&argument: &Node| match self.value(argument, position).text {
+                    text if casts && !text.starts_with(char::is_alphabetic) => self.define(1, &text),
+                    text => text,
+                };
+                let arguments: Vec<String> = arguments.iter().map(argument).collect();
                 (applied(*function, &arguments), false)
             }
             Op::Sum(..) => unreachable!("a sum is a task of its own"),

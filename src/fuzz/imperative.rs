@@ -18,7 +18,7 @@ static void add(double *to, const double *from, int count, double scale) {
 }
 void kernel(double *restrict A, const double *w, const int *facet) {
   const double *row = G[facet[0]];
-  A[0] += row[1] * w[0];
+  add(A, w, 1, row[1]);
 ";
 const OUTPUT_LENGTH: usize = 24;
 /// Stands for the greatest value of an integer that grows as the kernel runs.

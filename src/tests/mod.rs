@@ -1,5 +1,6 @@
 //! Tests that need the crate's insides. The rest are in tests/.
 
+mod faults;
 mod planted;
 mod proofs;
 mod properties;

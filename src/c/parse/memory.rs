@@ -71,16 +71,17 @@ impl Parser<'_> {
         }
     }
 
-    /// Integer operators truncate their operands themselves.
-    pub(super) fn without_truncation(&self, value: Value) -> Value {
+    /// Integer operators truncate their operands themselves, so a cast just before one is taken into it.
+    pub(super) fn without_truncation(&mut self, value: Value) -> Value {
         let Value::Data { place, .. } = value else { return value };
-        let truncation = self.body.iter().rev().take(8).find_map(|statement| match statement {
-            Statement::Compute(compute) if compute.target == place => Some(*compute),
+        let truncation = self.body.iter().enumerate().rev().take(8).find_map(|(at, statement)| match statement {
+            Statement::Compute(compute) if compute.target == place => Some((at, *compute)),
             _ => None,
         });
         let is_fresh = self.program.arrays[self.program.places[place as usize].array].name.is_empty();
         match truncation {
-            Some(Compute { operation: Operation::Apply(Function::TRUNCATE), operands, .. }) if is_fresh => {
+            Some((at, Compute { operation: Operation::Apply(Function::TRUNCATE), operands, .. })) if is_fresh => {
+                self.body.remove(at);
                 Value::Data { place: operands[0], ty: DOUBLE, writable: false }
             }
             _ => value,
