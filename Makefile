@@ -52,7 +52,7 @@ coverage-fuzz: coverage-fuzz-c coverage-fuzz-certificate
 
 coverage-fuzz-%: fuzz/Cargo.toml
 	mkdir -p build/fuzz/$*
-	$(CARGO) fuzz run --sanitizer none $* build/fuzz/$* $(SEEDS_$*) -- \
+	$(CARGO) fuzz run --sanitizer none --codegen-units 16 $* build/fuzz/$* $(SEEDS_$*) -- \
 		-max_total_time=$(SECONDS_EACH) -max_len=$(LENGTH_$*) -timeout=30 -rss_limit_mb=4096
 
 fuzz/Cargo.toml: fuzz/manifest.toml

@@ -56,6 +56,8 @@ def optimized(code: str, ffcx_options: Mapping[str, Any]) -> str:
         entry = cache / hashlib.sha256((code + output + certificate).encode()).hexdigest()[:24]
         keep(folder, entry)
     for audit in (kernel["audit"] for kernel in json.loads(certificate)["kernels"]):
-        if audit["status"] == "unchanged" and audit["mode"] != "none":
+        # FFCx writes an empty kernel for an integral that vanishes, and there is nothing to gain on it.
+        is_empty = audit["reason"].endswith("it writes to no argument")
+        if audit["status"] == "unchanged" and audit["mode"] != "none" and not is_empty:
             warn(f"cortado left {audit['name']} unchanged: {audit['reason']} (see {entry / 'in.c'})")
     return output.removeprefix(INCLUDES)

@@ -71,7 +71,7 @@ impl Generator<'_> {
             3..=4 => format!("({a} - {b})"),
             5..=8 => format!("{a} * {b}"),
             9 => format!("{a} / (2 + {b} * {b})"),
-            10 => format!("({a} < 0.83{suffix} ? {b} : -{a})"),
+            10 => format!("({a} < 0.83{suffix} ? {b} : -({a}))"),
             11 => format!("{}{suffix}({a})", pick(&["fabs", "cos", "tanh"], self.random)),
             12 => format!("({a} * {b} + {a} * {})", leaf(self)),
             _ => format!("{}{suffix} * {a}", pick(&["0.5", "2.0", "0.3", "-1.0", "0.0"], self.random)),

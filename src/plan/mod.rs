@@ -109,9 +109,7 @@ pub fn optimize(
 
     let (plan, unrolled) = match mode {
         Mode::None | Mode::Licm | Mode::Quadrature => (planner.base.clone(), 0),
-        Mode::Paper => {
-            (planner.with_pre_evaluated(audit.winner.map_or(&[], |at| &audit.bipartitions[at].pre_evaluated)), 0)
-        }
+        Mode::Paper => (planner.confirmed_winner(audit), 0),
         Mode::Fast => planner.quickest(audit, options.memory_limit.unwrap_or(FAST_LIMIT)),
         Mode::Tensor => {
             let possible = audit.monomials.iter().filter(|monomial| monomial.stable && monomial.theta.is_some());

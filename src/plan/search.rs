@@ -9,6 +9,10 @@ const EXHAUSTIVE: usize = 16;
 /// Past that, the most bipartitions that the greedy search costs.
 const GREEDY_BUDGET: usize = 2048;
 
+fn cheapest(all: &[Bipartition]) -> Option<usize> {
+    (0..all.len()).filter(|&at| all[at].feasible).min_by_key(|&at| all[at].cost)
+}
+
 impl Planner<'_> {
     pub(super) fn with_pre_evaluated(&self, ids: &[usize]) -> Plan {
         let mut plan = self.base.clone();
@@ -27,8 +31,6 @@ impl Planner<'_> {
     pub(super) fn search(&mut self, audit: &mut Audit) {
         let candidates: Vec<usize> = audit.monomials.iter().filter(|m| m.is_candidate()).map(|m| m.id).collect();
         let (count, limit) = (candidates.len(), audit.memory_limit);
-        let cheapest =
-            |all: &[Bipartition]| (0..all.len()).filter(|&at| all[at].feasible).min_by_key(|&at| all[at].cost);
         audit.exhaustive = count <= EXHAUSTIVE;
         if audit.exhaustive {
             let subset = |bits: u32| (0..count).filter(|at| bits >> at & 1 == 1).map(|at| candidates[at]).collect();
@@ -56,5 +58,23 @@ impl Planner<'_> {
             audit.bipartitions = all;
         }
         audit.winner = cheapest(&audit.bipartitions);
+    }
+
+    /// The winner's plan, once carrying it out has confirmed its cost. A preview builds each block alone, and
+    /// is off where one block is a part of another.
+    pub(super) fn confirmed_winner(&mut self, audit: &mut Audit) -> Plan {
+        let (count, before) = (self.kernel.steps().len(), self.kernel.operations());
+        while let Some(winner) = audit.winner.map(|at| &mut audit.bipartitions[at]) {
+            let plan = self.with_pre_evaluated(&winner.pre_evaluated);
+            self.builder.carry_out(self.kernel, &plan);
+            let after = self.kernel.operations();
+            self.kernel.rewind(count);
+            let cost = if winner.pre_evaluated.is_empty() { after.min(before) } else { after };
+            if std::mem::replace(&mut winner.cost, cost) == cost {
+                return plan;
+            }
+            audit.winner = cheapest(&audit.bipartitions);
+        }
+        self.base.clone()
     }
 }

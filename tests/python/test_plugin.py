@@ -8,6 +8,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
+import ufl
 
 import harness
 
@@ -61,6 +62,15 @@ def test_an_unchanged_kernel_gives_one_warning():
     with pytest.warns(cortado.UnchangedKernelWarning, match="complex") as caught:
         harness.ffcx_code(namespace["a"], language="cortado", scalar_type="complex128")
     assert len(caught) == 1
+
+
+@pytest.mark.filterwarnings("error::cortado.UnchangedKernelWarning")
+def test_an_integral_that_vanishes_gives_no_warning():
+    namespace = {}
+    exec(UFL, namespace)
+    v = namespace["a"].arguments()[0]
+    high_derivative = v.dx(0).dx(0).dx(0).dx(0) * ufl.dx
+    assert "A[" not in harness.ffcx_code(high_derivative, language="cortado")
 
 
 def test_another_ffcx_version_gets_a_clear_message():
