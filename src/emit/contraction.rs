@@ -8,7 +8,7 @@ use std::ops::Range;
 /// A sum this short is written out when it has too few accumulators to hide the latency of addition.
 pub const UNROLLED: usize = 36;
 /// Independent additions that keep the arithmetic units busy.
-const CHAINS: usize = 8;
+pub const CHAINS: usize = 8;
 /// The most vectors in a row of a tile.
 const WIDEST_TILE: usize = 12;
 
@@ -18,11 +18,14 @@ fn even(extent: usize, most: usize) -> usize {
 }
 
 impl Writer<'_> {
-    fn registers(&self) -> usize {
+    pub fn registers(&self) -> usize {
         if self.cpu == Cpu::Avx512 { 32 } else { 16 }
     }
 
     pub fn contraction(&mut self, index: Index, sums: &[Node]) {
+        if self.schedule.lowered.dots.contains(&sums[0]) {
+            return self.dots(index, sums);
+        }
         let mut loops = self.graph.ordered(self.graph.free(sums[0]));
         let Some((along, lanes)) = self.vector else {
             return self.nest(&loops, &Vec::new(), &mut |writer, position| {
@@ -130,7 +133,7 @@ impl Writer<'_> {
     }
 
     /// The signed terms that each step adds to an accumulator.
-    fn terms(&self, sum: Node) -> Vec<(bool, Node)> {
+    pub fn terms(&self, sum: Node) -> Vec<(bool, Node)> {
         let is_private = |node: Node| !self.schedule.lifetimes.contains_key(&node) && self.schedule.uses[&node] == 1;
         let opens = |node: Node| is_private(node) && !self.graph.is_raw_difference(node);
         self.graph[sum].operands().flat_map(|body| self.graph.addends(body, opens)).collect()

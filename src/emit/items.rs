@@ -41,6 +41,7 @@ pub fn entry(graph: &Graph, lowered: &Lowered, array: Array, offset: i64) -> f64
         Array::Table(table) => (Some(table), offset),
         Array::Local(id) => match &lowered.locals[id as usize] {
             Local::Tables(tables, each) => (tables.get(offset / each).copied(), offset % each),
+            &Local::Mask(points) => return f64::from(offset < points),
             _ => (None, 0),
         },
         Array::Argument(_) => (None, 0),
@@ -55,6 +56,14 @@ impl Items {
 
     pub fn tables_name(&self) -> String {
         format!("{}tables", self.prefix)
+    }
+
+    /// A parameter that hides large tables, and its argument. GCC searches a visible initializer for each vector
+    /// that is read from it, which can be most of its time.
+    pub fn tables_as_parameter(&self) -> Option<(String, String)> {
+        const MOST_VISIBLE: usize = 2048;
+        let name = self.tables_name();
+        (self.entries.len() > MOST_VISIBLE).then(|| (format!("const {} *restrict {name}", real(self.single)), name))
     }
 
     pub fn text(self) -> String {
@@ -117,12 +126,14 @@ impl Items {
             origins =
                 origins.iter().flat_map(|origin| (0..count).map(move |number| (origin.0, number * chunk))).collect();
         }
+        let is_mask = matches!(lowered.local(graph, node), Some(Local::Mask(_)));
         let mut values = Vec::new();
         for (origin, first_point) in origins.iter().copied() {
             let offsets = layout.shape(graph, free).into_iter().fold(vec![origin], |offsets, (index, extent)| {
                 let first = if chunked.is_some_and(|chunked| chunked.0 == index) { first_point } else { 0 };
                 let step = |value: usize| {
-                    at.coefficient(Var::Index(index)) * (first + value).min(graph.extent(index) - 1) as i64
+                    at.coefficient(Var::Index(index))
+                        * (first + value).min(graph.extent(index) - usize::from(!is_mask)) as i64
                 };
                 offsets.iter().flat_map(|offset| (0..extent).map(move |value| offset + step(value))).collect()
             });

@@ -108,7 +108,9 @@ impl Layout {
             for &node in task.held.iter().filter(|_| key.kind != Kind::Map || !key.loops.is_empty()) {
                 if schedule.lowered.direct.contains_key(&node) {
                     continue;
-                } else if let Some(Local::Mirrored(source)) = schedule.lowered.local(graph, node) {
+                } else if let Some(Local::Mirrored(source) | Local::Renamed(source)) =
+                    schedule.lowered.local(graph, node)
+                {
                     self.slots.insert(node, self.slots[source]);
                     continue;
                 }

@@ -19,6 +19,10 @@ pub enum Local {
     /// A symmetric sum, of which only the lower triangle is computed.
     Mirrored(Node),
     Transposed(Node),
+    /// A vector under another index of the same extent.
+    Renamed(Node),
+    /// Ones for this many points, and zeros in the padding.
+    Mask(usize),
 }
 
 #[derive(Default)]
@@ -26,6 +30,9 @@ pub struct Lowered {
     pub stores: Vec<Store>,
     pub locals: Vec<Local>,
     pub triangles: FxHashSet<Node>,
+    /// The sums whose vectors run along their points, and the mask for each index of points.
+    pub dots: FxHashSet<Node>,
+    pub(super) masks: FxHashMap<Index, Node>,
     /// In scalar code, the sums that accumulate in the output itself, and where.
     pub direct: FxHashMap<Node, Affine>,
 }
@@ -46,6 +53,7 @@ impl Lowered {
             if finds_equals {
                 lowered.find_transposes(graph);
             }
+            lowered.share_layouts(graph);
         } else {
             let sums = graph.direct_sums(stores, &graph.below(&roots(stores)));
             let direct = stores.iter().filter(|store| sums.contains(&store.value));
@@ -61,13 +69,13 @@ impl Lowered {
     pub fn operands(&self, graph: &Graph, node: Node) -> Vec<Node> {
         match self.local(graph, node) {
             Some(Local::Scalars(nodes)) => nodes.clone(),
-            Some(&Local::Mirrored(source) | &Local::Transposed(source)) => vec![source],
+            Some(&Local::Mirrored(source) | &Local::Transposed(source) | &Local::Renamed(source)) => vec![source],
             _ => graph[node].operands().collect(),
         }
     }
 
     /// Each local has a number that no other lowering of this graph has used for an older node.
-    fn read(&mut self, graph: &mut Graph, local: Local, at: Affine) -> Node {
+    pub(super) fn read(&mut self, graph: &mut Graph, local: Local, at: Affine) -> Node {
         loop {
             let (count, id) = (graph.count(), self.locals.len() as u32);
             let node = graph.node(Op::Load(Array::Local(id), at.clone()));
@@ -80,7 +88,11 @@ impl Lowered {
     }
 
     /// Rebuilds the stores from the leaves up. `change` sees a node as it was, and with its new operands.
-    fn rebuild(&mut self, graph: &mut Graph, mut change: impl FnMut(&mut Self, &mut Graph, Node, Node) -> Node) {
+    pub(super) fn rebuild(
+        &mut self,
+        graph: &mut Graph,
+        mut change: impl FnMut(&mut Self, &mut Graph, Node, Node) -> Node,
+    ) {
         let mut new = FxHashMap::<Node, Node>::default();
         for node in graph.below(&roots(&self.stores)) {
             let op = graph[node].map(|operand| new[&operand]);

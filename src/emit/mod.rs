@@ -1,6 +1,7 @@
 //! A kernel to C: table layout, register tiles, and a variant for each vector target.
 
 mod contraction;
+mod dots;
 mod items;
 mod layout;
 mod lower;
@@ -144,7 +145,8 @@ impl Emitter<'_> {
             }
         };
         let element = program.element_loop.as_ref().map(|_| ("long element_".to_string(), format!("{PREFIX}element")));
-        let (parameters, arguments): (Vec<_>, Vec<_>) = used.into_iter().map(pass).chain(element).unzip();
+        let (parameters, arguments): (Vec<_>, Vec<_>) =
+            used.into_iter().map(pass).chain(element).chain(items.tables_as_parameter()).unzip();
         let name = items.intern(
             &format!("{} static void ", cpu.attribute()),
             cpu.name(),

@@ -76,6 +76,7 @@ impl Model<'_> {
             Kind::Local(node) => match self.schedule.lowered.local(graph, node) {
                 Some(Local::Scalars(nodes)) => nodes.len() as f64 / 2.0,
                 Some(Local::Mirrored(_)) => vectors,
+                Some(Local::Renamed(_)) => 0.0,
                 _ => 2.0 * vectors,
             },
             Kind::Contraction(index) => {
@@ -121,13 +122,19 @@ fn useful_operations(graph: &Graph, schedule: &Schedule, key: &Key, task: &Task)
 
 fn cycles_on(graph: &Graph, schedule: &Schedule, single: bool, cpu: Cpu) -> u64 {
     let (model, entry_bytes) = (Model { graph, schedule, width: width(cpu, single) }, entry_bytes(single));
-    let tables: BTreeSet<Node> = schedule.tasks.iter().flat_map(|task| model.tables(&task.1)).collect();
+    // Dots read what interpolation has just fetched.
+    let fetches = |task: &Task| !task.held.iter().any(|node| schedule.lowered.dots.contains(node));
+    let tables: BTreeSet<Node> =
+        schedule.tasks.iter().filter(|task| fetches(&task.1)).flat_map(|task| model.tables(&task.1)).collect();
     let total: f64 = tables.iter().map(|&node| model.bytes(node, entry_bytes)).sum();
     let bandwidth = CACHES.iter().find(|cache| total <= cache.0).map_or(1.0, |cache| cache.1);
     let mut seen = BTreeSet::new();
     let task = |(key, task): &(Key, Task)| {
-        let fetched: f64 =
-            model.tables(task).filter(|&node| seen.insert(node)).map(|node| model.bytes(node, entry_bytes)).sum();
+        let fetched: f64 = model
+            .tables(task)
+            .filter(|&node| fetches(task) && seen.insert(node))
+            .map(|node| model.bytes(node, entry_bytes))
+            .sum();
         let latency = if matches!(key.kind, Kind::WriteOut(_)) { 0.0 } else { TASK_LATENCY };
         latency + model.compute(key, task).max(fetched / bandwidth)
     };

@@ -126,7 +126,7 @@ impl Placer<'_> {
             user.kind != Kind::Lanewise && graph.ordered(user.loops).pop().is_some_and(|index| free.has(index))
         };
         match (&graph[node], self.lowered.local(graph, node)) {
-            (_, Some(Local::Tables(..))) | (Op::Const(_) | Op::Load(Array::Table(_), _), _) => None,
+            (_, Some(Local::Tables(..) | Local::Mask(_))) | (Op::Const(_) | Op::Load(Array::Table(_), _), _) => None,
             (_, Some(_)) => Some(Kind::Local(node)),
             (Op::Load(..), _) => (self.vectorized && users.iter().any(is_vector_index)).then_some(Kind::Lanewise),
             (Op::Sum(index, _), _) => Some(Kind::Contraction(*index)),

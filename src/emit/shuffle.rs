@@ -12,6 +12,28 @@ impl Writer<'_> {
         self.define(picks.len(), &format!("{SHUFFLE}({a}, {b}, {})", picks.join(", ")))
     }
 
+    /// One stage of a transpose: the pieces of `half` lanes that `a` and `b` give to row `row`.
+    fn exchanged(&mut self, a: &str, b: &str, half: usize, row: usize, lanes: usize) -> String {
+        self.shuffle(
+            a,
+            b,
+            (0..lanes).map(|lane| (lane & !half | row & half) + if lane & half == 0 { 0 } else { lanes }),
+        )
+    }
+
+    /// The vector of the sums across the lanes of each of `vectors`.
+    pub fn totals(&mut self, mut vectors: Vec<String>) -> String {
+        let lanes = vectors.len();
+        for half in (0..lanes.ilog2()).map(|stage| 1 << stage) {
+            let joined = |pair: &[String]| {
+                let [low, high] = [0, half].map(|row| self.exchanged(&pair[0], &pair[1], half, row, lanes));
+                self.define(lanes, &format!("{low} + {high}"))
+            };
+            vectors = vectors.chunks(2).map(joined).collect();
+        }
+        vectors.swap_remove(0)
+    }
+
     /// Row `row` of the transpose of `rows`, after the stages below `stage`. Only what is needed is written.
     fn transposed(&mut self, rows: &[String], row: usize, stage: usize, done: &mut [Option<String>]) -> String {
         let (lanes, half) = (rows.len(), 1 << stage >> 1);
@@ -21,11 +43,7 @@ impl Writer<'_> {
             return known.clone();
         }
         let [a, b] = [row & !half, row | half].map(|row| self.transposed(rows, row, stage - 1, done));
-        let result = self.shuffle(
-            &a,
-            &b,
-            (0..lanes).map(|lane| (lane & !half | row & half) + if lane & half == 0 { 0 } else { lanes }),
-        );
+        let result = self.exchanged(&a, &b, half, row, lanes);
         done[stage * lanes + row] = Some(result.clone());
         result
     }

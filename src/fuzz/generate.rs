@@ -9,6 +9,8 @@ struct Generator<'a> {
     real: &'static str,
     points: usize,
     facets: usize,
+    /// The number of test functions. Some coefficients share their tables.
+    dofs: usize,
     /// The width and the entries of each table.
     tables: Vec<(usize, Vec<f64>)>,
     /// Declarations for the cell, and for the current loop over points.
@@ -92,8 +94,8 @@ impl Generator<'_> {
         } else if self.fields.len() > self.below(3) {
             return pick(&self.fields, self.random).clone();
         }
-        let (name, width, first, real) =
-            (format!("f{}", self.fields.len()), 2 + self.below(4), 5 * self.below(4), self.real);
+        let width = if self.dofs > 0 && self.chance(0.5) { self.dofs } else { 2 + self.below(4) };
+        let (name, first, real) = (format!("f{}", self.fields.len()), 5 * self.below(4), self.real);
         let basis = self.symbol(width, "k");
         let _ = if self.chance(0.7) {
             writeln!(
@@ -165,7 +167,7 @@ impl Generator<'_> {
 
 pub fn kernel(random: &mut Random) -> String {
     let (real, facets) = (*pick(&["double", "double", "double", "float"], random), *pick(&[1, 1, 1, 3], random));
-    let (points, rank) = (*pick(&[1, 2, 3, 4, 6, 7, 9, 17, 70], random), *pick(&[0, 1, 1, 2, 2, 2, 2, 3], random));
+    let (points, rank) = (*pick(&[1, 2, 3, 4, 6, 7, 9, 17, 33, 70], random), *pick(&[0, 1, 1, 2, 2, 2, 2, 3], random));
     let mut extents: Vec<usize> =
         (0..rank).map(|_| *pick(&[2, 3, 4, 5, 6, 9, 10, 13, 19][..if rank == 3 { 5 } else { 9 }], random)).collect();
     if rank == 2 && random.random_bool(0.6) {
@@ -173,7 +175,8 @@ pub fn kernel(random: &mut Random) -> String {
     }
     let components = *pick(&[1, 1, 1, 2, 3, 5][..if rank == 3 { 4 } else { 6 }], random);
     let (tables, cell, point, fields) = Default::default();
-    let mut generator = Generator { random, real, points, facets, tables, cell, point, fields };
+    let dofs = if rank == 1 { extents[0] } else { 0 };
+    let mut generator = Generator { random, real, points, facets, dofs, tables, cell, point, fields };
     let nests: String = (0..1 + generator.below(5) / 4).map(|_| generator.nest(&extents, components)).collect();
 
     let listed = |entries: &[f64]| entries.iter().map(|entry| format!("{entry:?}")).collect::<Vec<_>>().join(", ");
