@@ -42,6 +42,11 @@ def paper_form(case: str) -> Any:
     )
 
 
+def paper_action(case: str) -> Any:
+    form = paper_form(case)
+    return ufl.action(form, ufl.Coefficient(form.arguments()[1].ufl_function_space()))
+
+
 def ffcx_code(form: Any, **options: Any) -> str:
     (_, code), _ = ffcx.compiler.compile_ufl_objects([form], ffcx.options.get_options(options))
     return str(code)

@@ -9,8 +9,6 @@ from concurrent.futures import ThreadPoolExecutor
 from functools import partial
 from typing import Any
 
-import ufl
-
 import harness
 from harness import KERNEL, NATIVE, Arguments
 
@@ -19,14 +17,9 @@ import paper_forms
 import variety
 
 
-def action(case: str) -> Any:
-    form = harness.paper_form(case)
-    return ufl.action(form, ufl.Coefficient(form.arguments()[1].ufl_function_space()))
-
-
 SUITES: dict[str, dict[str, Callable[[], Any]]] = {
     "paper": {case: partial(harness.paper_form, case) for case in paper_forms.CASES},
-    "actions": {case: partial(action, case) for case in paper_forms.CASES},
+    "actions": {case: partial(harness.paper_action, case) for case in paper_forms.CASES},
     "awkward": awkward.FORMS,
     "variety": variety.FORMS,
 }

@@ -96,3 +96,12 @@ fn past_sixteen_candidates_the_report_says_what_was_searched() {
         ran.stderr
     );
 }
+
+#[test]
+fn an_action_keeps_one_copy_of_its_basis_table() {
+    let (source, entries) = (corpus("ffcx/mass_action"), 74 * 10);
+    assert!(source.contains("[74][10]"));
+    let code = common::optimized(&source, cortado::Mode::Fast).0;
+    let length: usize = code.split("_tables[").nth(1).unwrap().split(']').next().unwrap().parse().unwrap();
+    assert!((entries..entries * 3 / 2).contains(&length), "{length}");
+}
