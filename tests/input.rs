@@ -80,6 +80,11 @@ fn kernels_outside_the_subset_are_copied_through_with_the_reason() {
     let squarings = format!("double t = w[0];\n{}A[0] += t;", "t = t * t;\n".repeat(200));
     let cases = [
         (kernel("while (w[0] > 0) A[0] += 1;"), "line 2"),
+        (kernel("for (;;) A[0] += 1;"), "no condition"),
+        (kernel("for (int i = 3; i--;) A[i] += 1;"), "`--` inside an expression"),
+        (kernel("w[0]; A[0] += 1;"), "assigns nothing"),
+        (kernel("static const double h = 0.5, t[] = {h}; A[0] += t[0];"), "more than literals"),
+        (kernel("A[0] += 1;").replacen(')', ", int)", 1), "no name"),
         (kernel("A[0] = w[0];"), "more to its output than add"),
         (kernel(&squarings), "undecided"),
         (format!("#define TWICE(x) 2 * x\n{}", kernel("A[0] += TWICE(w[0] + w[1]);")), "the macro `TWICE`"),
@@ -100,6 +105,32 @@ fn kernels_outside_the_subset_are_copied_through_with_the_reason() {
         assert_eq!((folder.read("out.c"), folder.run(&["verify", "."]).status), (source, 0));
         assert_ne!(folder.run(&["optimize", "in.c", "-o", "strict.c", "--strict"]).status, 0);
         assert!(!folder.0.path().join("strict.c").exists());
+    }
+}
+
+#[test]
+fn the_usual_spellings_mean_what_the_plain_one_does() {
+    let plain = kernel("for (int i = 0; i < 10; ++i) A[i] += w[i] * w[10];");
+    let body = " A[i] += w[i] * w[10];";
+    let loops = [
+        "for (size_t i = 0; i <= 9; i += 1)",
+        "int i; for (i = 0; 10 > i; i++)",
+        "for (ssize_t i = 9; 0 <= i; i = i - 1)",
+        "for (int i = 0; (i < 10); i++)",
+        "for (int i = 0; i + 1 < 11 && i < 20; i++)",
+        "int i = 0; for (; i != 10; i++)",
+        "int i, left; for (i = 0, left = 10; left; i++, left--)",
+    ];
+    let others = [
+        plain.replace("double *A, const double *w", "double A[restrict 10], const double w[static const 11]"),
+        plain.replace("const double *w", "const double *λ").replace("w[", "λ["),
+        plain.replace("double *A", "double (*A)[10]").replace("A[i]", "A[0][i]"),
+        format!("#define N 10\nstatic const int LAST = N;\n{}", plain.replace("< 10", "< N").replace("[10]", "[LAST]")),
+    ];
+    for source in loops.map(|header| kernel(&format!("{header}{body}"))).into_iter().chain(others) {
+        let folder = Folder::with(&[("in.c", source.as_bytes()), ("plain.c", plain.as_bytes())]);
+        let ran = folder.run(&["optimize", "in.c", "-o", "out.c", "--strict"]);
+        assert_eq!((ran.status, folder.run(&["verify", "plain.c", "out.c"]).status), (0, 0), "{source}{}", ran.stderr);
     }
 }
 

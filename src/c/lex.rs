@@ -103,8 +103,8 @@ impl Source {
                     (None, end + 4)
                 }
                 [b'0'..=b'9', ..] | [b'.', b'0'..=b'9', ..] => (Some(Class::Number), number_length(rest)),
-                [b'a'..=b'z' | b'A'..=b'Z' | b'_' | b'$', ..] => {
-                    let length = rest.iter().take_while(|&&byte| is_word(byte)).count();
+                [first, ..] if is_word(*first) || !first.is_ascii() && letter_length(rest) > 0 => {
+                    let length = word_length(rest);
                     if rest[length - 1] == b'R' && rest.get(length) == Some(&b'"') {
                         return refuse("raw strings are refused: compilers disagree on where they end".into());
                     }
@@ -141,6 +141,23 @@ impl Source {
 
 fn is_word(byte: u8) -> bool {
     byte.is_ascii_alphanumeric() || byte == b'_' || byte == b'$'
+}
+
+/// The bytes of the letter beyond ASCII that starts `text`, or 0.
+fn letter_length(text: &[u8]) -> usize {
+    let first = text[..text.len().min(4)].utf8_chunks().next().and_then(|chunk| chunk.valid().chars().next());
+    first.filter(|letter| !letter.is_ascii() && letter.is_alphabetic()).map_or(0, char::len_utf8)
+}
+
+fn word_length(text: &[u8]) -> usize {
+    let mut length = 0;
+    loop {
+        length += text[length..].iter().take_while(|&&byte| is_word(byte)).count();
+        match letter_length(&text[length..]) {
+            0 => return length,
+            bytes => length += bytes,
+        }
+    }
 }
 
 fn newline(text: &[u8]) -> usize {

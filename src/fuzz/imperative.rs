@@ -118,7 +118,7 @@ impl Generator<'_> {
     fn repeat(&mut self, depth: usize) {
         let (i, extent, outer) = (self.fresh("i"), 1 + self.below(6), self.scope.clone());
         let short = self.scope.integers.last().filter(|integer| integer.1 < extent).cloned();
-        let header = match (self.below(12), short) {
+        let header = match (self.below(16), short) {
             (0, _) => format!("size_t {i} = 0; {i} <= {}; {i}++", extent - 1),
             (1, _) => format!("int {i} = {}; {i} >= 0; --{i}", extent - 1),
             (2, _) => format!("unsigned {i} = 0; {i} != {extent}; {i} += 1"),
@@ -128,6 +128,12 @@ impl Generator<'_> {
             (6, _) => {
                 self.line(format!("int {i};"));
                 format!("{i} = 0; {i} < {extent}; ++{i}")
+            }
+            (7, _) => format!("int {i} = 0; {extent} > {i}; ++{i}"),
+            (8, _) => format!("int {i} = 0, left = {extent}; left > 0 && {i} < 5; ++{i}, left--"),
+            (9, _) => {
+                self.line(format!("int {i} = 0;"));
+                format!("; {i} + 1 <= {extent}; {i}++")
             }
             _ => format!("int {i} = 0; {i} < {extent}; ++{i}"),
         };

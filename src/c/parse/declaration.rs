@@ -42,7 +42,7 @@ fn library_type(name: &str) -> Option<Type> {
     let sized = name.trim_start_matches('u').strip_prefix("int").and_then(|rest| rest.strip_suffix("_t"));
     match (name, sized) {
         ("bool", _) => Some(Type::Bool),
-        ("size_t" | "ptrdiff_t", _) => Some(Type::Integer { bits: 64, unsigned: name == "size_t" }),
+        ("size_t" | "ssize_t" | "ptrdiff_t", _) => Some(Type::Integer { bits: 64, unsigned: name == "size_t" }),
         (_, Some(bits @ ("8" | "16" | "32" | "64"))) => {
             Some(Type::Integer { bits: bits.parse().ok()?, unsigned: name.starts_with('u') })
         }
@@ -143,15 +143,24 @@ impl<'a> Parser<'a> {
         opening.iter().filter(|&&text| text == "(").try_for_each(|_| self.expect(")"))
     }
 
-    pub(super) fn declarator(&mut self) -> Result<Declarator<'a>> {
-        let (is_pointer, mut restricted, mut extents) = (self.eat("*"), false, Vec::new());
+    pub(super) fn declarator(&mut self, is_parameter: bool) -> Result<Declarator<'a>> {
+        // `(*name)[3]` as a parameter is `name[][3]`.
+        let has_rows = is_parameter && self.peek_at(1) == "*" && self.eat("(");
+        let (is_pointer, mut restricted) = (self.eat("*") && !has_rows, false);
+        let mut extents = Vec::from_iter(has_rows.then_some(0));
         let mut qualifiers = |parser: &mut Self| {
             while matches!(parser.peek(), "const" | "restrict" | "__restrict" | "__restrict__") {
                 restricted |= parser.next() != "const";
             }
         };
         qualifiers(self);
+        if is_parameter && matches!(self.peek(), ")" | ",") {
+            return self.unsupported("a parameter has no name");
+        }
         let name = self.word()?;
+        if has_rows {
+            self.expect(")")?;
+        }
         if prelude::vector_type(name).is_some() || name.starts_with("CORTADO_") {
             return self.fail(Kind::Hazard, format!("`{name}` is declared again"));
         }
@@ -160,6 +169,9 @@ impl<'a> Parser<'a> {
                 return Err(too_deep(self.line()));
             }
             qualifiers(self);
+            if is_parameter && self.eat("static") {
+                qualifiers(self);
+            }
             let is_open = self.peek() == "]" && extents.is_empty();
             extents.push(if is_open { 0 } else { self.constant_expression()? });
             if is_pointer || !is_open && extents.last() < Some(&1) {
@@ -179,7 +191,7 @@ impl<'a> Parser<'a> {
             return self.unsupported("a variable at file scope is not const, so it could change between calls");
         }
         loop {
-            let declarator = self.declarator()?;
+            let declarator = self.declarator(false)?;
             let (name, ty) = (declarator.name, specifiers.ty);
             match ty {
                 _ if specifiers.is_typedef => {
@@ -261,7 +273,7 @@ impl<'a> Parser<'a> {
             self.program.arrays[array].initial = Some(constants.into());
         }
         if specifiers.is_static && !entries.is_empty() {
-            return self.fail(Kind::Syntax, "a static variable needs constant values");
+            return self.unsupported("a static variable is initialized from more than literals");
         }
         if !specifiers.is_static && (!is_scalar || entries.is_empty()) {
             self.body.push(Statement::Declare(array));

@@ -53,6 +53,9 @@ impl<'a> Parser<'a> {
     /// Binary operators that bind at least as tightly as `weakest`.
     pub(super) fn operators(&mut self, weakest: u8) -> Result<Value> {
         let mut left = self.unary()?;
+        if matches!(self.peek(), "++" | "--") {
+            return self.unsupported(format!("`{}` inside an expression is outside the C subset", self.peek()));
+        }
         while precedence(self.peek()) >= weakest {
             let operator = self.next();
             let right = self.operators(precedence(operator) + 1)?;

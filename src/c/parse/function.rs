@@ -57,7 +57,7 @@ impl<'a> Parser<'a> {
             } else if parameters.len() >= limit::PARAMETERS {
                 return self.unsupported(format!("it has more than the limit of {} parameters", limit::PARAMETERS));
             }
-            parameters.push((specifiers, self.declarator()?));
+            parameters.push((specifiers, self.declarator(true)?));
             if !self.eat(",") {
                 self.expect(")")?;
                 return Ok(parameters);

@@ -6,6 +6,7 @@
 mod declaration;
 mod expression;
 mod function;
+mod loops;
 mod memory;
 mod statement;
 mod value;
