@@ -16,7 +16,6 @@ import awkward
 import paper_forms
 import variety
 
-
 SUITES: dict[str, dict[str, Callable[[], Any]]] = {
     "paper": {case: partial(harness.paper_form, case) for case in paper_forms.CASES},
     "actions": {case: partial(harness.paper_action, case) for case in paper_forms.CASES},
