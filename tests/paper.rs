@@ -105,3 +105,18 @@ fn an_action_keeps_one_copy_of_its_basis_table() {
     let length: usize = code.split("_tables[").nth(1).unwrap().split(']').next().unwrap().parse().unwrap();
     assert!((entries..entries * 3 / 2).contains(&length), "{length}");
 }
+
+#[test]
+fn a_matrix_too_wide_for_the_stack_is_computed_in_parts() {
+    let table = |length: usize| (0..length).map(|n| format!("{}.5", n * n % 1009)).collect::<Vec<_>>().join(",");
+    let [rows, columns] = [20 * 140, 20 * 1400].map(table);
+    let source = format!(
+        "void k(double *A, const double *w) {{
+         static const double B[2800] = {{{rows}}}, C[28000] = {{{columns}}};
+         for (int q = 0; q < 20; ++q) for (int i = 0; i < 140; ++i) for (int j = 0; j < 1400; ++j)
+           A[1400 * i + j] += B[140 * q + i] * sqrt(w[q] + C[1400 * q + j]); }}"
+    );
+    let folder = Folder::with(&[("in.c", source.as_bytes())]);
+    let ran = folder.run(&["optimize", "in.c", "-o", "out.c", "--target", "avx2", "--strict"]);
+    assert!(ran.status == 0 && ran.stdout.contains("proved"), "{}{}", ran.stdout, ran.stderr);
+}

@@ -6,6 +6,7 @@ mod items;
 mod layout;
 mod lower;
 pub mod model;
+mod parts;
 mod schedule;
 mod shuffle;
 mod tasks;
@@ -14,20 +15,13 @@ mod writer;
 use crate::c::number::{entry_bytes, mix};
 use crate::c::prelude::{Cpu, PREFIX};
 use crate::c::program::Program;
-use crate::ir::transform::split_loop;
-use crate::ir::{Graph, Indices, Runtime, Store};
+use crate::ir::{Graph, Runtime, Store};
 use crate::options::Target;
 use items::Items;
-use layout::{Layout, width};
-use lower::Lowered;
-use schedule::Schedule;
+use parts::{Divider, Part, STACK_LIMIT};
 use std::collections::BTreeSet;
 use std::fmt::Write;
 use writer::{Writer, subscript};
-
-/// The most bytes of buffers. With spills, a kernel then stays within 256 KiB of stack.
-const STACK_LIMIT: usize = 200 << 10;
-const PART_LIMIT: usize = 64;
 
 pub struct Code {
     /// Tables and helpers, to stand before the kernel.
@@ -37,52 +31,26 @@ pub struct Code {
 }
 
 struct Emitter<'a> {
-    graph: &'a mut Graph,
+    graph: &'a Graph,
     program: &'a Program,
     target: Target,
-    finds_equals: bool,
-    /// Groups of stores that run one after another, each within the stack limit.
-    parts: Vec<(Schedule, Layout)>,
+    parts: Vec<Part>,
+}
+
+fn width(target: Target, cpu: Cpu, single: bool) -> usize {
+    if target == Target::Scalar { 1 } else { layout::width(cpu, single) }
 }
 
 impl Emitter<'_> {
-    fn width(&self, cpu: Cpu) -> usize {
-        if self.target == Target::Scalar { 1 } else { width(cpu, self.program.single) }
-    }
-
-    fn divide(&mut self, stores: &[Store]) -> Result<(), String> {
-        let (vectorized, entry_bytes) = (self.target != Target::Scalar, entry_bytes(self.program.single));
-        let lowered = Lowered::new(self.graph, stores, vectorized, self.finds_equals);
-        let schedule = Schedule::new(self.graph, lowered, vectorized);
-        let layout = Layout::new(self.graph, &schedule, self.width(self.target.widest()), entry_bytes);
-        if layout.entries().saturating_mul(entry_bytes) <= STACK_LIMIT {
-            self.parts.push((schedule, layout));
-            return Ok(());
-        }
-        let too_large = || format!("its temporaries do not fit in {} KiB of stack", STACK_LIMIT >> 10);
-        let stores = if stores.len() > 1 { stores.to_vec() } else { self.halved(stores).ok_or_else(too_large)? };
-        if self.parts.len() > PART_LIMIT {
-            return Err(too_large());
-        }
-        stores.chunks(stores.len().div_ceil(2)).try_for_each(|half| self.divide(half))
-    }
-
-    /// One store as two, each with half of its slowest loop.
-    fn halved(&mut self, stores: &[Store]) -> Option<Vec<Store>> {
-        let index = *self.graph.ordered(Indices::in_subscript(&stores.first()?.at)).first()?;
-        let extent = self.graph.extent(index);
-        let pieces = [self.graph.piece_of(index, 0..extent / 2)?, self.graph.piece_of(index, extent / 2..extent)?];
-        split_loop(self.graph, stores, index, &pieces)
-    }
-
     /// The statements of one variant. It adds the parameters that they use to `parameters`.
     fn variant(&self, cpu: Cpu, items: &mut Items, parameters: &mut BTreeSet<usize>) -> String {
-        let (mut text, mut runtimes, graph, program) = (String::new(), BTreeSet::new(), &*self.graph, self.program);
+        let (mut text, mut runtimes, graph, program) = (String::new(), BTreeSet::new(), self.graph, self.program);
         for (schedule, layout) in &self.parts {
             if self.parts.len() > 1 {
                 items.begin_layout();
             }
-            let (frame, scalars, width) = (Default::default(), Default::default(), self.width(cpu));
+            let (frame, scalars, width) =
+                (Default::default(), Default::default(), width(self.target, cpu, program.single));
             let mut writer = Writer {
                 graph,
                 program,
@@ -165,8 +133,10 @@ pub fn emit(
     target: Target,
     finds_equals: bool,
 ) -> Result<Code, String> {
-    let mut emitter = Emitter { graph, program, target, finds_equals, parts: Vec::new() };
-    emitter.divide(stores)?;
+    let (width, entry_bytes) = (width(target, target.widest(), program.single), entry_bytes(program.single));
+    let parts = Divider { width, entry_bytes, finds_equals }.parts(graph, stores);
+    let parts = parts.ok_or_else(|| format!("its temporaries do not fit in {} KiB of stack", STACK_LIMIT >> 10))?;
+    let emitter = Emitter { graph, program, target, parts };
     let tag = name.bytes().map(u64::from).fold(0, mix) >> 24;
     let (mut items, mut body) = (Items::new(format!("{PREFIX}{tag:010x}_"), program.single), String::from("{\n"));
     let mut indent = "  ";

@@ -1,13 +1,14 @@
 //! The time model: the cycles of each task, from its vector operations and the cache that its tables fit.
 
 use super::layout::{lanes, width};
-use super::lower::{Local, Lowered};
+use super::lower::Local;
+use super::parts::{Divider, Part};
 use super::schedule::{Key, Kind, Schedule, Task};
 use crate::c::number::entry_bytes;
 use crate::c::prelude::Cpu;
 use crate::ir::{Array, Graph, Indices, Node, Op, Store};
 use crate::options::Target;
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 
 /// Vector operations and loads issued in one cycle, and scalar operations.
 const VECTOR_PORTS: f64 = 2.0;
@@ -36,6 +37,12 @@ impl Model<'_> {
                 || matches!(self.schedule.lowered.local(self.graph, *node), Some(Local::Tables(..)))
         };
         task.nodes.iter().copied().filter(is_table)
+    }
+
+    /// Dots read what interpolation has just fetched.
+    fn fetched<'t>(&'t self, task: &'t Task) -> impl Iterator<Item = Node> + 't {
+        let is_dot = task.held.iter().any(|node| self.schedule.lowered.dots.contains(node));
+        self.tables(task).filter(move |_| !is_dot)
     }
 
     fn bytes(&self, node: Node, entry_bytes: usize) -> f64 {
@@ -99,16 +106,26 @@ impl Model<'_> {
     }
 }
 
-/// The useful operations of one call, and its predicted cycles. All variants carry out one plan, so the
-/// cycles are the mean over those that are no fallback.
-pub fn predict(graph: &mut Graph, stores: &[Store], single: bool, target: Target) -> (u64, u64) {
-    let lowered = Lowered::new(graph, stores, true, true);
-    let (schedule, cpus) = (Schedule::new(graph, lowered, true), &target.cpus()[..(target.cpus().len() - 1).max(1)]);
-    let cycles: u64 = cpus.iter().map(|&cpu| cycles_on(graph, &schedule, single, cpu)).sum();
-    (
-        schedule.tasks.iter().map(|(key, task)| useful_operations(graph, &schedule, key, task)).sum(),
-        cycles / cpus.len() as u64,
-    )
+pub struct Prediction {
+    /// The useful operations of one call.
+    pub flops: u64,
+    pub cycles: u64,
+    /// Whether the temporaries can be made to fit on the stack.
+    pub fits: bool,
+}
+
+/// All variants carry out one plan, so the cycles are the mean over those that are no fallback. They include what a
+/// divided kernel computes again in each part.
+pub fn predict(graph: &mut Graph, stores: &[Store], single: bool, target: Target) -> Prediction {
+    let divider =
+        Divider { width: width(target.widest(), single), entry_bytes: entry_bytes(single), finds_equals: true };
+    let whole = divider.whole(graph, stores);
+    let flops = whole.0.tasks.iter().map(|(key, task)| useful_operations(graph, &whole.0, key, task)).sum();
+    let divided = (!divider.fits(&whole)).then(|| divider.parts(graph, stores));
+    let fits = !matches!(divided, Some(None));
+    let (parts, cpus) = (divided.flatten().unwrap_or(vec![whole]), &target.cpus()[..(target.cpus().len() - 1).max(1)]);
+    let cycles: u64 = cpus.iter().map(|&cpu| cycles_on(graph, &parts, single, cpu)).sum();
+    Prediction { flops, cycles: cycles / cpus.len() as u64, fits }
 }
 
 /// Padding does not count, and of a symmetric matrix only one triangle does.
@@ -120,23 +137,25 @@ fn useful_operations(graph: &Graph, schedule: &Schedule, key: &Key, task: &Task)
     all - all / task.held.len().max(1) as u64 * triangles * (side - 1) / (2 * side)
 }
 
-fn cycles_on(graph: &Graph, schedule: &Schedule, single: bool, cpu: Cpu) -> u64 {
-    let (model, entry_bytes) = (Model { graph, schedule, width: width(cpu, single) }, entry_bytes(single));
-    // Dots read what interpolation has just fetched.
-    let fetches = |task: &Task| !task.held.iter().any(|node| schedule.lowered.dots.contains(node));
-    let tables: BTreeSet<Node> =
-        schedule.tasks.iter().filter(|task| fetches(&task.1)).flat_map(|task| model.tables(&task.1)).collect();
-    let total: f64 = tables.iter().map(|&node| model.bytes(node, entry_bytes)).sum();
+fn cycles_on(graph: &Graph, parts: &[Part], single: bool, cpu: Cpu) -> u64 {
+    let entry_bytes = entry_bytes(single);
+    let models: Vec<Model> =
+        parts.iter().map(|part| Model { graph, schedule: &part.0, width: width(cpu, single) }).collect();
+    let mut tables = BTreeMap::new();
+    for model in &models {
+        let fetched = model.schedule.tasks.iter().flat_map(|task| model.fetched(&task.1));
+        tables.extend(fetched.map(|node| (node, model.bytes(node, entry_bytes))));
+    }
+    let total: f64 = tables.values().sum();
     let bandwidth = CACHES.iter().find(|cache| total <= cache.0).map_or(1.0, |cache| cache.1);
-    let mut seen = BTreeSet::new();
-    let task = |(key, task): &(Key, Task)| {
-        let fetched: f64 = model
-            .tables(task)
-            .filter(|&node| fetches(task) && seen.insert(node))
-            .map(|node| model.bytes(node, entry_bytes))
-            .sum();
-        let latency = if matches!(key.kind, Kind::WriteOut(_)) { 0.0 } else { TASK_LATENCY };
-        latency + model.compute(key, task).max(fetched / bandwidth)
-    };
-    schedule.tasks.iter().map(task).sum::<f64>() as u64
+    let mut cycles = 0.0;
+    for model in &models {
+        let mut seen = BTreeSet::new();
+        for (key, task) in &model.schedule.tasks {
+            let fetched: f64 = model.fetched(task).filter(|&node| seen.insert(node)).map(|node| tables[&node]).sum();
+            let latency = if matches!(key.kind, Kind::WriteOut(_)) { 0.0 } else { TASK_LATENCY };
+            cycles += latency + model.compute(key, task).max(fetched / bandwidth);
+        }
+    }
+    cycles as u64
 }

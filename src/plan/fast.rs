@@ -3,7 +3,7 @@
 use super::Planner;
 use super::build::{Plan, Treatment};
 use crate::certificate::{Audit, Timing};
-use crate::emit::model::predict;
+use crate::emit::model::{Prediction, predict};
 use crate::ir::Role;
 
 /// Loops up to this long may be written out, so that the zeros and ones of their tables fold away.
@@ -93,7 +93,12 @@ impl Planner<'_> {
             stores = self.kernel.stores().to_vec();
             self.kernel.rewind(count);
         }
-        let (flops, cycles) = predict(&mut self.kernel.graph, &stores, self.kernel.single, self.target);
+        let Prediction { flops, cycles, fits } =
+            predict(&mut self.kernel.graph, &stores, self.kernel.single, self.target);
+        // The first plan stays in any case, so that there is one to choose.
+        if !fits && !timed.is_empty() {
+            return;
+        }
         let timing =
             Timing { plan: describe(&choice), pre_evaluated: pre_evaluated(&choice.0), flops, cycles, chosen: false };
         timed.push((choice, timing));

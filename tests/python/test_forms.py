@@ -1,6 +1,8 @@
 """Compiled output beside FFCx's own kernels."""
 
+import basix.ufl
 import pytest
+import ufl
 
 import harness
 
@@ -33,6 +35,15 @@ def test_gcc_keeps_the_calls_to_helpers(mode):
     form = harness.paper_form("helmholtz_q1_nf0")
     code = harness.ffcx_code(form)
     assert harness.largest_difference(form, code, harness.optimize(code, "--strict", "--mode", mode)[0]) <= 1e-11
+
+
+def test_fast_passes_over_a_plan_that_does_not_fit_the_stack():
+    mesh = ufl.Mesh(basix.ufl.element("P", "tetrahedron", 1, shape=(3,)))
+    space = ufl.FunctionSpace(mesh, basix.ufl.element("P", "tetrahedron", 8))
+    u, v, f = ufl.TrialFunction(space), ufl.TestFunction(space), ufl.Coefficient(space)
+    code = harness.ffcx_code(f * ufl.inner(ufl.grad(u), ufl.grad(v)) * ufl.dx(degree=16))
+    _, [audit] = harness.optimize(code, "--target", "avx2")
+    assert audit["status"] == "optimized", audit["reason"]
 
 
 def monomials(case):
