@@ -19,11 +19,13 @@ def kernel(body: str) -> bytes:
 def files() -> dict[str, bytes]:
     whole = (harness.ROOT / "corpus" / "ffcx" / "mass_q2_nf1.c").read_bytes()
     nest = "for (int i = 0; i < 2000; ++i) for (int j = 0; j < 1000000; ++j)"
+    unrolled = kernel(f"{nest} A[j % 3] += w[i % 2];")
     return {
         "200,000 nested parentheses": kernel(f"A[0] += {'(' * 200_000}w[0]{')' * 200_000};"),
         "a loop of two billion steps": kernel("for (int i = 0; i < 2000000000; ++i) A[0] += w[0];"),
         "the same as a nest": kernel(f"{nest} A[i] += w[j];"),
-        "the same, to be unrolled": kernel(f"{nest} A[j % 3] += w[i % 2];"),
+        "the same, to be unrolled": unrolled,
+        "1,000 such kernels": b"".join(unrolled.replace(b"void k", b"void k%d" % n) for n in range(1000)),
         "a table of two billion rows": kernel("static const double t[2000000000][2] = {{1}}; A[0] += t[0][0];"),
         "200 chained squarings": kernel(f"double t = w[0]; {'t = t * t; ' * 200} A[0] += t;"),
         "a truncated file": whole[: len(whole) // 2],

@@ -4,6 +4,7 @@ use crate::c::file::File;
 use crate::c::number::mix;
 use crate::c::parse::{Unrolled, parse};
 use crate::c::prelude::{self, Cpu};
+use crate::c::program::Program;
 use crate::certificate::{self, Audit, Certificate, FORMAT, Status};
 use crate::check::{Accepted, Finding, SOLVER_BUDGET, Settings, Verdict};
 use crate::emit::{Code, emit};
@@ -120,30 +121,40 @@ impl Attempt {
     }
 }
 
-fn attempt(file: &File, item: usize, options: &Options, mode: &str, strategy: &Strategy) -> Result<Attempt, Error> {
+/// A kernel's program with the loops that were unrolled to read it, or the reason to leave it unchanged.
+type Reading = Result<(Program, Unrolled), String>;
+
+fn guarded<T>(work: impl FnOnce() -> T) -> Result<T, String> {
+    catch_unwind(AssertUnwindSafe(work)).map_err(|_| format!("{BUG}: the optimizer crashed"))
+}
+
+fn read(file: &File, item: usize) -> Result<Reading, Error> {
+    let mut unrolled = Unrolled::default();
+    match guarded(|| parse(file, item, Cpu::Avx512, &mut unrolled)) {
+        Ok(Ok(program)) => Ok(Ok((program, unrolled))),
+        Ok(Err(problem)) if problem.is_fatal() => Err(Error::in_c(Input::First, problem)),
+        Ok(Err(problem)) => Ok(Err(problem.to_string())),
+        Err(crash) => Ok(Err(crash)),
+    }
+}
+
+fn attempt(file: &File, item: usize, reading: Reading, options: &Options, mode: &str, strategy: &Strategy) -> Attempt {
     let memory_limit = options.memory_limit.unwrap_or(MEMORY_LIMIT);
     let audit = Audit { name: file.name(item).into(), mode: mode.into(), memory_limit, ..Audit::default() };
     let mut attempt = Attempt { entry: certificate::Kernel { audit, proof: None }, code: None };
-    let read = |audit: &mut Audit| {
-        let mut unrolled = Unrolled::default();
-        let program = parse(file, item, Cpu::Avx512, &mut unrolled)?;
-        audit.flops.before = program.operations();
-        lift_parsed(file, item, program, unrolled)
-    };
-    let outcome = catch_unwind(AssertUnwindSafe(|| match read(&mut attempt.entry.audit) {
-        Err(problem) if problem.is_fatal() => Err(Error::in_c(Input::First, problem)),
-        Err(problem) => Ok(Err(problem.to_string())),
-        Ok(lifted) => {
-            let clash = file
-                .prelude_clash()
-                .map(|name| format!("the macro `{name}` would change the meaning of the vector code"));
-            Ok(clash.map_or_else(|| attempt.rewrite(lifted, options, strategy), Err))
+    let outcome = guarded(|| {
+        let (program, unrolled) = reading?;
+        attempt.entry.audit.flops.before = program.operations();
+        let lifted = lift_parsed(file, item, program, unrolled).map_err(|problem| problem.to_string())?;
+        match file.prelude_clash() {
+            Some(name) => Err(format!("the macro `{name}` would change the meaning of the vector code")),
+            None => attempt.rewrite(lifted, options, strategy),
         }
-    }));
-    if let Err(reason) = outcome.unwrap_or_else(|_| Ok(Err(format!("{BUG}: the optimizer crashed"))))? {
+    });
+    if let Err(reason) = outcome.unwrap_or_else(Err) {
         attempt.withdraw(reason);
     }
-    Ok(attempt)
+    attempt
 }
 
 /// The file with each new body in place, and its tables and helpers before it.
@@ -179,8 +190,11 @@ fn refusal(finding: &Finding) -> String {
 
 fn run(source: &[u8], options: &Options, mode: &str, strategy: &Strategy) -> Result<Optimized, Error> {
     let file = read_c(source, Input::First)?;
-    let attempts: Vec<_> = file.kernels.par_iter().map(|&item| attempt(&file, item, options, mode, strategy)).collect();
-    let mut attempts: Vec<Attempt> = attempts.into_iter().collect::<Result<_, _>>()?;
+    // Reading comes first and goes in order, so that a file is refused at its first bad kernel.
+    let readings: Vec<Reading> = file.kernels.iter().map(|&item| read(&file, item)).collect::<Result<_, _>>()?;
+    let kernels = file.kernels.par_iter().zip(readings);
+    let mut attempts: Vec<Attempt> =
+        kernels.map(|(&item, reading)| attempt(&file, item, reading, options, mode, strategy)).collect();
     loop {
         let code = assemble(&file, &attempts);
         // The random points depend on the text to be proved, so that the verdict repeats.

@@ -157,6 +157,21 @@ fn thousands_of_loops_that_need_unrolling_are_within_the_limits() {
 }
 
 #[test]
+fn a_file_is_refused_at_its_first_bad_kernel_before_any_is_optimized() {
+    let endless = kernel("for (int i = 0; i < 2 < 6; ++i) A[0] += w[0] + w[1] + w[2] + w[3];");
+    let copies = (0..200).map(|number| endless.replace("void k", &format!("void k{number}")));
+    let source: String = [kernel("A[0] += w[0];")].into_iter().chain(copies).collect();
+    let started = std::sync::atomic::AtomicBool::new(false);
+    let outcome = cortado::optimize_with(source.as_bytes(), &cortado::Options::default(), |_| {
+        started.store(true, std::sync::atomic::Ordering::Relaxed);
+        Ok(())
+    });
+    let error = outcome.err().unwrap();
+    assert!(error.line == Some(5) && error.cause.contains("unrolls past the limit"), "{error}");
+    assert!(!started.into_inner());
+}
+
+#[test]
 #[cfg(target_os = "linux")]
 fn running_out_of_memory_is_an_error_and_no_crash() {
     let source = kernel(&";".repeat(30_000_000));

@@ -26,6 +26,7 @@ use crate::c::{Kind, Problem};
 use crate::certificate::{self, Certificate, Status};
 use rayon::prelude::*;
 use std::collections::BTreeSet;
+use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 use subject::Subject;
 
 /// What the checker concluded. Later variants are worse.
@@ -134,13 +135,17 @@ pub fn check(
         Ok(pairs) => pairs,
         Err(why) => return Ok(vec![around(why)]),
     };
+    // The first unreadable kernel is the whole answer, so those after it are not started.
+    let first_unreadable = AtomicUsize::new(usize::MAX);
     let check_one = |(at, &items): (usize, &[usize; 2])| {
+        (at < first_unreadable.load(Relaxed)).then_some(())?;
         let mut finding = Finding::new(files[0].name(items[0]), Verdict::Proved, String::new());
         let mut uses = BTreeSet::new();
         let outcome = kernel(files, items, certificate.map(|c| &c.kernels[at]), settings, &mut finding, &mut uses);
-        finding.conclude(outcome).map(|()| (finding, uses))
+        let concluded = finding.conclude(outcome).inspect_err(|_| _ = first_unreadable.fetch_min(at, Relaxed));
+        Some(concluded.map(|()| (finding, uses)))
     };
-    let results: Vec<_> = pairs.par_iter().enumerate().map(check_one).collect();
+    let results: Vec<_> = pairs.par_iter().enumerate().filter_map(check_one).collect();
     let (mut findings, uses): (Vec<_>, Vec<_>) =
         results.into_iter().collect::<Result<Vec<_>, _>>()?.into_iter().unzip();
     if certificate.is_some() && findings.iter().all(|finding| finding.verdict == Verdict::Proved) {
