@@ -47,7 +47,7 @@ fn standard_input_is_kept_beside_the_output_so_that_it_verifies() {
 fn bad_files_get_file_line_and_cause_and_leave_the_output_alone() {
     let whole = corpus("ffcx/mass_q2_nf1");
     let nested = format!("A[0] += {}w[0]{};", "(".repeat(200_000), ")".repeat(200_000));
-    let cases: [(Vec<u8>, &str); 13] = [
+    let cases: [(Vec<u8>, &str); 14] = [
         (Vec::new(), "no kernel"),
         (b"int main(void) { return 0; }".into(), "no kernel"),
         (b"Dear reader, this is no C".into(), "is it C?"),
@@ -56,6 +56,7 @@ fn bad_files_get_file_line_and_cause_and_leave_the_output_alone() {
         (kernel("A[0] += * ;").into(), "expected"),
         (kernel(&nested).into(), "limit of 1000 levels"),
         (kernel("for (int i = 0; i < 2000000000; ++i) A[0] += w[0];").into(), "limit of 1048576 times"),
+        (kernel("for (int i = 0; i < 5;) A[i] += w[i];").into(), "never ends"),
         (kernel("for (int i = 0; i < 2000; ++i) for (int j = 0; j < 1000000; ++j) A[i] += w[j];").into(), "steps"),
         (kernel(&format!("double t{};", "[1]".repeat(200_000))).into(), "limit of 1000 levels"),
         (kernel("static const double t[][9000000] = {{1}, {2}, {3}};").into(), "limit of 16777216 entries"),

@@ -20,6 +20,7 @@ pub mod limit {
     pub const LOOP_EXTENT: i64 = 1 << 20;
     pub const ARRAY_ENTRIES: i64 = 1 << 24;
     pub const STATEMENTS: usize = 1 << 21;
+    pub const UNROLLED_TOKENS: usize = 1 << 23;
     pub const STEPS: u64 = 1 << 30;
     pub const MACRO_TOKENS: usize = 1 << 20;
     pub const RUNTIME_INDEX: i64 = 256;

@@ -169,9 +169,15 @@ impl<'a> Parser<'a> {
         if self.peek() == ";" {
             return self.unsupported("a loop with no condition");
         }
-        let condition = self.frame.at;
+        let (condition, read_before, unrolled_before) = (self.frame.at, self.tokens_read, self.tokens_unrolled);
         loop {
             self.frame.at = condition;
+            self.tokens_unrolled = unrolled_before + self.tokens_read - read_before;
+            if self.tokens_unrolled > limit::UNROLLED_TOKENS {
+                let cause =
+                    format!("a loop never ends, or unrolls past the limit of {} tokens", limit::UNROLLED_TOKENS);
+                return self.fail(Kind::Limit, cause);
+            }
             let holds = self.constant_expression()? != 0;
             self.expect(";")?;
             let (step, mut depth) = (self.frame.at, 1);

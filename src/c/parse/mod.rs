@@ -27,11 +27,11 @@ pub type Unrolled = FxHashSet<u32>;
 
 /// Reads the kernel at `item` as it runs on `cpu`.
 pub fn parse(file: &File, item: usize, cpu: Cpu, unrolled: &mut Unrolled) -> Result<Program> {
-    let mut tokens_read = 0;
+    let (mut tokens_read, mut tokens_unrolled) = (0, 0);
     loop {
-        let mut parser = Parser::new(file, item, cpu, unrolled, tokens_read);
+        let mut parser = Parser { tokens_read, tokens_unrolled, ..Parser::new(file, item, cpu, unrolled) };
         let outcome = parser.kernel();
-        tokens_read = parser.tokens_read;
+        (tokens_read, tokens_unrolled) = (parser.tokens_read, parser.tokens_unrolled);
         if parser.unroll_requests.is_empty() {
             return outcome.and_then(|()| parser.finish());
         }
@@ -77,10 +77,12 @@ struct Parser<'a> {
     nesting: usize,
     entries: i64,
     tokens_read: usize,
+    /// How many of those were read in loops that are followed an iteration at a time.
+    tokens_unrolled: usize,
 }
 
 impl<'a> Parser<'a> {
-    fn new(file: &'a File, item: usize, cpu: Cpu, unrolled: &Unrolled, tokens_read: usize) -> Self {
+    fn new(file: &'a File, item: usize, cpu: Cpu, unrolled: &Unrolled) -> Self {
         Parser {
             file,
             cpu,
@@ -98,7 +100,8 @@ impl<'a> Parser<'a> {
             folding: false,
             nesting: 0,
             entries: 0,
-            tokens_read,
+            tokens_read: 0,
+            tokens_unrolled: 0,
         }
     }
 
