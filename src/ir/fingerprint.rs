@@ -3,11 +3,10 @@
 //! A fingerprint is a node's value in a finite field, with random arrays. A sum is a random function of its
 //! body, except over modes: there it is cut down to two terms, so that `Dᵀ M D` is seen to be symmetric.
 
-use super::{Graph, Index, Indices, Node, Op, Role, Var};
+use super::{Array, Graph, Index, Indices, Node, Op, Role, Var};
 use crate::c::field::Field;
 use crate::c::number::Numbers;
-use rustc_hash::{FxBuildHasher, FxHashMap};
-use std::hash::BuildHasher;
+use rustc_hash::FxHashMap;
 use std::sync::LazyLock;
 
 static FIELD: LazyLock<Field> = LazyLock::new(|| Field::new(0));
@@ -19,6 +18,15 @@ type Bound = [Indices; 2];
 pub struct Fingerprints {
     swapped: Option<[Index; 2]>,
     known: FxHashMap<(Node, Bound), u64>,
+}
+
+/// Words that tell all arrays apart. A map's quick hash does not.
+fn words(array: Array) -> [u64; 3] {
+    match array {
+        Array::Argument(argument) => [0, argument.parameter as u64, argument.stride as u64],
+        Array::Table(id) => [1, id.into(), 0],
+        Array::Local(id) => [2, id.into(), 0],
+    }
 }
 
 impl Fingerprints {
@@ -42,7 +50,8 @@ impl Fingerprints {
             }
             (Var::Index(index), Some([i, j])) if index == i || index == j => [2, (i + j - index).into()],
             (Var::Index(index), _) => [2, index.into()],
-            _ => [3, FxBuildHasher.hash_one(var)],
+            (Var::Runtime(id), _) => [3, id.into()],
+            (Var::Element, _) => [3, u64::MAX],
         }
     }
 
@@ -63,7 +72,7 @@ impl Fingerprints {
                     .iter()
                     .map(term)
                     .fold(field.literal(at.constant as f64), |sum, term| field.add(sum, term));
-                field.random([4, FxBuildHasher.hash_one(array), offset])
+                field.random([4, offset].into_iter().chain(words(array)))
             }
             Op::Neg(a) => field.neg(of(a)),
             Op::Add(a, b) => field.add(of(a), of(b)),
