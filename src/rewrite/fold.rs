@@ -62,7 +62,40 @@ fn rescaled(graph: &mut Graph, node: Node) -> Option<Node> {
     Some(graph.mul(scale, rest))
 }
 
+/// Whether `node` is a weighted sum of inputs, such as an entry of a Jacobian. That is as finite as they are.
+fn is_linear(graph: &Graph, node: Node, known: &mut FxHashMap<Node, bool>) -> bool {
+    if let Some(&linear) = known.get(&node) {
+        return linear;
+    }
+    let linear = match graph[node] {
+        Op::Div(..) | Op::Apply(..) => false,
+        Op::Mul(a, b) if !graph.is_constant(a) && !graph.is_constant(b) => false,
+        ref op => op.operands().all(|operand| is_linear(graph, operand, known)),
+    };
+    known.insert(node, linear);
+    linear
+}
+
+/// Whether `node` is `2 * x - x` or the like.
+fn cancels(graph: &mut Graph, node: Node) -> bool {
+    let Op::Add(a, b) = graph[node] else { return false };
+    let ((x, a), (y, b)) = (scale_of(graph, a), scale_of(graph, b));
+    a == b && x * y < 0.0
+}
+
 impl Derivation {
+    /// Applies `rule` wherever it loses no NaN that a call would see: `fmin(x, 0 * y)` is `x` if `y` has overflowed.
+    fn fold_by(&mut self, operator: &str, rule: impl Fn(&mut Graph, Node) -> Option<(Rule, Node)>) {
+        let (delicate, mut linear) = (self.graph.delicate(&roots(self.stores())), FxHashMap::default());
+        self.bottom_up(operator, |graph, old, node| {
+            let (rule, result) = rule(graph, node)?;
+            let loses_nan = delicate.contains(&old)
+                && (graph.value(result) == Some(0.0) || cancels(graph, node))
+                && !is_linear(graph, node, &mut linear);
+            (!loses_nan).then_some((rule, result))
+        });
+    }
+
     /// Replaces table reads that have one value, and folds the zeros and ones.
     pub fn fold(&mut self) {
         self.bottom_up("table lookup", |graph, _, node| {
@@ -71,7 +104,7 @@ impl Derivation {
             let value = *entries.first()?;
             entries.iter().all(|&entry| entry == value).then(|| (Rule::Lookup, graph.constant(value)))
         });
-        self.bottom_up("constant folding", |graph, _, node| match graph[node] {
+        self.fold_by("constant folding", |graph, node| match graph[node] {
             Op::Sum(_, body) if graph.value(body) == Some(0.0) => Some((Rule::Linearity { sums: vec![node] }, body)),
             _ => Some((Rule::Ring, folded(graph, node)?)),
         });
@@ -79,7 +112,7 @@ impl Derivation {
 
     pub fn fold_scales(&mut self) {
         self.if_cheaper(|kernel| {
-            kernel.bottom_up("scale folding", |graph, _, node| Some((Rule::Ring, rescaled(graph, node)?)))
+            kernel.fold_by("scale folding", |graph, node| Some((Rule::Ring, rescaled(graph, node)?)))
         });
     }
 
