@@ -102,7 +102,7 @@ impl Lowered {
         self.stores.iter_mut().for_each(|store| store.value = new[&store.value]);
     }
 
-    /// Computes once what is equal as a polynomial.
+    /// Computes once what is equal as a polynomial and rounds alike.
     fn number_values(&mut self, graph: &mut Graph) {
         let (delicate, mut prints, mut first) =
             (graph.delicate(&roots(&self.stores)), Fingerprints::default(), FxHashMap::default());
@@ -112,7 +112,7 @@ impl Lowered {
                 first.insert((print, free), old);
                 return old;
             }
-            match (first.get(&(print, free)), first.get(&(Fingerprints::negated(print), free))) {
+            match (first.get(&(print, free)), first.get(&(print.negated(), free))) {
                 (Some(&equal), _) => equal,
                 (_, Some(&opposite)) => graph.neg(opposite),
                 _ => *first.entry((print, free)).or_insert(node),

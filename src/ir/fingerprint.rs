@@ -1,4 +1,4 @@
-//! Hashes that agree on nodes that are equal as polynomials. They suggest equalities; they prove none.
+//! Hashes that agree on nodes that are equal as polynomials and round alike. They suggest equalities; they prove none.
 //!
 //! A fingerprint is a node's value in a finite field, with random arrays. A sum is a random function of its
 //! body, except over modes: there it is cut down to two terms, so that `Dᵀ M D` is seen to be symmetric.
@@ -14,10 +14,50 @@ static FIELD: LazyLock<Field> = LazyLock::new(|| Field::new(0));
 /// The indices that are at the first term of their sums, and those at the second.
 type Bound = [Indices; 2];
 
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Print {
+    value: u64,
+    /// The value with every sign made positive, which bounds the rounding error.
+    /// It tells `(x + big) * y - big * y` from `x * y`, and one zero from another.
+    size: u64,
+}
+
+impl Print {
+    fn literal(value: f64) -> Print {
+        Print { value: FIELD.literal(value), size: FIELD.literal(value.abs()) }
+    }
+
+    fn random(words: impl IntoIterator<Item = u64>) -> Print {
+        let value = FIELD.random(words);
+        Print { value, size: value }
+    }
+
+    /// One that no other node has.
+    pub fn unique(node: Node) -> Print {
+        Print::random([10, node.0.into()])
+    }
+
+    pub fn negated(self) -> Print {
+        Print { value: FIELD.neg(self.value), ..self }
+    }
+
+    fn plus(self, other: Print) -> Print {
+        Print { value: FIELD.add(self.value, other.value), size: FIELD.add(self.size, other.size) }
+    }
+
+    fn times(self, other: Print) -> Print {
+        Print { value: FIELD.mul(self.value, other.value), size: FIELD.mul(self.size, other.size) }
+    }
+
+    fn words(self) -> [u64; 2] {
+        [self.value, self.size]
+    }
+}
+
 #[derive(Default)]
 pub struct Fingerprints {
     swapped: Option<[Index; 2]>,
-    known: FxHashMap<(Node, Bound), u64>,
+    known: FxHashMap<(Node, Bound), Print>,
 }
 
 /// Words that tell all arrays apart. A map's quick hash does not.
@@ -35,11 +75,7 @@ impl Fingerprints {
         Fingerprints { swapped: Some([i, j]), ..Self::default() }
     }
 
-    pub fn negated(print: u64) -> u64 {
-        FIELD.neg(print)
-    }
-
-    pub fn of(&mut self, graph: &Graph, node: Node) -> u64 {
+    pub fn of(&mut self, graph: &Graph, node: Node) -> Print {
         self.within(graph, node, Bound::default())
     }
 
@@ -55,14 +91,14 @@ impl Fingerprints {
         }
     }
 
-    fn within(&mut self, graph: &Graph, node: Node, bound: Bound) -> u64 {
+    fn within(&mut self, graph: &Graph, node: Node, bound: Bound) -> Print {
         let (field, bound) = (&*FIELD, bound.map(|indices| indices.common(graph.free(node))));
         if let Some(&known) = self.known.get(&(node, bound)) {
             return known;
         }
         let mut of = |operand: Node| self.within(graph, operand, bound);
-        let print = match graph[node] {
-            Op::Const(value) => field.literal(value.into()),
+        let mut print = match graph[node] {
+            Op::Const(value) => Print::literal(value.into()),
             Op::Load(array, ref at) => {
                 let term = |&(var, by): &(Var, i64)| {
                     field.mul(field.literal(by as f64), field.random(self.variable(graph, var, bound)))
@@ -72,26 +108,30 @@ impl Fingerprints {
                     .iter()
                     .map(term)
                     .fold(field.literal(at.constant as f64), |sum, term| field.add(sum, term));
-                field.random([4, offset].into_iter().chain(words(array)))
+                Print::random([4, offset].into_iter().chain(words(array)))
             }
-            Op::Neg(a) => field.neg(of(a)),
-            Op::Add(a, b) => field.add(of(a), of(b)),
-            Op::Mul(a, b) => field.mul(of(a), of(b)),
-            Op::Div(a, b) => field.mul(of(a), field.random([5, of(b)])),
+            Op::Neg(a) => of(a).negated(),
+            Op::Add(a, b) => of(a).plus(of(b)),
+            Op::Mul(a, b) => of(a).times(of(b)),
+            Op::Div(a, b) => of(a).times(Print::random([5].into_iter().chain(of(b).words()))),
             Op::Apply(function, ref arguments) => {
-                field.random([6, function.id()].into_iter().chain(arguments.iter().copied().map(of)))
+                Print::random([6, function.id()].into_iter().chain(arguments.iter().flat_map(|&a| of(a).words())))
             }
             Op::Sum(index, body) if !matches!(graph.role(index), Role::Mode(_)) => {
-                field.random([8, index.into(), of(body)])
+                Print::random([8, index.into()].into_iter().chain(of(body).words()))
             }
-            Op::Sum(index, body) => (0..2).fold(field.literal(0.0), |sum, term| {
+            Op::Sum(index, body) => (0..2).fold(Print::literal(0.0), |sum, term| {
                 let mut inside = bound;
                 inside[term] = inside[term].union(Indices::of(index));
                 // The weights keep a sum of equal terms from looking like twice one of them.
-                let weight = field.random([7, term as u64, graph.extent(index) as u64]);
-                field.add(sum, field.mul(weight, self.within(graph, body, inside)))
+                let weight = Print::random([7, term as u64, graph.extent(index) as u64]);
+                sum.plus(weight.times(self.within(graph, body, inside)))
             }),
         };
+        if graph.is_raw_difference(node) {
+            // Its error is relative to itself, whichever way round it is taken, and not to its operands.
+            print.size = field.random([9, print.value.min(field.neg(print.value))]);
+        }
         self.known.insert((node, bound), print);
         print
     }

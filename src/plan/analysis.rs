@@ -2,7 +2,7 @@
 
 use super::split::{Atom, Part, Splitter, is_source};
 use super::terms::{Expansion, Term};
-use crate::ir::fingerprint::Fingerprints;
+use crate::ir::fingerprint::{Fingerprints, Print};
 use crate::ir::{Array, Graph, Index, Indices, Node, Op, Role, Store};
 use petgraph::unionfind::UnionFind;
 use rustc_hash::FxHashMap;
@@ -202,9 +202,10 @@ impl Monomial {
         }
         // The checker's solver must see that two cell factors are equal, which it can for small ones.
         const SHALLOW: u32 = 12;
-        let mut merged = BTreeMap::<(usize, u64), Group>::new();
+        let mut merged = BTreeMap::<(usize, Print), Group>::new();
         for Group { block, cell, atoms, symbols } in &self.groups {
-            let print = if graph.depth(*cell) <= SHALLOW { fingerprints.of(graph, *cell) } else { cell.0.into() };
+            let print =
+                if graph.depth(*cell) <= SHALLOW { fingerprints.of(graph, *cell) } else { Print::unique(*cell) };
             let empty = || Group { block: *block, cell: *cell, atoms: atoms.clone(), symbols: Vec::new() };
             merged.entry((*block, print)).or_insert_with(empty).symbols.extend(symbols);
         }
