@@ -10,7 +10,7 @@ import subprocess
 import sys
 import tempfile
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from itertools import product
 from pathlib import Path
 from typing import Any
@@ -163,6 +163,18 @@ def geometric_mean(ratios: Sequence[float]) -> float:
     return float(np.exp(np.mean(np.log(ratios))))
 
 
+def are_both_noise(tensor: np.ndarray, expected: np.ndarray, kernel: Any, arguments: Arguments) -> bool:
+    """Tell whether `kernel` computes a zero, so that `expected` is all rounding error, and `tensor` is no more."""
+    rng, step = np.random.default_rng(0), 4 * float(np.finfo(expected.dtype).eps)
+
+    def nudged(array: np.ndarray) -> np.ndarray:
+        return array * (1 + rng.uniform(-step, step, array.shape))
+
+    nearby = (replace(arguments, w=nudged(arguments.w), x=nudged(arguments.x)) for _ in range(8))
+    noise = max(np.abs(other.call(kernel, expected.dtype) - expected).max() for other in nearby)
+    return bool(np.abs(expected).max() <= 10 * noise and np.abs(tensor).max() <= 100 * noise)
+
+
 def largest_difference(form: Any, code: str, output: str, flags: str = PLAIN, compiler: str = "gcc") -> float:
     """Compare each kernel of `output` with that of `code`, for every entity and permutation."""
     libraries, arguments, differences = (
@@ -175,7 +187,11 @@ def largest_difference(form: Any, code: str, output: str, flags: str = PLAIN, co
         for arguments.entities, arguments.permutations in selections(code, name):
             expected, tensor = (arguments.call(getattr(library, name), dtype) for library in libraries)
             # A kernel that is not finite on these arguments has nothing to be compared with.
-            if np.isfinite(expected).all():
+            if not np.isfinite(expected).all():
+                continue
+            if are_both_noise(tensor, expected, getattr(libraries[0], name), arguments):
+                differences.append(0.0)
+            else:
                 # The arguments are near 1, so a tensor far below 1e-6 is a zero with rounding noise.
                 differences.append(difference(tensor, expected, 1e-6))
     return float(np.max(differences))

@@ -37,6 +37,16 @@ def test_gcc_keeps_the_calls_to_helpers(mode):
     assert harness.largest_difference(form, code, harness.optimize(code, "--strict", "--mode", mode)[0]) <= 1e-11
 
 
+def test_a_vanishing_tensor_agrees_within_its_noise_and_no_further():
+    domain = awkward.mesh("tetrahedron")
+    space = ufl.FunctionSpace(domain, basix.ufl.element("RT", "tetrahedron", 1))
+    form = ufl.curl(ufl.TestFunction(space))[2] * ufl.div(ufl.TrialFunction(space)) * ufl.ds
+    code = harness.ffcx_code(form, scalar_type="float32")
+    assert harness.largest_difference(form, code, harness.optimize(code, "--strict")[0]) == 0
+    wrong = code.replace("// Quadrature rules", "A[0] += 1e-5f;", 1)
+    assert harness.largest_difference(form, code, wrong) > 1
+
+
 def test_fast_passes_over_a_plan_that_does_not_fit_the_stack():
     mesh = ufl.Mesh(basix.ufl.element("P", "tetrahedron", 1, shape=(3,)))
     space = ufl.FunctionSpace(mesh, basix.ufl.element("P", "tetrahedron", 8))
