@@ -1,5 +1,6 @@
 //! Fresh multilinear nests: any rank, odd sizes, expanded or not, with shared, sparse and nearly equal tables.
 
+use super::oracle::SUMS_STAY_WHOLE;
 use super::{Random, pick};
 use rand::RngExt;
 use std::fmt::Write;
@@ -17,6 +18,7 @@ struct Generator<'a> {
     cell: String,
     point: String,
     fields: Vec<String>,
+    has_summed_operand: bool,
 }
 
 impl Generator<'_> {
@@ -124,6 +126,7 @@ impl Generator<'_> {
         let count = *pick(&[1, 1, 1, 2, 3], self.random);
         let terms: Vec<String> =
             (0..count).map(|_| format!("{} * {}", self.cell_factor(), self.symbol(width, index))).collect();
+        self.has_summed_operand |= count > 1;
         if count == 1 { self.symbol(width, index) } else { format!("({})", terms.join(" + ")) }
     }
 
@@ -176,7 +179,8 @@ pub fn kernel(random: &mut Random) -> String {
     let components = *pick(&[1, 1, 1, 2, 3, 5][..if rank == 3 { 4 } else { 6 }], random);
     let (tables, cell, point, fields) = Default::default();
     let dofs = if rank == 1 { extents[0] } else { 0 };
-    let mut generator = Generator { random, real, points, facets, dofs, tables, cell, point, fields };
+    let mut generator =
+        Generator { random, real, points, facets, dofs, tables, cell, point, fields, has_summed_operand: false };
     let nests: String = (0..1 + generator.below(5) / 4).map(|_| generator.nest(&extents, components)).collect();
 
     let listed = |entries: &[f64]| entries.iter().map(|entry| format!("{entry:?}")).collect::<Vec<_>>().join(", ");
@@ -188,5 +192,6 @@ pub fn kernel(random: &mut Random) -> String {
     for (id, (width, entries)) in generator.tables.iter().enumerate() {
         let _ = writeln!(text, "  static const {real} T{id}[{facets}][{points}][{width}] = {{{}}};", listed(entries));
     }
-    format!("{text}{}{nests}}}\n", generator.cell)
+    let claim = if generator.has_summed_operand { "" } else { SUMS_STAY_WHOLE };
+    format!("{claim}\n{text}{}{nests}}}\n", generator.cell)
 }

@@ -1,14 +1,19 @@
 //! The fuzzer: each case goes through the optimizer, the checker, and a C compiler against its input.
 
+mod compiled;
 pub mod generate;
+mod hazards;
 mod imperative;
 mod mutate;
 mod oracle;
 mod shrink;
+#[cfg(test)]
+mod tests;
 
 use crate::certificate::RULES;
 use crate::options::{Mode, Options, Target};
 use clap::ValueEnum;
+use compiled::Runtime;
 use mutate::Specimen;
 use oracle::Passed;
 use rand::seq::IndexedRandom;
@@ -91,19 +96,19 @@ pub struct Campaign {
     saved: Vec<Case>,
     specimens: Vec<Specimen>,
     seed: u64,
+    runtime: Runtime,
     /// What each case's options start from.
     pub defaults: Options,
 }
 
 impl Campaign {
     pub fn new(corpus: &[Vec<u8>], seed: u64) -> Result<Campaign, String> {
-        oracle::require_compiler()?;
         let saved = corpus.iter().filter_map(|bytes| Case::from_saved(std::str::from_utf8(bytes).ok()?)).collect();
         let specimens: Vec<Specimen> = corpus.iter().flat_map(|bytes| Specimen::all_in(bytes)).collect();
         if specimens.is_empty() {
             return Err("the corpus holds no kernel that cortado can read".into());
         }
-        Ok(Campaign { saved, specimens, seed, defaults: Options::default() })
+        Ok(Campaign { saved, specimens, seed, runtime: Runtime::new()?, defaults: Options::default() })
     }
 
     fn case(&self, run: u64) -> Case {
@@ -114,9 +119,11 @@ impl Campaign {
             return Case { options, ..saved.clone() };
         }
         let random = &mut Random::seed_from_u64(crate::c::number::mix(self.seed, run));
-        let source = match random.random_range(0..10) {
-            0..5 => generate::kernel(random),
-            5..7 => imperative::kernel(random),
+        let is_hazard = random.random_bool(0.45);
+        let source = match random.random_range(0..5) {
+            _ if is_hazard => hazards::kernel(random),
+            0..2 => generate::kernel(random),
+            2 => imperative::kernel(random),
             _ => mutate::offspring(&self.specimens, random),
         };
         let modes =
@@ -125,6 +132,10 @@ impl Campaign {
         options.mode = *pick(&modes, random);
         options.target = *pick(Target::value_variants(), random);
         options.memory_limit = *pick(&[None, None, Some(0), Some(600), Some(1 << 14)], random);
+        // Only `fast` has every rewrite that a hazard may trip.
+        if is_hazard && random.random_bool(0.5) {
+            (options.mode, options.memory_limit) = (Mode::Fast, None);
+        }
         Case { source, options }
     }
 
@@ -132,14 +143,15 @@ impl Campaign {
     pub fn advance(&self, tally: &mut Tally, runs: u64) -> Option<Vec<Fault>> {
         (tally.runs < runs && tally.faults < MOST_FAULTS).then_some(())?;
         let batch: Vec<u64> = (tally.runs..runs.min(tally.runs + BATCH)).collect();
-        let results: Vec<_> = batch.par_iter().with_max_len(1).map(|&run| oracle::judge(&self.case(run))).collect();
+        let results: Vec<_> =
+            batch.par_iter().with_max_len(1).map(|&run| oracle::judge(&self.runtime, &self.case(run))).collect();
         let mut faults = Vec::new();
         for (run, result) in batch.into_iter().zip(results) {
             tally.runs += 1;
             match result {
                 Ok(passed) => tally.add(passed),
                 Err(cause) if tally.faults < MOST_FAULTS => {
-                    let (case, cause) = shrink::smallest(self.case(run), cause);
+                    let (case, cause) = shrink::smallest(&self.runtime, self.case(run), cause);
                     tally.faults += 1;
                     faults.push(Fault { run, cause, case });
                 }

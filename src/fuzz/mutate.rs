@@ -1,5 +1,6 @@
 //! The corpus's kernels, changed token by token and crossed with each other.
 
+use super::oracle::SUMS_STAY_WHOLE;
 use super::{Random, pick};
 use crate::c::file::{File, Shape};
 use crate::c::prelude;
@@ -21,6 +22,7 @@ impl Specimen {
     pub fn all_in(bytes: &[u8]) -> Vec<Specimen> {
         let Ok(file) = File::new(bytes) else { return Vec::new() };
         let words = |tokens: Range<usize>| tokens.map(|at| file.text(at).to_string()).collect::<Vec<_>>();
+        let claim = if String::from_utf8_lossy(bytes).contains("FFCx") { SUMS_STAY_WHOLE } else { "" };
         let specimen = |&item: &usize| {
             let program = crate::lift::lift(&file, item).ok()?.program;
             let is_needed = |&other: &usize| {
@@ -33,8 +35,9 @@ impl Specimen {
                 .map(|other| words(file.items[other].tokens.clone()).join(" ") + "\n")
                 .collect();
             let (header, end) = (file.header(item), file.items[item].tokens.end);
-            let preamble =
-                format!("#include <math.h>\n#include <stdbool.h>\n#include <stddef.h>\n#include <stdint.h>\n{needed}");
+            let preamble = format!(
+                "{claim}\n#include <math.h>\n#include <stdbool.h>\n#include <stddef.h>\n#include <stdint.h>\n{needed}"
+            );
             Some(Specimen { preamble, body: words(header.end..end), header: words(header) })
         };
         let is_small = |specimen: &Specimen| {

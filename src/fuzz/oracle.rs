@@ -1,6 +1,7 @@
 //! The verdict on one case: the checker must accept it, and the compiled output must agree with the compiled input.
 
 use super::Case;
+use super::compiled::{Comparison, Interface, Pair, Runtime};
 use crate::c::file::File;
 use crate::c::parse::{Unrolled, parse};
 use crate::c::prelude::Cpu;
@@ -9,14 +10,12 @@ use crate::c::run::Footprint;
 use crate::optimize::{BUG, optimize};
 use std::fmt::Write;
 use std::panic::catch_unwind;
-use std::path::Path;
-use std::process::{Command, Stdio};
 
-const DRIVER: &str = include_str!("driver.c");
-/// Shrinking drops a case's own includes.
-const HEADERS: &str = "#include <stdbool.h>\n#include <stddef.h>\n#include <stdint.h>\n";
-/// The input is the reference, so no compiler optimization should touch it.
-const UNOPTIMIZED: &str = "#pragma GCC optimize(\"O0\")\n#pragma clang optimize off\n";
+/// A case's claim that its test and trial operands are single table entries, as FFCx's are.
+/// Without it a product of sums may be multiplied out, as the paper's sharing elimination does with operands.
+pub const SUMS_STAY_WHOLE: &str = "// fuzz: no operand is a sum";
+/// A case's claim that its run-time integers may be 0, 1 or 2, whatever the reader takes their bounds to be.
+pub const THREE_FACETS: &str = "// fuzz: three facets";
 /// The elements given to a kernel that loops over them.
 const ELEMENTS: i64 = 3;
 
@@ -29,117 +28,68 @@ pub struct Passed {
     pub rules: Vec<&'static str>,
 }
 
-fn compiler() -> Command {
-    Command::new(std::env::var_os("CC").unwrap_or("cc".into()))
-}
-
-pub fn require_compiler() -> Result<(), String> {
-    compiler()
-        .arg("--version")
-        .output()
-        .map(drop)
-        .map_err(|error| format!("fuzzing needs a C compiler (cc, or the one that CC names): {error}"))
-}
-
-/// Answers the output's guards at compile time. Most of a run would go to compiling variants that are never called.
-fn known_processor() -> String {
-    #[cfg(target_arch = "x86_64")]
-    let (avx2, avx512) =
-        (is_x86_feature_detected!("avx2") && is_x86_feature_detected!("fma"), is_x86_feature_detected!("avx512f"));
-    #[cfg(not(target_arch = "x86_64"))]
-    let (avx2, avx512) = (false, false);
-    format!("#define __builtin_cpu_supports(feature) (__builtin_strcmp(feature, \"avx512f\") ? {avx2} : {avx512})\n")
-}
-
-/// The macros that tell driver.c how to call `program`. `None` if no simple arguments suit it.
-fn interface(program: &Program, choice: usize) -> Option<String> {
+/// How to call `program`, which `source` holds. `None` if no simple arguments suit it.
+fn interface(program: &Program, source: &str) -> Option<Interface> {
+    let has_three_facets = source.contains(THREE_FACETS);
+    let choice = if has_three_facets { 0 } else { source.len() };
     let value = |at: usize, (least, greatest): (i64, i64)| {
         least + ((choice >> (2 * at)) as i64 & 0xffff) % (greatest - least + 1).max(1)
     };
     let selection =
         program.selectors().into_iter().enumerate().map(|(at, (selector, span))| (selector, value(at, span))).collect();
     let footprint = Footprint::of(program, &selection).ok()?;
-    let (mut declarations, mut arguments, output) = (String::new(), Vec::new(), program.output?.parameter);
     let mut length = 1;
     for (argument, span) in &footprint.touched {
         length = length.max(span.1 + 1 + argument.stride * ELEMENTS);
         (span.0 >= 0 && argument.stride >= 0).then_some(())?;
     }
+    let (mut types, mut integers, mut arguments) = (String::new(), String::new(), Vec::new());
     for (at, parameter) in program.parameters.iter().enumerate() {
-        let chosen = selection.iter().filter(|entry| entry.0.parameter == at);
-        let is_count = program.element_loop.as_ref().is_some_and(|element_loop| element_loop.count == at);
-        let _ = match parameter.base.as_str() {
-            "void" => write!(declarations, "static char p{at}[1];"),
-            base @ ("double" | "float") => write!(declarations, "static {base} p{at}[LENGTH]; FILL(p{at});"),
-            base if is_count => write!(declarations, "{base} p{at}[] = {{{ELEMENTS}}};"),
-            base => write!(
-                declarations,
-                "{base} p{at}[] = {{0, {}}};",
-                chosen.map(|(s, value)| format!("[{}] = {value},", s.offset)).collect::<String>()
-            ),
+        let base = parameter.base.as_str();
+        let (letter, address) = match base {
+            "double" => ('d', format!("arguments[{at}]")),
+            "float" => ('f', format!("arguments[{at}]")),
+            "void" => ('-', "arguments".into()),
+            _ => {
+                let chosen = || selection.iter().filter(|entry| entry.0.parameter == at);
+                let count = chosen().map(|(selector, _)| selector.offset + 1).max().unwrap_or(1);
+                let _ = write!(integers, "{base} p{at}[{count}] = {{0}};");
+                integers.extend(chosen().map(|(selector, value)| format!("p{at}[{}] = {value};", selector.offset)));
+                if program.element_loop.as_ref().is_some_and(|element_loop| element_loop.count == at) {
+                    let _ = write!(integers, "p{at}[0] = {ELEMENTS};");
+                } else if has_three_facets {
+                    let _ = write!(integers, "p{at}[0] = trial % 3;");
+                }
+                ('-', format!("p{at}"))
+            }
         };
-        arguments.push(if parameter.rank == 0 { format!("p{at}[0]") } else { format!("(void *)p{at}") });
+        types.push(letter);
+        arguments.push(if parameter.rank == 0 {
+            format!("*({base} *){address}")
+        } else {
+            format!("POINTER({address})")
+        });
     }
-    let epsilon = if program.single { "1e-7" } else { "1e-16" };
-    Some(format!(
-        "#define LENGTH {length}\n#define EPSILON {epsilon}\n#define OUTPUT p{output}\n#define DECLARE {declarations}\n#define ARGUMENTS {}\n",
-        arguments.join(", ")
-    ))
+    let multiplies_out = !source.contains(SUMS_STAY_WHOLE);
+    Some(Interface { types, output: program.output?.parameter, length, integers, arguments, multiplies_out })
 }
 
-/// Whether the two were compared. Input that does not compile is no fault of ours.
-fn compare(
-    folder: &Path,
-    source: &str,
-    output: &[u8],
-    name: &str,
-    interface: &str,
-) -> std::io::Result<Result<bool, String>> {
-    let kernel = |alias: &str, text: &str| format!("#define {name} {alias}\n{text}\n#undef {name}\n");
-    // Only the kernel of the input is needed a second time: the output has the rest of its file.
-    let Ok(file) = File::new(source.as_bytes()) else { return Ok(Ok(false)) };
-    let start = file.source.offset(file.source.tokens[file.items[file.kernels[0]].tokens.start].start);
-    let input = String::from_utf8_lossy(&file.source.bytes[start..]);
-    let text = [
-        HEADERS,
-        &known_processor(),
-        &kernel("driver_output", &String::from_utf8_lossy(output)),
-        UNOPTIMIZED,
-        &kernel("driver_input", &input),
-        interface,
-        DRIVER,
-    ]
-    .concat();
-    let compiles = |text: &str, flags: &[&str]| {
-        std::fs::write(folder.join("case.c"), text)?;
-        compiler()
-            .args(["-std=c17", "-w", "-Werror=implicit-function-declaration", "case.c"])
-            .args(flags)
-            .current_dir(folder)
-            .output()
+/// Compares two texts of a file with one kernel. The reader gives only the kernel's name and the sizes of its arguments.
+pub fn compare(runtime: &Runtime, input: &str, output: &str) -> std::io::Result<Comparison> {
+    let Some(file) = File::new(input.as_bytes()).ok().filter(|file| file.kernels.len() == 1) else {
+        return Ok(Comparison::Impossible);
     };
-    let built = compiles(&text, &["-O2", "-pipe", "-o", "case", "-lm"])?;
-    if !built.status.success() {
-        let is_ours = compiles(source, &["-fsyntax-only", "-include", "math.h", "-pedantic-errors"])?.status.success()
-            && source.contains("<math.h>");
-        let message = String::from_utf8_lossy(&built.stderr)
-            .lines()
-            .find(|line| line.contains("error"))
-            .unwrap_or_default()
-            .to_string();
-        return Ok(if is_ours { Err(format!("the output does not compile: {message}")) } else { Ok(false) });
-    }
-    let ran = Command::new(folder.join("case")).stdin(Stdio::null()).output()?;
-    let said = String::from_utf8_lossy(&ran.stdout);
-    Ok(if ran.status.success() {
-        Ok(true)
-    } else {
-        Err(format!("the compiled kernels disagree ({}): {}", ran.status, said.trim()))
-    })
+    let program = parse(&file, file.kernels[0], Cpu::Portable, &mut Unrolled::default());
+    let Some(interface) = program.ok().and_then(|program| interface(&program, input)) else {
+        return Ok(Comparison::Impossible);
+    };
+    let start = file.source.offset(file.source.tokens[file.items[file.kernels[0]].tokens.start].start);
+    let input_kernel = &String::from_utf8_lossy(&file.source.bytes[start..]);
+    runtime.compare(&Pair { name: file.name(file.kernels[0]), input, input_kernel, output, interface })
 }
 
 /// Fails with the cause of a fault.
-pub fn judge(case: &Case) -> Result<Passed, String> {
+pub fn judge(runtime: &Runtime, case: &Case) -> Result<Passed, String> {
     let source = case.source.as_bytes();
     let optimized = match catch_unwind(|| optimize(source, &case.options)).map_err(|_| "cortado crashed")? {
         Ok(optimized) => optimized,
@@ -154,15 +104,13 @@ pub fn judge(case: &Case) -> Result<Passed, String> {
     let undecided = optimized.entries().iter().filter(|kernel| kernel.audit.reason.starts_with("undecided")).count();
     let mut passed =
         Passed { undecided, tried: optimized.entries().len(), optimized: proofs.len(), compiled: 0, rules };
-    let Some(file) = File::new(source).ok().filter(|file| file.kernels.len() == 1 && proofs.len() == 1) else {
-        return Ok(passed);
-    };
-    let program = parse(&file, file.kernels[0], Cpu::Portable, &mut Unrolled::default());
-    if let Some(interface) = program.ok().and_then(|program| interface(&program, source.len())) {
-        let compared = tempfile::tempdir().and_then(|folder| {
-            compare(folder.path(), &case.source, optimized.code(), file.name(file.kernels[0]), &interface)
-        });
-        passed.compiled = compared.map_err(|error| format!("the comparison could not run: {error}"))??.into();
+    if proofs.len() == 1 {
+        let compared = compare(runtime, &case.source, &String::from_utf8_lossy(optimized.code()));
+        match compared.map_err(|error| format!("the comparison could not run: {error}"))? {
+            Comparison::Agree => passed.compiled = 1,
+            Comparison::Impossible => {}
+            Comparison::Fault(cause) => return Err(cause),
+        }
     }
     Ok(passed)
 }

@@ -1,5 +1,6 @@
 //! A fault made small, by dropping lines while it stays a fault.
 
+use super::compiled::Runtime;
 use super::{Case, oracle};
 
 const TRIAL_BUDGET: usize = 600;
@@ -36,7 +37,7 @@ fn reductions(lines: &[&str], at: usize) -> Vec<String> {
     middles.into_iter().map(|middle| joined(&lines[..at]) + &middle + &joined(&lines[end + 1..])).collect()
 }
 
-pub fn smallest(mut case: Case, mut cause: String) -> (Case, String) {
+pub fn smallest(runtime: &Runtime, mut case: Case, mut cause: String) -> (Case, String) {
     let (mut trials, mut size) = (0, usize::MAX);
     while case.source.len() < size {
         size = case.source.len();
@@ -50,7 +51,7 @@ pub fn smallest(mut case: Case, mut cause: String) -> (Case, String) {
                 .find_map(|source| {
                     trials += 1;
                     let smaller = Case { source, options: case.options.clone() };
-                    oracle::judge(&smaller).err().map(|cause| (smaller, cause))
+                    oracle::judge(runtime, &smaller).err().map(|cause| (smaller, cause))
                 });
             if let Some(smaller) = smaller {
                 (case, cause, at) = (smaller.0, smaller.1, at + 1);
