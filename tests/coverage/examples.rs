@@ -12,9 +12,9 @@ macro_rules! example {
     ($inputs:literal, $outputs:literal, $name:literal) => {
         Example {
             name: $name,
-            input: include_bytes!(concat!("../", $inputs, "/", $name, ".c")),
-            output: include_bytes!(concat!("../", $outputs, "/", $name, ".c")),
-            certificate: include_bytes!(concat!("../", $outputs, "/", $name, ".cert.json")),
+            input: include_bytes!(concat!("../../", $inputs, "/", $name, ".c")),
+            output: include_bytes!(concat!("../../", $outputs, "/", $name, ".c")),
+            certificate: include_bytes!(concat!("../../", $outputs, "/", $name, ".cert.json")),
         }
     };
 }
