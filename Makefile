@@ -3,7 +3,7 @@ CORTADO := target/release/cortado
 PYTHON := .venv/bin/python
 KERNEL := elasticity_q2_nf1
 
-.PHONY: run test lint build bench soak coverage-fuzz
+.PHONY: run test lint build bench yardstick trial tsfc-kernels soak coverage-fuzz
 
 run: build
 	@mkdir -p build
@@ -26,7 +26,7 @@ test: build .venv/ready
 
 lint: .venv/ready
 	@scripts/install lint
-	$(CARGO) fmt --check -- fuzz/*.rs
+	$(CARGO) fmt --check -- tests/coverage/*.rs
 	$(CARGO) clippy --locked --all-targets -- -D warnings
 	$(PYTHON) -m ruff check .
 	$(PYTHON) -m ruff format --check .
@@ -35,10 +35,24 @@ lint: .venv/ready
 bench: build .venv/ready
 	$(PYTHON) benches/kernels.py paper
 
+yardstick: build .venv/ready tsfc-kernels
+	for suite in paper residuals tensor; do $(PYTHON) benches/yardstick.py --suite $$suite || exit; done
+
+trial: build .venv/ready
+	$(PYTHON) benches/trial.py
+
+# CASES is a regular expression. Kernels that exist are kept.
+tsfc-kernels: build/tsfc-venv/ready
+	build/tsfc-venv/bin/python benches/tsfc_kernels.py build/tsfc '$(CASES)'
+
+build/tsfc-venv/ready: benches/install-tsfc .venv/ready
+	benches/install-tsfc $(PYTHON) $(@D)
+	touch $@
+
 # The long versions of the sampled tests.
 soak: build .venv/ready
 	CORTADO_MUTATIONS=2000 $(CARGO) test --locked --test mutations -- --nocapture
-	$(PYTHON) corpus/fuzz_forms.py --runs 500
+	$(PYTHON) tests/python/fuzz_forms.py --runs 500
 	$(CORTADO) fuzz corpus --seed 1 --runs 20000
 
 # Needs no nightly compiler. SECONDS_EACH is the time for each of the two readers.
@@ -50,12 +64,12 @@ LENGTH_certificate := 50000
 
 coverage-fuzz: coverage-fuzz-c coverage-fuzz-certificate
 
-coverage-fuzz-%: fuzz/Cargo.toml
+coverage-fuzz-%: tests/coverage/Cargo.toml
 	mkdir -p build/fuzz/$*
-	$(CARGO) fuzz run --sanitizer none --codegen-units 16 $* build/fuzz/$* $(SEEDS_$*) -- \
+	$(CARGO) fuzz run --fuzz-dir tests/coverage --sanitizer none --codegen-units 16 $* build/fuzz/$* $(SEEDS_$*) -- \
 		-max_total_time=$(SECONDS_EACH) -max_len=$(LENGTH_$*) -timeout=30 -rss_limit_mb=4096
 
-fuzz/Cargo.toml: fuzz/manifest.toml
+tests/coverage/Cargo.toml: tests/coverage/manifest.toml
 	@scripts/install build
 	$(CARGO) fuzz --version || $(CARGO) install cargo-fuzz --locked
 	cp $< $@

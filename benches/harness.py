@@ -34,6 +34,9 @@ NATIVE = "-O3 -march=native -ffp-contract=fast"
 # DOLFINx's own flags. There Python.h defines the macro, which declares the Bessel functions.
 PLAIN = "-O2 -std=c17 -D_GNU_SOURCE"
 KERNEL = re.compile(r"^void (tabulate_tensor_\w+)\(", re.M)
+INCLUDES = "#include <math.h>\n#include <stdbool.h>\n#include <stdint.h>\n"
+# As many as timer.c passes.
+TIMED_ARGUMENTS = 8
 
 
 def paper_form(case: str) -> Any:
@@ -52,6 +55,12 @@ def ffcx_code(form: Any, **options: Any) -> str:
     return str(code)
 
 
+def kernel_text(code: str, name: str) -> str:
+    """Return one function of FFCx's code. It needs only `INCLUDES`."""
+    start = code.index(f"void {name}(")
+    return code[start : code.index("\n\n}\n", start)] + "\n}\n"
+
+
 def cortado(*arguments: str | Path) -> subprocess.CompletedProcess[str]:
     return subprocess.run([BINARY, *arguments], capture_output=True, text=True, check=False)
 
@@ -66,6 +75,11 @@ def optimize(code: str, *flags: str) -> tuple[str, list[dict[str, Any]]]:
             raise RuntimeError(result.stderr)
         certificate = json.loads((folder / "out.cert.json").read_text())
         return (folder / "out.c").read_text(), [kernel["audit"] for kernel in certificate["kernels"]]
+
+
+def peer_flags(flags: str, vector_bits: Sequence[int]) -> list[str]:
+    """Return the flag sets of which a peer gets its fastest."""
+    return [flags] + [f"{flags} -ffast-math -mprefer-vector-width={bits}" for bits in vector_bits]
 
 
 def compile_command(flags: str, compiler: str = "gcc") -> list[str]:
@@ -142,21 +156,38 @@ def difference(tensor: np.ndarray, expected: np.ndarray, least: float = 1e-300) 
     return float(np.abs(tensor - expected).max()) / max(float(np.abs(expected).max()), least)
 
 
+class Timer:
+    """Calls a kernel as an assembler does, on each cell's arguments in turn. All share the first cell's tensor."""
+
+    def __init__(self, kernel: Any, cells: Sequence[Sequence[np.ndarray]]) -> None:
+        self.kernel, self.cells, self.tensor = kernel, cells, cells[0][0]
+        self.pointers = np.zeros((len(cells), TIMED_ARGUMENTS), np.uintp)
+        self.pointers[:, : len(cells[0])] = [
+            [array.ctypes.data for array in (self.tensor, *cell[1:])] for cell in cells
+        ]
+        self.run = build((ROOT / "benches" / "timer.c").read_text(), "-O2").seconds_per_call
+        self.run.restype = ctypes.c_double
+
+    def seconds(self, calls: int) -> float:
+        sizes = (ctypes.c_long(size) for size in (len(self.cells), self.tensor.nbytes, calls))
+        return float(self.run(self.kernel, ctypes.c_void_p(self.pointers.ctypes.data), *sizes))
+
+
+def best_seconds(timers: Sequence[Timer], trial_calls: int = 2, least_calls: int = 1) -> list[float]:
+    """Time kernels side by side: the best of five interleaved rounds, each of about 4 ms by a first trial."""
+    counts = [max(least_calls, int(0.004 / timer.seconds(trial_calls))) for timer in timers]
+    rounds = [[timer.seconds(count) for timer, count in zip(timers, counts, strict=True)] for _ in range(5)]
+    return [min(times) for times in zip(*rounds, strict=True)]
+
+
 def nanoseconds(form: Any, kernels: Sequence[Any], dtype: Any = np.float64) -> list[float]:
-    """Time kernels side by side: the best of five interleaved rounds over 16 cells, clearing the tensor each call."""
-    timer = build((ROOT / "benches" / "timer.c").read_text(), NATIVE).seconds_per_call
-    timer.restype = ctypes.c_double
+    """Time kernels of `form` side by side, over 16 cells."""
     cells = [Arguments.suiting(form, seed).arrays(dtype) for seed in range(16)]
-    tensor = cells[0][0]
-    pointers = np.array([[array.ctypes.data for array in [tensor, *cell[1:]]] for cell in cells], np.uintp)
-
-    def seconds(kernel: Any, calls: int) -> float:
-        sizes = (ctypes.c_long(size) for size in (len(cells), tensor.nbytes, calls))
-        return float(timer(kernel, ctypes.c_void_p(pointers.ctypes.data), *sizes))
-
-    counts = [max(1, int(0.004 / min(seconds(kernel, 2), seconds(kernel, 2)))) for kernel in kernels]
-    rounds = [[seconds(kernel, count) for kernel, count in zip(kernels, counts, strict=True)] for _ in range(5)]
-    return [1e9 * min(times) for times in zip(*rounds, strict=True)]
+    timers = [Timer(kernel, cells) for kernel in kernels]
+    # A cold call would shorten the rounds.
+    for timer in timers:
+        timer.seconds(2)
+    return [1e9 * seconds for seconds in best_seconds(timers)]
 
 
 def geometric_mean(ratios: Sequence[float]) -> float:

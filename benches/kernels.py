@@ -29,7 +29,7 @@ def measure(form: Any, options: dict[str, Any], avx2: bool) -> tuple[float, floa
     code, dtype = harness.ffcx_code(form, **options), options.get("scalar_type", "float64")
     output, audits = harness.optimize(code, "--strict", "--target", "avx2" if avx2 else "all")
     ours = NATIVE + (" -mno-avx512f" if avx2 else "")
-    peers = [ours] + [f"{ours} -ffast-math -mprefer-vector-width={bits}" for bits in ([256] if avx2 else [256, 512])]
+    peers = harness.peer_flags(ours, [256] if avx2 else [256, 512])
     with ThreadPoolExecutor() as pool:
         libraries = list(pool.map(harness.build, [code] * len(peers) + [output], [*peers, ours]))
     theirs, own = 0.0, 0.0

@@ -2,21 +2,21 @@
 #include <string.h>
 #include <time.h>
 
-typedef void kernel(void *, void *, void *, void *, void *, void *, void *);
+typedef void kernel(void *, void *, void *, void *, void *, void *, void *, void *);
 
 static double now(void) {
   struct timespec time;
-  clock_gettime(CLOCK_MONOTONIC, &time);
+  clock_gettime(CLOCK_THREAD_CPUTIME_ID, &time);
   return time.tv_sec + 1e-9 * time.tv_nsec;
 }
 
-/* `cells` must be a power of two. */
-double seconds_per_call(kernel *run, void *(*arguments)[7], long cells, long tensor_bytes, long calls) {
+/* Calls a kernel as an assembler does: clears the element tensor, which is the first argument, and then fills it. */
+double seconds_per_call(kernel *run, void *(*arguments)[8], long cells, long tensor_bytes, long calls) {
   const double start = now();
-  for (long call = 0; call < calls; ++call) {
-    void **a = arguments[call & (cells - 1)];
+  for (long call = 0, cell = 0; call < calls; ++call, cell = cell + 1 == cells ? 0 : cell + 1) {
+    void **a = arguments[cell];
     memset(a[0], 0, tensor_bytes);
-    run(a[0], a[1], a[2], a[3], a[4], a[5], a[6]);
+    run(a[0], a[1], a[2], a[3], a[4], a[5], a[6], a[7]);
   }
   return (now() - start) / calls;
 }
