@@ -8,21 +8,29 @@ import tempfile
 import warnings
 from collections import Counter
 from concurrent.futures import ProcessPoolExecutor
+from dataclasses import dataclass, field
+from enum import Enum, auto
+from functools import partial
 from pathlib import Path
 from typing import Any
 
-sys.path.insert(0, str(Path(__file__).resolve().parent.parent / "benches"))
+sys.path.insert(0, str(Path(__file__).resolve().parents[2] / "benches"))
 
 import basix.ufl
+import numpy as np
 import ufl
 
+import entrywise
 import harness
+import hazard_scalars
 
+import awkward
 import cortado
-from awkward import mesh
+from awkward import mesh, space
 
 CELLS = ["interval", "triangle", "triangle", "quadrilateral", "tetrahedron", "tetrahedron", "hexahedron", "prism"]
 TOLERANCES = {"float64": 1e-11, "float32": 1e-3}
+ORDINARY = "ordinary"
 SIMPLEX_FAMILIES = ["RT", "N1curl", "BDM", "CR", "Regge", "mini"]
 
 
@@ -62,8 +70,8 @@ def linear(rng: random.Random, function: Any, dimension: int) -> Any:
 
 def scalar(rng: random.Random, domain: Any, fields: list[Any], depth: int) -> Any:
     if depth == 0:
-        field = linear(rng, rng.choice(fields), domain.geometric_dimension)
-        leaves = [field, ufl.Constant(domain), ufl.SpatialCoordinate(domain)[0], ufl.JacobianDeterminant(domain)]
+        leaf = linear(rng, rng.choice(fields), domain.geometric_dimension)
+        leaves = [leaf, ufl.Constant(domain), ufl.SpatialCoordinate(domain)[0], ufl.JacobianDeterminant(domain)]
         return rng.choices(leaves, [8, 2, 2, 1])[0]
     a, b = (scalar(rng, domain, fields, rng.randrange(depth)) for _ in range(2))
     polynomials = [a * b, a * b, a + b, a - 0.3 * b, a**2, a**3]
@@ -97,36 +105,101 @@ def random_form(rng: random.Random) -> Any:
     return sum(integrals[1:], integrals[0])
 
 
-def attempt(seed: str) -> str:
-    """Return "agreed", "skipped" if FFCx refuses the form or finds it to be zero, or the fault."""
+@dataclass
+class Sample:
+    kind: str
+    form: Any
+    scalar_type: str
+    # How far apart the data of a hazard's pairs lie.
+    period: int
+    options: dict[str, Any] = field(default_factory=dict)
+
+
+def hazardous_sample(rng: random.Random, kind: str) -> Sample:
+    """One integral with a hazard for its scalar factor. Its two fields are the form's only coefficients."""
+    is_single = kind == "small_and_large" or rng.random() < 0.25
+    domain = mesh(rng.choice(["interval", "triangle", "triangle", "quadrilateral", "tetrahedron"]))
+    measure = rng.choice([ufl.dx] * 4 + [ufl.ds, ufl.dS])
+    fields = space(domain, "DG", rng.choice([0, 1, 1, 2]))
+    period = max(2, fields.ufl_element().dim * (2 if measure is ufl.dS else 1))
+    c = ufl.Constant(domain, (period + 2,))
+    p, r = ufl.Coefficient(fields), ufl.Coefficient(fields)
+    symbols = hazard_scalars.Symbols(p, r, c[0], c[period], c[1], c[period + 1], 1e-20 if is_single else 1e-200)
+    factors = [rng.choice(hazard_scalars.KINDS[kind](symbols))]
+    arguments = space(domain, "P", rng.choice([1, 2]))
+    factors += [linear(rng, ufl.Argument(arguments, n), domain.geometric_dimension) for n in range(rng.randrange(3))]
+    restricted = [factor(rng.choice("+-")) for factor in factors] if measure is ufl.dS else factors
+    # Many points make pre-evaluation pay.
+    form = ufl.product(restricted) * measure(domain, degree=rng.choice([1, 2, 4, 8, 8]))
+    return Sample(kind, form, "float32" if is_single else "float64", period)
+
+
+def mixed_scale_sample(rng: random.Random) -> Sample:
+    """Points that hug an edge of the cell: the table has low rank, and the other basis functions are tiny there."""
+    domain, count, distance = mesh("tetrahedron"), rng.choice([24, 40]), rng.choice([1e-9, 1e-15, 1e-18])
+    points = np.array([[rng.random(), distance * rng.random(), distance * rng.random()] for _ in range(count)])
+    rule = {"quadrature_rule": "custom", "quadrature_points": points, "quadrature_weights": np.full(count, 1 / count)}
+    u, v = awkward.arguments(space(domain, "P", rng.choice([2, 3])))
+    form = ufl.cos(ufl.Coefficient(space(domain, "P", 1))) * u * v * ufl.dx(metadata=rule)
+    # FFCx would otherwise clamp the small entries to zero.
+    return Sample("mixed_scales", form, "float64", 2, {"table_atol": 1e-40})
+
+
+def random_sample(rng: random.Random) -> Sample:
+    if rng.random() < 0.06:
+        return mixed_scale_sample(rng)
+    if rng.random() < 0.5:
+        return hazardous_sample(rng, rng.choice(list(hazard_scalars.KINDS)))
+    return Sample(ORDINARY, random_form(rng), rng.choice(["float64"] * 5 + ["float32"]), rng.randint(2, 12))
+
+
+class Outcome(Enum):
+    AGREED = auto()
+    # FFCx refuses the form, or finds it to be zero.
+    SKIPPED = auto()
+
+
+def difference(sample: Sample, code: str, output: str, runtime: Path) -> str | None:
+    # This covers every entity and permutation, but its tolerance suits no hazard.
+    if sample.kind == ORDINARY:
+        share = harness.largest_difference(sample.form, code, output)
+        if not share <= TOLERANCES[sample.scalar_type]:
+            return f"the tensors differ by {share:.1e}"
+    return entrywise.fault(sample.form, code, output, sample.period, runtime)
+
+
+def attempt(runtime: Path, seed: str) -> Outcome | str:
+    """Return the outcome, or describe the fault."""
     rng = random.Random(seed)
     try:
-        form = random_form(rng)
-        scalar_type = rng.choice(["float64"] * 5 + ["float32"])
-        code = harness.ffcx_code(form, scalar_type=scalar_type)
+        sample = random_sample(rng)
+        code = harness.ffcx_code(sample.form, scalar_type=sample.scalar_type, **sample.options)
     except Exception:
-        return "skipped"
+        return Outcome.SKIPPED
     if "A[" not in code:
-        return "skipped"
+        return Outcome.SKIPPED
     mode, target = rng.choice(["fast", "fast", "paper", "quadrature"]), rng.choice(["all", "avx2", "portable"])
-    settings = {"scalar_type": scalar_type, **cortado.options(mode, target=target)}
+    settings = {"scalar_type": sample.scalar_type, **sample.options, **cortado.options(mode, target=target)}
     with warnings.catch_warnings(), tempfile.TemporaryDirectory() as os.environ["CORTADO_CACHE"]:
         warnings.simplefilter("error", cortado.UnchangedKernelWarning)
         try:
-            difference = harness.largest_difference(form, code, harness.ffcx_code(form, **settings))
+            fault = difference(sample, code, harness.ffcx_code(sample.form, **settings), runtime)
         except Exception as error:
-            return f"form {seed}: {error}"
-    return "agreed" if difference <= TOLERANCES[scalar_type] else f"form {seed}: the tensors differ by {difference:.1e}"
+            fault = repr(error)
+    return f"form {seed} ({sample.kind}, {sample.scalar_type}, {mode}, {target}): {fault}" if fault else Outcome.AGREED
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--seed", type=int, default=0)
     parser.add_argument("--runs", type=int, default=50)
+    parser.add_argument("--first", type=int, default=0, help="the number of the first run")
     options = parser.parse_args()
-    with ProcessPoolExecutor() as pool:
-        outcomes = Counter(pool.map(attempt, [f"{options.seed}.{run}" for run in range(options.runs)]))
-    agreed, skipped = outcomes.pop("agreed", 0), outcomes.pop("skipped", 0)
+    seeds = [f"{options.seed}.{options.first + run}" for run in range(options.runs)]
+    with tempfile.TemporaryDirectory() as runtime, ProcessPoolExecutor() as pool:
+        entrywise.build_runtime(Path(runtime))
+        outcomes = Counter(pool.map(partial(attempt, Path(runtime)), seeds))
+    agreed, skipped = outcomes.pop(Outcome.AGREED, 0), outcomes.pop(Outcome.SKIPPED, 0)
     print(*outcomes, f"{agreed} forms proved and agreed, {skipped} refused or zero, {len(outcomes)} faults", sep="\n")
     sys.exit(bool(outcomes) or not agreed)
 
