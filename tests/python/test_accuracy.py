@@ -12,6 +12,13 @@ import harness
 import awkward
 
 
+def optimized(code, *flags):
+    """A kernel that was copied through would be as accurate as itself."""
+    output, audits = harness.optimize(code, "--strict", *flags)
+    assert [audit["status"] for audit in audits] == ["optimized"] and output != code
+    return output
+
+
 def action(degree):
     V = awkward.space(awkward.mesh("tetrahedron"), "P", degree)
     return inner(grad(Coefficient(V)), grad(TestFunction(V))) * dx
@@ -74,7 +81,7 @@ def test_the_output_is_as_accurate_as_the_input(name, mode):
     precise = re.sub(r"\bdouble\b", "long double", code[: code.index("\nufcx_integral")]).replace(
         "<math.h>", "<tgmath.h>"
     )
-    texts = (precise, code, harness.optimize(code, "--mode", mode, "--target", "avx2")[0])
+    texts = (precise, code, optimized(code, "--mode", mode, "--target", "avx2"))
     reference, before, after = (
         getattr(harness.build(text, harness.PLAIN), harness.KERNEL.findall(code)[0]) for text in texts
     )
@@ -96,7 +103,7 @@ def test_the_output_is_finite_where_the_input_is(build):
     form = build()
     code, arguments = harness.ffcx_code(form), harness.Arguments.suiting(form)
     arguments.w[:] = 0
-    for text in (code, harness.optimize(code, "--strict")[0]):
+    for text in (code, optimized(code)):
         assert np.isfinite(
             arguments.call(getattr(harness.build(text, harness.PLAIN), harness.KERNEL.findall(code)[0]))
         ).all()
