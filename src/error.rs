@@ -1,7 +1,7 @@
 //! Input that cannot be read.
 
-use crate::c::file::File;
-use crate::c::{Kind, Problem};
+use checker::c::file::File;
+use checker::c::{Kind, Problem};
 
 /// One of the texts given to a function of this crate.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

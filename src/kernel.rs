@@ -1,13 +1,21 @@
 //! The operators, for strategies of your own.
 
-use crate::options::Target;
-use crate::plan::build::Treatment;
-use crate::plan::{Planner, within_tensor_limit};
-use crate::rewrite::Derivation;
-use crate::rewrite::saturate::Simplifier;
+use crate::audit::MonomialRecord;
+use crate::form::Form;
+use crate::ir::Graph;
+use crate::passes::Derivation;
+use crate::passes::expand::expand;
+use crate::passes::fold::fold;
+use crate::passes::reassociate::reassociate;
+use crate::passes::saturate::{Simplifier, simplify};
+use crate::passes::zero_columns::skip_zero_columns;
+use crate::plan::{Planner, Treatment};
+use crate::strategy::within_tensor_limit;
+use crate::tuning::passes::ZERO_RUN;
 
 /// A kernel under rewriting. Each operator adds its steps to the certificate, and nothing else can change it.
 pub struct Kernel {
+    pub(crate) graph: Graph,
     pub(crate) derivation: Derivation,
     pub(crate) name: String,
     pub(crate) parameters: Vec<String>,
@@ -32,16 +40,27 @@ impl Kernel {
 
     /// The additions, multiplications, divisions and calls in one call of the kernel as it stands.
     pub fn operations(&self) -> u64 {
-        self.derivation.operations()
+        self.derivation.operations(&self.graph)
     }
 
     fn planner(&mut self) -> Planner<'_> {
-        Planner::new(&mut self.derivation, Simplifier::default(), Target::default())
+        Planner::new(&mut self.graph, &self.derivation, Simplifier::default())
+    }
+
+    fn apply(&mut self, pass: impl FnOnce(&mut Graph, &Derivation) -> Derivation) -> &mut Self {
+        self.derivation = pass(&mut self.graph, &self.derivation);
+        self
+    }
+
+    fn treat_all(&mut self, treatment: Treatment) -> &mut Self {
+        let mut planner = self.planner();
+        self.derivation = planner.carry_out(&planner.base.with(treatment, 0..planner.form.monomials.len()));
+        self
     }
 
     pub fn monomials(&mut self) -> Vec<Monomial> {
         let parameters = self.parameters.clone();
-        let public = |m: crate::certificate::Monomial| Monomial {
+        let public = |m: MonomialRecord| Monomial {
             id: m.id,
             theta: m.theta.filter(|_| m.stable),
             table_bytes: m.table_bytes,
@@ -52,44 +71,40 @@ impl Kernel {
 
     /// Writes out short sums over a cell, and folds zeros, ones, signs and powers of two.
     pub fn fold(&mut self) -> &mut Self {
-        self.derivation.fold_thoroughly();
-        self
+        self.apply(fold)
     }
 
     /// Regroups products and sums so that the operands that vary least leave the inner loops.
     pub fn reassociate(&mut self) -> &mut Self {
-        self.derivation.reassociate();
-        self
+        self.apply(reassociate)
     }
 
     /// Looks for cheaper scalar code by equality saturation.
     pub fn simplify(&mut self) -> &mut Self {
-        self.derivation.simplify(&mut Simplifier::default());
-        self
+        self.apply(|graph, kernel| simplify(graph, kernel, &mut Simplifier::default()))
     }
 
     /// Splits loops so that long runs of zero columns in tables are skipped.
     pub fn skip_zero_columns(&mut self) -> &mut Self {
-        self.derivation.skip_zero_columns(2);
-        self
+        self.apply(|graph, kernel| skip_zero_columns(graph, kernel, ZERO_RUN))
     }
 
     /// Multiplies out the test and trial functions.
     pub fn expand(&mut self) -> &mut Self {
-        self.planner().expand();
-        self
+        self.apply(|graph, kernel| {
+            let form = Form::new(graph, kernel.stores());
+            expand(graph, kernel, &form, true).kernel
+        })
     }
 
     /// Sharing elimination: factorizes the symbols of a minimum cover of each sharing graph.
     pub fn factorize(&mut self) -> &mut Self {
-        self.planner().apply(Treatment::Quadrature, &[]);
-        self
+        self.treat_all(Treatment::Quadrature)
     }
 
     /// Generalized code motion: moves the cell factors out of the sums over points.
     pub fn hoist(&mut self) -> &mut Self {
-        self.planner().apply_to_all(Treatment::Factored);
-        self
+        self.treat_all(Treatment::Hoisted)
     }
 
     /// Pre-evaluates the monomials with these ids, and factorizes the rest. It fails with the reason, and
@@ -98,13 +113,13 @@ impl Kernel {
         let parameters = self.parameters.clone();
         let mut planner = self.planner();
         let monomials = planner.monomials(&parameters);
-        let chosen = ids.iter().map(|&id| match monomials.get(id) {
-            Some(monomial) if monomial.reason.is_empty() => Ok(monomial),
-            Some(monomial) => Err(format!("monomial {id}: {}", monomial.reason)),
-            None => Err(format!("there is no monomial {id}")),
-        });
-        within_tensor_limit(chosen.collect::<Result<Vec<_>, _>>()?.into_iter())?;
-        planner.apply(Treatment::PreEvaluated, ids);
+        if let Some(id) = ids.iter().find(|&&id| id >= monomials.len()) {
+            return Err(format!("there is no monomial {id}"));
+        } else if let Some((id, barrier)) = ids.iter().find_map(|&id| Some((id, planner.barrier(id)?))) {
+            return Err(format!("monomial {id}: {barrier}"));
+        }
+        within_tensor_limit(ids.iter().map(|&id| &monomials[id])).map_err(|reason| reason.to_string())?;
+        self.derivation = planner.carry_out(&planner.base.with(Treatment::PreEvaluated, ids.iter().copied()));
         Ok(self)
     }
 }

@@ -21,28 +21,33 @@
 //! # Ok::<(), cortado::Error>(())
 //! ```
 
-mod c;
+mod audit;
 mod certificate;
-mod check;
 #[doc(hidden)]
 pub mod cli;
 mod emit;
 mod error;
+mod finding;
+mod form;
 mod fuzz;
 mod ir;
 mod kernel;
 mod lift;
+mod linear_algebra;
+mod machine;
 mod optimize;
 mod options;
+mod passes;
 mod plan;
 mod report;
-mod rewrite;
+mod strategy;
 #[cfg(test)]
 mod tests;
 mod threads;
+mod tuning;
 mod verify;
 
-pub use check::{Finding, Verdict};
+pub use finding::{Finding, Verdict};
 pub use error::{Error, Input};
 pub use kernel::{Kernel, Monomial};
 pub use optimize::{Optimized, Summary, optimize, optimize_with};

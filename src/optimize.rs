@@ -1,26 +1,33 @@
 //! One file through the optimizer and then the checker.
 
-use crate::c::file::File;
-use crate::c::number::mix;
-use crate::c::parse::{Unrolled, parse};
-use crate::c::prelude::{self, Cpu};
-use crate::c::program::Program;
-use crate::certificate::{self, Audit, Certificate, FORMAT, Status};
-use crate::check::{Accepted, Finding, SOLVER_BUDGET, Settings, Verdict};
+use crate::audit::{Audit, Status, Unchanged, claims};
+use crate::certificate::{Certificate, Entry};
 use crate::emit::{Code, emit};
 use crate::error::{Error, Input, read_c};
+use crate::ir::cost::program_operations;
+use crate::ir::rounding::Care;
 use crate::kernel::Kernel;
-use crate::lift::{Lifted, lift_parsed};
-use crate::options::{MEMORY_LIMIT, Mode, Options};
-use crate::rewrite::Derivation;
+use crate::lift::{Lifted, Reading};
+use crate::options::Options;
+use crate::passes::Derivation;
+use crate::passes::fold::fold;
+use crate::passes::tables::fill_tables;
+use crate::tuning::MEMORY_LIMIT;
+use checker::c::Kind;
+use checker::c::file::File;
+use checker::c::prelude::Prelude;
+use checker::numbers::mix;
+use checker::verdict::{Refusal, Side, Stop};
+use checker::{Accepted, Report, SOLVER_BUDGET, Settings};
 use rayon::prelude::*;
 use std::panic::{AssertUnwindSafe, catch_unwind};
-
-/// How the reason starts when the fault is ours.
-pub const BUG: &str = "this is a bug in cortado, please report it";
+use std::sync::Arc;
 
 /// A file that the checker has accepted, with its certificate.
-pub struct Optimized(Accepted);
+pub struct Optimized {
+    accepted: Accepted,
+    audits: Vec<Audit>,
+}
 
 /// What became of one kernel.
 #[derive(Clone, Debug)]
@@ -35,13 +42,13 @@ pub struct Summary {
 
 impl Optimized {
     pub fn code(&self) -> &[u8] {
-        self.0.code()
+        self.accepted.code()
     }
 
     /// The certificate as JSON. It names the two C files by these paths, relative to itself.
     pub fn certificate(&self, input: &str, output: &str) -> String {
-        let named = Certificate { input: input.into(), output: output.into(), ..self.0.certificate().clone() };
-        serde_json::to_string(&named).expect("a certificate has only string keys") + "\n"
+        let certificate = Certificate::new(input, output, self.entries());
+        serde_json::to_string(&certificate).expect("a certificate has only string keys") + "\n"
     }
 
     pub fn kernels(&self) -> Vec<Summary> {
@@ -51,183 +58,218 @@ impl Optimized {
             operations_before: audit.flops.before,
             operations_after: audit.flops.after,
         };
-        self.entries().iter().map(|kernel| summary(&kernel.audit)).collect()
+        self.audits.iter().map(summary).collect()
     }
 
-    pub(crate) fn entries(&self) -> &[certificate::Kernel] {
-        &self.0.certificate().kernels
+    pub(crate) fn audits(&self) -> &[Audit] {
+        &self.audits
+    }
+
+    pub(crate) fn entries(&self) -> Vec<Entry> {
+        let proofs = self.accepted.proofs().kernels.iter().map(|(_, proof)| proof.clone());
+        self.audits.iter().cloned().zip(proofs).map(|(audit, proof)| Entry { audit, proof }).collect()
     }
 }
 
-type Strategy<'a> = dyn Fn(&mut Kernel, &mut Audit) -> Result<(), String> + Sync + 'a;
+type Strategy<'a> = dyn Fn(&mut Kernel, &mut Audit) -> Result<(), Unchanged> + Sync + 'a;
 
 /// Optimizes each kernel of a C file. One that cannot be optimized and proved is copied through, with the reason.
 pub fn optimize(source: &[u8], options: &Options) -> Result<Optimized, Error> {
-    let strategy = |kernel: &mut Kernel, audit: &mut Audit| {
-        crate::plan::optimize(&mut kernel.derivation, options, &kernel.parameters, audit)
-    };
-    crate::threads::run(|| run(source, options, &options.mode.name(), &strategy))
+    optimize_file(source, options).map_err(Failure::into_error)
 }
 
 /// As [`optimize`], with `strategy` in place of the mode. Its error is the reason to leave a kernel unchanged.
+///
+/// If a result fails the checker's test of accuracy, the strategy is called once more, and the operators then take
+/// fewer liberties.
 pub fn optimize_with(
     source: &[u8],
     options: &Options,
     strategy: impl Fn(&mut Kernel) -> Result<(), String> + Sync,
 ) -> Result<Optimized, Error> {
-    crate::threads::run(|| run(source, options, "custom", &|kernel, _| strategy(kernel)))
+    let strategy = |kernel: &mut Kernel, _: &mut Audit| strategy(kernel).map_err(Unchanged::Declined);
+    crate::threads::run(|| run(source, options, "custom", &strategy)).map_err(Failure::into_error)
 }
 
+pub(crate) enum Failure {
+    Input(Error),
+    /// The checker refuses even the file with every kernel copied through.
+    Bug(Unchanged),
+}
+
+impl Failure {
+    pub fn into_error(self) -> Error {
+        match self {
+            Failure::Input(error) => error,
+            Failure::Bug(reason) => Error { input: Input::First, line: None, cause: reason.to_string() },
+        }
+    }
+}
+
+pub(crate) fn optimize_file(source: &[u8], options: &Options) -> Result<Optimized, Failure> {
+    let strategy = |kernel: &mut Kernel, audit: &mut Audit| {
+        let Kernel { graph, derivation, parameters, .. } = kernel;
+        *derivation = crate::strategy::optimize(graph, derivation, options, parameters, audit)?;
+        Ok(())
+    };
+    crate::threads::run(|| run(source, options, &options.mode.name(), &strategy))
+}
+
+fn guarded<T>(work: impl FnOnce() -> Result<T, Unchanged>) -> Result<T, Unchanged> {
+    catch_unwind(AssertUnwindSafe(work)).unwrap_or(Err(Unchanged::Crashed))
+}
+
+/// What all kernels of a file are optimized with.
+struct Job<'a> {
+    file: &'a File,
+    options: &'a Options,
+    mode: &'a str,
+    strategy: &'a Strategy<'a>,
+}
+
+/// One kernel, and the plan for it that stands so far.
 struct Attempt {
-    entry: certificate::Kernel,
+    reading: Result<Reading, Unchanged>,
+    entry: Entry,
     code: Option<Code>,
 }
 
-impl Attempt {
-    fn withdraw(&mut self, reason: String) {
-        let audit = &mut self.entry.audit;
-        (audit.status, audit.reason, audit.flops.after) = (Status::Unchanged, reason, audit.flops.before);
-        audit.monomials.iter_mut().for_each(|monomial| monomial.pre_evaluated = false);
-        (audit.rewrites, self.entry.proof, self.code) = Default::default();
+impl Job<'_> {
+    fn start(&self, item: usize, reading: Result<Reading, Unchanged>) -> Attempt {
+        let memory_limit = self.options.memory_limit.unwrap_or(MEMORY_LIMIT);
+        let mut audit = Audit { name: self.file.name(item).into(), mode: self.mode.into(), memory_limit, ..Audit::default() };
+        audit.flops.before = reading.as_ref().map_or(0, |reading| program_operations(&reading.program));
+        let mut attempt = Attempt { reading, entry: Entry { audit, proof: None }, code: None };
+        self.plan(&mut attempt);
+        attempt
     }
 
-    fn rewrite(&mut self, lifted: Lifted, options: &Options, strategy: &Strategy) -> Result<(), String> {
-        let (Lifted { program, graph, stores }, audit) = (lifted, &mut self.entry.audit);
-        let parameters = program.parameters.iter().map(|parameter| parameter.name.clone()).collect();
-        let mut kernel =
-            Kernel { derivation: Derivation::new(graph, stores, program.single), name: audit.name.clone(), parameters };
-        #[cfg(test)]
-        kernel.derivation.plant(options.planted);
-        strategy(&mut kernel, audit)?;
-        let mut derivation = kernel.derivation;
-        if derivation.graph.tables.iter().any(|table| table.values.iter().any(|value| !value.is_finite())) {
-            return Err("a pre-evaluated table overflows; try --mode quadrature".into());
+    fn plan(&self, attempt: &mut Attempt) {
+        match guarded(|| self.rewrite(attempt.reading.as_ref().map_err(Clone::clone)?, &mut attempt.entry)) {
+            Ok(code) => attempt.code = Some(code),
+            Err(reason) => self.withdraw(attempt, reason),
         }
-        (audit.status, audit.flops.after, audit.rewrites) =
-            (Status::Optimized, derivation.operations(), derivation.rewrites());
-        self.entry.proof = Some(derivation.proof());
+    }
+
+    /// Gives way to a more careful plan if that may help, and else to the input.
+    fn withdraw(&self, attempt: &mut Attempt, reason: Unchanged) {
+        let audit = &mut attempt.entry.audit;
+        (attempt.entry.proof, attempt.code) = (None, None);
+        if let Some(care) = audit.care.next().filter(|_| reason.calls_for_care()) {
+            let Audit { name, mode, memory_limit, flops, mut withdrawn_plans, .. } = std::mem::take(audit);
+            withdrawn_plans.push(reason.of_plan());
+            *audit = Audit { name, mode, memory_limit, flops, care, withdrawn_plans, ..Audit::default() };
+            return self.plan(attempt);
+        }
+        (audit.status, audit.reason, audit.cause) = (Status::Unchanged, reason.to_string(), Some(reason.cause()));
+        audit.flops.after = audit.flops.before;
+        audit.monomials.iter_mut().for_each(|monomial| monomial.pre_evaluated = false);
+        audit.rewrites.clear();
+    }
+
+    fn rewrite(&self, reading: &Reading, Entry { audit, proof }: &mut Entry) -> Result<Code, Unchanged> {
+        let Lifted { graph, stores } = reading.lift(self.file, audit.care)?;
+        if let Some(name) = self.file.prelude_clash(Prelude::Second) {
+            return Err(Unchanged::MacroClash(name.into()));
+        }
+        let derivation = Derivation::new(stores);
+        #[cfg(test)]
+        let derivation = derivation.with_bug_in(self.options.planted);
+        let parameters = reading.program.parameters.iter().map(|parameter| parameter.name.clone()).collect();
+        let mut kernel = Kernel { graph, derivation, name: audit.name.clone(), parameters };
+        match audit.care {
+            Care::AsWritten => kernel.derivation = fold(&mut kernel.graph, &kernel.derivation),
+            _ => (self.strategy)(&mut kernel, audit)?,
+        }
+
+        let Kernel { mut graph, derivation, .. } = kernel;
+        fill_tables(&mut graph, &derivation).map_err(|_| Unchanged::TableOutOfRange)?;
         let stores = derivation.stores().to_vec();
         #[cfg(test)]
-        let stores = derivation.spoil_for_emitter(stores);
-        self.code = Some(emit(
-            &mut derivation.graph,
-            &stores,
-            &program,
-            &audit.name,
-            options.target,
-            options.mode == Mode::Fast,
-        )?);
-        Ok(())
+        let stores = (derivation.spoil_tables(&mut graph), derivation.spoil_stores(&mut graph, "emitter", stores)).1;
+        (audit.status, audit.flops.after) = (Status::Optimized, derivation.operations(&graph));
+        audit.rewrites = derivation.rewrites(&graph);
+        claims::check(audit, audit.flops.before).map_err(Unchanged::FalseClaim)?;
+        *proof = Some(Arc::new(derivation.proof(&graph)));
+        emit(&mut graph, &stores, &reading.program, &audit.name, self.options.target)
     }
-}
 
-/// A kernel's program with the loops that were unrolled to read it, or the reason to leave it unchanged.
-type Reading = Result<(Program, Unrolled), String>;
-
-fn guarded<T>(work: impl FnOnce() -> T) -> Result<T, String> {
-    catch_unwind(AssertUnwindSafe(work)).map_err(|_| format!("{BUG}: the optimizer crashed"))
-}
-
-fn read(file: &File, item: usize) -> Result<Reading, Error> {
-    let mut unrolled = Unrolled::default();
-    match guarded(|| parse(file, item, Cpu::Avx512, &mut unrolled)) {
-        Ok(Ok(program)) => Ok(Ok((program, unrolled))),
-        Ok(Err(problem)) if problem.is_fatal() => Err(Error::in_c(Input::First, problem)),
-        Ok(Err(problem)) => Ok(Err(problem.to_string())),
-        Err(crash) => Ok(Err(crash)),
-    }
-}
-
-fn attempt(file: &File, item: usize, reading: Reading, options: &Options, mode: &str, strategy: &Strategy) -> Attempt {
-    let memory_limit = options.memory_limit.unwrap_or(MEMORY_LIMIT);
-    let audit = Audit { name: file.name(item).into(), mode: mode.into(), memory_limit, ..Audit::default() };
-    let mut attempt = Attempt { entry: certificate::Kernel { audit, proof: None }, code: None };
-    let outcome = guarded(|| {
-        let (program, unrolled) = reading?;
-        attempt.entry.audit.flops.before = program.operations();
-        let lifted = lift_parsed(file, item, program, unrolled).map_err(|problem| problem.to_string())?;
-        match file.prelude_clash() {
-            Some(name) => Err(format!("the macro `{name}` would change the meaning of the vector code")),
-            None => attempt.rewrite(lifted, options, strategy),
+    /// The file with each new body in place, and its tables and helpers before it.
+    fn assemble(&self, attempts: &[Attempt]) -> Vec<u8> {
+        let (file, source) = (self.file, &self.file.source);
+        let (mut output, mut copied, mut has_prelude) = (Vec::new(), 0, false);
+        for (&item, attempt) in file.kernels.iter().zip(attempts) {
+            let Some(code) = &attempt.code else { continue };
+            let tokens = &file.items[item].tokens;
+            let [start, body, end] = [tokens.start, file.header(item).end, tokens.end - 1].map(|at| source.offset(source.tokens[at].start));
+            has_prelude |= file.prelude_before(item) == Some(Prelude::Second);
+            let prelude = if has_prelude { "" } else { Prelude::Second.text() };
+            let added = format!("\n{prelude}{}", code.items);
+            output.extend([&source.bytes[copied..start], added.as_bytes(), &source.bytes[start..body], code.body.as_bytes()].concat());
+            (copied, has_prelude) = (end + 1, true);
         }
-    });
-    if let Err(reason) = outcome.unwrap_or_else(Err) {
-        attempt.withdraw(reason);
+        [&output, &source.bytes[copied..]].concat()
     }
-    attempt
-}
 
-/// The file with each new body in place, and its tables and helpers before it.
-fn assemble(file: &File, attempts: &[Attempt]) -> Vec<u8> {
-    let (source, mut output, mut copied, mut has_prelude) = (&file.source, Vec::new(), 0, false);
-    for (&item, code) in
-        file.kernels.iter().zip(attempts).filter_map(|(item, attempt)| Some((item, attempt.code.as_ref()?)))
-    {
-        let tokens = &file.items[item].tokens;
-        let [start, body, end] =
-            [tokens.start, file.header(item).end, tokens.end - 1].map(|at| source.offset(source.tokens[at].start));
-        let prelude = if has_prelude || file.has_prelude(item) { "" } else { prelude::TEXT };
-        let parts = [
-            &source.bytes[copied..start],
-            b"\n",
-            prelude.as_bytes(),
-            code.items.as_bytes(),
-            &source.bytes[start..body],
-            code.body.as_bytes(),
-        ];
-        output.extend(parts.concat());
-        (copied, has_prelude) = (end + 1, true);
-    }
-    [&output, &source.bytes[copied..]].concat()
-}
-
-fn refusal(finding: &Finding) -> String {
-    match finding.verdict {
-        Verdict::Undecided => format!("undecided: {}", finding.detail),
-        _ => format!("{BUG}: the checker refused the optimized kernel: {}", finding.detail),
-    }
-}
-
-fn run(source: &[u8], options: &Options, mode: &str, strategy: &Strategy) -> Result<Optimized, Error> {
-    let file = read_c(source, Input::First)?;
-    // Reading comes first and goes in order, so that a file is refused at its first bad kernel.
-    let readings: Vec<Reading> = file.kernels.iter().map(|&item| read(&file, item)).collect::<Result<_, _>>()?;
-    let kernels = file.kernels.par_iter().zip(readings);
-    let mut attempts: Vec<Attempt> =
-        kernels.map(|(&item, reading)| attempt(&file, item, reading, options, mode, strategy)).collect();
-    loop {
-        let code = assemble(&file, &attempts);
+    /// Fails with the reason to withdraw each kernel's plan, where there is one.
+    fn submit(&self, attempts: &[Attempt]) -> Result<Result<Accepted, Vec<Option<Unchanged>>>, Failure> {
+        let code = self.assemble(attempts);
         // The random points depend on the text to be proved, so that the verdict repeats.
-        let seed =
-            code.iter().step_by(1 + code.len() / 65536).map(|&byte| u64::from(byte)).fold(code.len() as u64, mix);
-        let settings = Settings { seed, solver_budget: SOLVER_BUDGET, tolerance: None };
-        let kernels = attempts.iter().map(|attempt| attempt.entry.clone()).collect();
-        let certificate = Certificate { format: FORMAT, input: String::new(), output: String::new(), kernels };
-        let checked = File::new(&code)
-            .map_err(|problem| (1, problem))
-            .and_then(|output| Accepted::new(&file, output, certificate, settings));
-        let mut reasons: Vec<Option<String>> = match checked {
-            Ok(Ok(accepted)) => return Ok(Optimized(accepted)),
-            Ok(Err(findings)) if findings.len() == attempts.len() => {
-                findings.iter().map(|finding| (finding.verdict != Verdict::Proved).then(|| refusal(finding))).collect()
-            }
-            Ok(Err(findings)) => vec![findings.last().map(refusal); attempts.len()],
-            Err((0, problem)) => return Err(Error::in_c(Input::First, problem)),
-            Err((_, problem)) if problem.kind == crate::c::Kind::Limit => {
-                vec![Some(format!("undecided: in the optimized code, {}", problem.cause)); attempts.len()]
-            }
-            Err((_, problem)) => {
-                vec![Some(format!("{BUG}: the checker cannot read the optimized file: {problem}")); attempts.len()]
-            }
-        };
-        let first = reasons.iter().flatten().next().cloned().unwrap_or_default();
-        reasons.iter_mut().zip(&attempts).filter(|pair| pair.1.code.is_none()).for_each(|pair| *pair.0 = None);
-        if reasons.iter().all(Option::is_none) {
-            return Err(Error { input: Input::First, line: None, cause: first });
+        let seed = code.iter().step_by(1 + code.len() / 65536).map(|&byte| u64::from(byte)).fold(code.len() as u64, mix);
+        let settings = Settings { seed, solver_budget: SOLVER_BUDGET, tolerance: None, floating_point: true };
+        let entries = attempts.iter().map(|attempt| attempt.entry.clone()).collect();
+        let proofs = Certificate::new("", "", entries).proofs();
+        let output = File::new(&code).map_err(|problem| (Side::Second, problem));
+        let for_all = |reason: Unchanged| Ok(Err(vec![Some(reason); attempts.len()]));
+        match output.and_then(|output| Accepted::new(self.file, output, proofs, settings)) {
+            Ok(Ok(accepted)) => Ok(Ok(accepted)),
+            Ok(Err(Report { outside: Some(refusal), .. })) => for_all(Unchanged::Refused(refusal)),
+            Ok(Err(report)) => Ok(Err(report.kernels.into_iter().map(|outcome| outcome.result.err().map(reason)).collect())),
+            Err((Side::First, problem)) => Err(Failure::Input(Error::in_c(Input::First, problem))),
+            Err((side, problem)) => for_all(reason(Stop::Unreadable(side, problem))),
         }
-        attempts
-            .iter_mut()
-            .zip(reasons)
-            .for_each(|(attempt, reason)| reason.into_iter().for_each(|reason| attempt.withdraw(reason)));
+    }
+}
+
+/// A test that fails is a property of the kernel. A proof that fails is our fault.
+fn reason(stop: Stop) -> Unchanged {
+    match stop {
+        Stop::Undecided(doubt) => Unchanged::Undecided(doubt),
+        Stop::Refuted(refusal) if is_failed_test(&refusal) => Unchanged::Inaccurate(refusal),
+        Stop::Refuted(refusal) => Unchanged::Refused(refusal),
+        Stop::Unreadable(_, problem) if problem.kind == Kind::Limit => Unchanged::OutputTooLarge(problem),
+        Stop::Unreadable(_, problem) => Unchanged::BadOutput(problem),
+    }
+}
+
+fn is_failed_test(refusal: &Refusal) -> bool {
+    match refusal {
+        Refusal::Shown(refusal, _) => is_failed_test(refusal),
+        _ => matches!(refusal, Refusal::Inaccurate(_) | Refusal::Amplified { .. }),
+    }
+}
+
+fn run(source: &[u8], options: &Options, mode: &str, strategy: &Strategy) -> Result<Optimized, Failure> {
+    let file = read_c(source, Input::First).map_err(Failure::Input)?;
+    let job = Job { file: &file, options, mode, strategy };
+    // Reading comes first and goes in order, so that a file is refused at its first bad kernel.
+    let read = |&item: &usize| match guarded(|| Reading::new(&file, item).map_err(Unchanged::Unread)) {
+        Err(Unchanged::Unread(problem)) if problem.is_fatal() => Err(Failure::Input(Error::in_c(Input::First, problem))),
+        reading => Ok(reading),
+    };
+    let readings: Vec<_> = file.kernels.iter().map(read).collect::<Result<_, _>>()?;
+    let mut attempts: Vec<Attempt> = file.kernels.par_iter().zip(readings).map(|(&item, reading)| job.start(item, reading)).collect();
+    loop {
+        let reasons = match job.submit(&attempts)? {
+            Ok(accepted) => return Ok(Optimized { accepted, audits: attempts.into_iter().map(|attempt| attempt.entry.audit).collect() }),
+            Err(reasons) => reasons,
+        };
+        let first = reasons.iter().flatten().next().cloned().unwrap_or(Unchanged::Crashed);
+        let standing = attempts.iter_mut().zip(reasons).filter(|(attempt, _)| attempt.code.is_some());
+        let failed: Vec<_> = standing.filter_map(|(attempt, reason)| Some((attempt, reason?))).collect();
+        if failed.is_empty() {
+            return Err(Failure::Bug(first));
+        }
+        failed.into_par_iter().for_each(|(attempt, reason)| job.withdraw(attempt, reason));
     }
 }

@@ -1,10 +1,8 @@
 //! What the user can choose.
 
-use crate::c::prelude::Cpu;
+use crate::ir::Scalar;
+use crate::machine::{AVX2, AVX512, Machine, NEON, PORTABLE};
 use clap::ValueEnum;
-
-/// T_H when none is given.
-pub const MEMORY_LIMIT: u64 = 256 << 10;
 
 /// How rewrites are chosen. Every mode is certified.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, ValueEnum)]
@@ -40,6 +38,8 @@ pub enum Target {
     Portable,
     /// Plain loops, with exactly the reported operations
     Scalar,
+    /// NEON for 64-bit Arm, and portable code
+    Neon,
 }
 
 #[derive(Clone, Debug, Default)]
@@ -62,16 +62,18 @@ impl Mode {
 
 impl Target {
     /// From the widest to the narrowest.
-    pub(crate) fn cpus(self) -> &'static [Cpu] {
+    pub(crate) fn machines(self) -> &'static [Machine] {
         match self {
-            Target::All => &[Cpu::Avx512, Cpu::Avx2, Cpu::Portable],
-            Target::Avx512 => &[Cpu::Avx512, Cpu::Portable],
-            Target::Avx2 => &[Cpu::Avx2, Cpu::Portable],
-            Target::Portable | Target::Scalar => &[Cpu::Portable],
+            Target::All => &[AVX512, AVX2, PORTABLE],
+            Target::Avx512 => &[AVX512, PORTABLE],
+            Target::Avx2 => &[AVX2, PORTABLE],
+            Target::Neon => &[NEON, PORTABLE],
+            Target::Portable | Target::Scalar => &[PORTABLE],
         }
     }
 
-    pub(crate) fn widest(self) -> Cpu {
-        self.cpus()[0]
+    /// The lanes of the vectors in the variant for `machine`.
+    pub(crate) fn width(self, machine: &Machine, scalar: Scalar) -> usize {
+        if self == Target::Scalar { 1 } else { machine.width(scalar) }
     }
 }

@@ -1,8 +1,15 @@
 //! The checker's front door: bytes in, verdicts out.
 
-use crate::certificate::Certificate;
-use crate::check::{Finding, SOLVER_BUDGET, Settings, check};
+use crate::audit::{Status, claims, share};
+use crate::certificate::{Certificate, Entry};
 use crate::error::{Error, Input, read_c};
+use crate::finding::{Finding, Verdict};
+use crate::ir::cost::program_operations;
+use crate::lift::Reading;
+use checker::c::file::File;
+use checker::verdict::Side;
+use checker::{SOLVER_BUDGET, Settings};
+use rayon::prelude::*;
 
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]
@@ -13,6 +20,8 @@ pub struct VerifyOptions {
     pub tolerance: Option<f64>,
     /// Z3's resource limit for one query.
     pub solver_budget: Option<u32>,
+    /// Holds a pair with no certificate, or with one of format 1, to the claim about floating point too.
+    pub floating_point: bool,
 }
 
 /// Checks that the kernels of `second` compute what those of `first` do. There is one finding for each kernel.
@@ -22,17 +31,57 @@ pub fn verify(
     certificate: Option<&[u8]>,
     options: &VerifyOptions,
 ) -> Result<Vec<Finding>, Error> {
-    let seed = options.seed.unwrap_or_else(rand::random);
-    let settings =
-        Settings { seed, tolerance: options.tolerance, solver_budget: options.solver_budget.unwrap_or(SOLVER_BUDGET) };
+    Ok(examine(first, second, certificate, options)?.findings)
+}
+
+#[derive(Default)]
+pub(crate) struct Examined {
+    pub findings: Vec<Finding>,
+    /// With no certificate: the lines of each file at which text stands that the other lacks and no kernel uses.
+    pub not_compared: [Vec<u32>; 2],
+    /// For each kernel, the values of its certificate's run-time integers in each case.
+    pub cases: Vec<Vec<Vec<i64>>>,
+    pub certificate: Option<Certificate>,
+}
+
+pub(crate) fn examine(first: &[u8], second: &[u8], certificate: Option<&[u8]>, options: &VerifyOptions) -> Result<Examined, Error> {
+    let settings = Settings {
+        seed: options.seed.unwrap_or_else(rand::random),
+        tolerance: options.tolerance,
+        solver_budget: options.solver_budget.unwrap_or(SOLVER_BUDGET),
+        floating_point: options.floating_point,
+    };
     crate::threads::run(|| {
         let files = [read_c(first, Input::First)?, read_c(second, Input::Second)?];
-        let certificate = certificate.map(Certificate::parse).transpose().map_err(|cause| Error {
-            input: Input::Certificate,
-            line: None,
-            cause,
-        })?;
-        check(files.each_ref(), certificate.as_ref(), settings)
-            .map_err(|(side, problem)| Error::in_c([Input::First, Input::Second][side], problem))
+        let certificate = certificate.map(Certificate::parse).transpose();
+        let certificate = certificate.map_err(|cause| Error { input: Input::Certificate, line: None, cause: cause.to_string() })?;
+        let proofs = certificate.as_ref().map(Certificate::proofs);
+        let mut report = checker::check(files.each_ref(), proofs.as_ref(), settings)
+            .map_err(|(side, problem)| Error::in_c(if side == Side::First { Input::First } else { Input::Second }, problem))?;
+
+        let cases = report.kernels.iter_mut().map(|outcome| std::mem::take(&mut outcome.cases)).collect();
+        let mut findings: Vec<Finding> = report.kernels.into_iter().map(Finding::of_kernel).collect();
+        if let Some(certificate) = &certificate {
+            let kernels = findings.par_iter_mut().zip(&certificate.kernels).zip(&files[0].kernels);
+            kernels.for_each(|((finding, entry), &item)| audit(files.each_ref(), item, entry, finding));
+        }
+        findings.extend(report.outside.map(Finding::outside));
+        Ok(Examined { findings, not_compared: report.not_compared, cases, certificate })
     })
+}
+
+/// What the certificate says of a proved kernel, beyond that it is right.
+fn audit(files: [&File; 2], item: usize, entry: &Entry, finding: &mut Finding) {
+    if finding.verdict != Verdict::Proved {
+        return;
+    } else if (entry.audit.status == Status::Optimized) != entry.proof.is_some() {
+        return finding.overrule(Verdict::Refuted, "the certificate's status and its proof disagree".into());
+    }
+    let Some((proof, input)) = entry.proof.as_ref().and_then(|proof| Some((proof, Reading::new(files[0], item).ok()?))) else { return };
+    if let Some(share) = share::accounted_for(files, &input, proof, &entry.audit.name) {
+        finding.note_share(share);
+    }
+    if let Err(claim) = claims::check(&entry.audit, program_operations(&input.program)) {
+        finding.overrule(Verdict::WrongClaim, format!("the kernel is proved, but {claim}"));
+    }
 }

@@ -1,6 +1,7 @@
 //! The command line. docs/commands.md describes it.
 
 mod files;
+mod formal;
 mod fuzz;
 mod memory;
 mod optimize;

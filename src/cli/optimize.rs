@@ -1,8 +1,9 @@
 //! `optimize` and `explain`.
 
 use super::{Choices, Outcome, REFUTED, UNDECIDED, files, print, ufl};
-use crate::certificate::{Audit, Certificate, Status};
-use crate::optimize::{BUG, Optimized, optimize};
+use crate::audit::{Audit, Cause, Status};
+use crate::certificate::Certificate;
+use crate::optimize::optimize;
 use crate::report;
 use clap::Args;
 use std::path::{Path, PathBuf};
@@ -44,18 +45,17 @@ fn source(path: &Path) -> Result<Vec<u8>, String> {
     if ufl::is_ufl(path) { ufl::compile(path) } else { files::read(path) }
 }
 
-fn audits(optimized: &Optimized) -> Vec<Audit> {
-    optimized.entries().iter().map(|kernel| kernel.audit.clone()).collect()
-}
-
 /// Under `--strict`, the status that the first unchanged kernel calls for.
 fn strictly(path: &Path, audits: &[Audit]) -> Outcome {
     let Some(audit) = audits.iter().find(|audit| audit.status == Status::Unchanged && audit.mode != "none") else {
         return Ok(0);
     };
     let message = format!("{}: {} was left unchanged: {}", files::shown(path), audit.name, audit.reason);
-    let status = [(BUG, REFUTED), ("undecided", UNDECIDED)].into_iter().find(|known| audit.reason.starts_with(known.0));
-    let (_, status) = status.ok_or(&message)?;
+    let status = match audit.cause {
+        Some(Cause::Bug) => REFUTED,
+        Some(Cause::Undecided) => UNDECIDED,
+        _ => return Err(message),
+    };
     eprintln!("error: {message}");
     Ok(status)
 }
@@ -79,9 +79,9 @@ impl Optimize {
 
         let optimized =
             optimize(&source, &self.choices.options()).map_err(|error| files::located(&self.input, &error))?;
-        let audits = audits(&optimized);
+        let audits = optimized.audits();
         if self.choices.strict
-            && let status @ 1.. = strictly(&self.input, &audits)?
+            && let status @ 1.. = strictly(&self.input, audits)?
         {
             return Ok(status);
         }
@@ -125,7 +125,7 @@ impl Explain {
             let certificate = Certificate::parse(&bytes).map_err(|cause| format!("{}: {cause}", files::shown(path)))?;
             certificate.kernels.into_iter().map(|kernel| kernel.audit).collect()
         } else {
-            audits(&optimize(&bytes, &self.choices.options()).map_err(|error| files::located(path, &error))?)
+            optimize(&bytes, &self.choices.options()).map_err(|error| files::located(path, &error))?.audits().to_vec()
         };
         if let Some(page) = &self.html {
             files::write_all(&[(page, report::html::page(&files::shown(path), &audits).as_bytes())])?;

@@ -1,11 +1,12 @@
 //! `verify`, for one pair of files or a directory of certificates.
 
-use super::{BAD_INPUT, Outcome, REFUTED, UNDECIDED, files, print, progress};
+use super::{BAD_INPUT, Outcome, REFUTED, UNDECIDED, files, formal, print, progress};
 use crate::certificate::Certificate;
-use crate::check::{Finding, Verdict};
+use crate::finding::Verdict;
 use crate::error::Input;
-use crate::report::verdicts::{self, Checked};
-use crate::verify::{VerifyOptions, verify};
+use crate::report::verdicts::{self, Checked, NotCompared};
+use crate::verify::{VerifyOptions, examine};
+use checker::c::file::{File, Item};
 use clap::Args;
 use rayon::prelude::*;
 use std::collections::BTreeSet;
@@ -25,12 +26,21 @@ pub struct Verify {
     /// With no certificate, accept this difference as a share of the largest entry. That is not a proof
     #[arg(long, requires = "second", conflicts_with = "certificate", value_parser = tolerance)]
     tolerance: Option<f64>,
+    /// Hold a pair with no certificate, or with one of format 1, to the claim about floating point too
+    #[arg(long, conflicts_with = "tolerance")]
+    floating_point: bool,
     /// Z3's resource limit for one query
-    #[arg(long, value_name = "UNITS", default_value_t = crate::check::SOLVER_BUDGET)]
+    #[arg(long, value_name = "UNITS", default_value_t = checker::SOLVER_BUDGET)]
     solver_budget: u32,
     /// Write each query as an SMT-LIB file, whose answer must be unsat
     #[arg(long, value_name = "DIR")]
     emit_smt: Option<PathBuf>,
+    /// Also replay the steps with cortado-formal, the checker that is proved in Coq
+    #[arg(long)]
+    formal: bool,
+    /// Write the certificate as cortado-formal reads it
+    #[arg(long, value_name = "FILE", requires = "certificate")]
+    emit_formal: Option<PathBuf>,
     #[arg(long)]
     json: bool,
     /// Write JUnit XML
@@ -45,31 +55,82 @@ fn tolerance(text: &str) -> Result<f64, String> {
         .ok_or("expected a number that is not negative, such as 1e-9".into())
 }
 
-fn pair(
-    first: &Path,
-    second: &Path,
-    certificate: Option<(&Path, &[u8])>,
-    options: &VerifyOptions,
-) -> Result<Vec<Finding>, String> {
-    verify(&files::read(first)?, &files::read(second)?, certificate.map(|c| c.1), options).map_err(|error| {
-        let path = match error.input {
-            Input::First => first,
-            Input::Second => second,
-            Input::Certificate => certificate.map_or(first, |c| c.0),
-        };
-        files::located(path, &error)
-    })
+/// What is asked of every pair.
+struct Request<'a> {
+    options: VerifyOptions,
+    formal: bool,
+    emit_formal: Option<&'a Path>,
 }
 
-/// Checks a certificate against the files that it names.
-fn named(path: &Path, options: &VerifyOptions) -> Result<Vec<Finding>, String> {
+/// The files of one check.
+struct Pair<'a> {
+    first: &'a Path,
+    second: &'a Path,
+    certificate: Option<(&'a Path, &'a [u8])>,
+}
+
+impl Pair<'_> {
+    /// `label` is the file that the findings are listed under.
+    fn check(&self, label: &Path, request: &Request) -> Result<Checked, String> {
+        let (first, second) = (files::read(self.first)?, files::read(self.second)?);
+        let certificate = self.certificate.map(|(_, bytes)| bytes);
+        let mut examined = examine(&first, &second, certificate, &request.options).map_err(|error| {
+            let path = match error.input {
+                Input::First => self.first,
+                Input::Second => self.second,
+                Input::Certificate => self.certificate.map_or(self.first, |(path, _)| path),
+            };
+            files::located(path, &error)
+        })?;
+        if let Some(certificate) = examined.certificate.filter(|_| request.formal || request.emit_formal.is_some()) {
+            let has_proof: Vec<bool> = certificate.kernels.iter().map(|entry| entry.proof.is_some()).collect();
+            let whole = formal::self_contained(&first, certificate, &examined.cases);
+            request.emit_formal.iter().try_for_each(|path| files::write_all(&[(path, &whole)]))?;
+            if request.formal {
+                formal::consult(&whole, &has_proof, &mut examined.findings)?;
+            }
+        }
+        let mut checked = Checked::new(files::shown(label), examined.findings);
+        let texts = [self.first, self.second].into_iter().zip(examined.not_compared);
+        checked.not_compared = texts.filter(|(_, lines)| !lines.is_empty()).map(|(path, lines)| NotCompared { file: files::shown(path), lines }).collect();
+        let beside = self.second.with_extension("cert.json");
+        checked.unused_certificate = (self.certificate.is_none() && beside.is_file()).then(|| files::shown(&beside));
+        Ok(checked)
+    }
+}
+
+fn or_failed(label: &Path, result: Result<Checked, String>) -> Checked {
+    result.unwrap_or_else(|error| Checked::failed(files::shown(label), error))
+}
+
+/// Checks a certificate against the files that it names. It notes the output in `covered`.
+fn named(path: &Path, request: &Request, covered: &mut Option<PathBuf>) -> Result<Checked, String> {
     let bytes = files::read(path)?;
     let certificate = Certificate::parse(&bytes).map_err(|cause| format!("{}: {cause}", path.display()))?;
     let [first, second] = [certificate.input, certificate.output].map(|name| path.parent().unwrap_or(path).join(name));
+    *covered = second.canonicalize().ok();
     match [&first, &second].into_iter().find(|file| !file.is_file()) {
         Some(missing) => Err(format!("{}: it names {}, which is not a file", path.display(), missing.display())),
-        None => pair(&first, &second, Some((path, &bytes)), options),
+        None => Pair { first: &first, second: &second, certificate: Some((path, &bytes)) }.check(path, request),
     }
+}
+
+/// The C files under `folder` that cortado has written into, and that no certificate `covered`.
+fn orphans(folder: &Path, covered: &BTreeSet<PathBuf>) -> Result<Vec<Checked>, String> {
+    const SOURCES: [&str; 10] = ["c", "h", "i", "inc", "cc", "cpp", "cxx", "hh", "hpp", "hxx"];
+    let is_source = |path: &PathBuf| path.extension().is_some_and(|ending| SOURCES.iter().any(|known| ending.eq_ignore_ascii_case(known)));
+    let is_optimized = |path: &PathBuf| {
+        let text = files::read(path).unwrap_or_default();
+        let mentions_prelude = text.windows(b"CORTADO_PRELUDE".len()).any(|word| word == b"CORTADO_PRELUDE");
+        mentions_prelude && File::new(&text).ok().is_none_or(|file| file.items.iter().any(Item::is_prelude))
+    };
+    let is_uncovered = |path: &PathBuf| path.canonicalize().is_ok_and(|path| path.is_file() && !covered.contains(&path));
+    let found = files::find(folder, "")?.into_iter().filter(is_source).filter(is_uncovered).filter(is_optimized);
+    let failure = |path: PathBuf| {
+        let cause = "it holds optimized kernels, and no certificate (*.cert.json) under this directory names it";
+        Checked::failed(files::shown(&path), format!("{}: {cause}", path.display()))
+    };
+    Ok(found.map(failure).collect())
 }
 
 fn write_queries(folder: &Path, results: &[Checked]) -> Result<(), String> {
@@ -83,16 +144,13 @@ fn write_queries(folder: &Path, results: &[Checked]) -> Result<(), String> {
 }
 
 impl Verify {
-    fn results(&self, options: &VerifyOptions) -> Result<Vec<Checked>, String> {
-        let checked = |path: &Path, result: Result<Vec<Finding>, String>| Checked {
-            file: files::shown(path),
-            error: result.as_ref().err().cloned(),
-            kernels: result.unwrap_or_default(),
-        };
-        if let Some(second) = &self.second {
+    fn results(&self, request: &Request) -> Result<Vec<Checked>, String> {
+        if self.formal && self.second.is_some() && self.certificate.is_none() {
+            return Err("--formal replays a certificate's steps, so it needs --certificate".into());
+        } else if let Some(second) = &self.second {
             let bytes = self.certificate.as_deref().map(files::read).transpose()?;
-            let findings = pair(&self.first, second, self.certificate.as_deref().zip(bytes.as_deref()), options);
-            return Ok(vec![checked(second, findings)]);
+            let pair = Pair { first: &self.first, second, certificate: self.certificate.as_deref().zip(bytes.as_deref()) };
+            return Ok(vec![or_failed(second, pair.check(second, request))]);
         } else if self.first.is_file() && self.first.extension().is_none_or(|extension| extension != "json") {
             return Err(format!(
                 "{}: give a second C file to compare it with, or a directory of certificates",
@@ -101,26 +159,37 @@ impl Verify {
         }
         let paths =
             if self.first.is_file() { vec![self.first.clone()] } else { files::find(&self.first, ".cert.json")? };
-        if paths.is_empty() {
+        let bar = progress(paths.len() as u64);
+        let check = |path: &PathBuf| {
+            let mut covered = None;
+            let checked = or_failed(path, named(path, request, &mut covered));
+            bar.inc(1);
+            (checked, covered)
+        };
+        let (mut results, covered): (Vec<_>, Vec<_>) = crate::threads::run(|| paths.par_iter().map(check).unzip());
+        bar.finish_and_clear();
+        if self.first.is_dir() {
+            results.extend(orphans(&self.first, &covered.into_iter().flatten().collect())?);
+        }
+        if results.is_empty() {
             return Err(format!("{}: no certificate (*.cert.json) under this directory", self.first.display()));
         }
-        let bar = progress(paths.len() as u64);
-        let check = |path: &PathBuf| (checked(path, named(path, options)), bar.inc(1)).0;
-        let results = crate::threads::run(|| paths.par_iter().map(check).collect());
-        bar.finish_and_clear();
         Ok(results)
     }
 
     pub fn run(self) -> Outcome {
         for input in [Some(&self.first), self.second.as_ref(), self.certificate.as_ref()].into_iter().flatten() {
-            self.junit.iter().try_for_each(|junit| files::all_distinct(&[input, junit]))?;
+            let written = [&self.junit, &self.emit_formal].into_iter().flatten().map(PathBuf::as_path);
+            files::all_distinct(&written.chain([input.as_path()]).collect::<Vec<_>>())?;
         }
         let seed = self.seed.unwrap_or_else(rand::random);
-        let results = self.results(&VerifyOptions {
+        let options = VerifyOptions {
             seed: Some(seed),
             tolerance: self.tolerance,
             solver_budget: Some(self.solver_budget),
-        })?;
+            floating_point: self.floating_point,
+        };
+        let results = self.results(&Request { options, formal: self.formal, emit_formal: self.emit_formal.as_deref() })?;
         self.emit_smt.iter().try_for_each(|folder| write_queries(folder, &results))?;
         self.junit.iter().try_for_each(|path| files::write_all(&[(path, verdicts::junit(&results).as_bytes())]))?;
         results.iter().filter_map(|result| result.error.as_ref()).for_each(|error| eprintln!("error: {error}"));

@@ -1,16 +1,9 @@
 //! Sums over one index, in tiles of accumulators that stay in registers.
 
 use super::writer::{Position, Writer, with};
-use crate::c::prelude::Cpu;
 use crate::ir::{Affine, Index, Node};
+use crate::tuning::emit::{SMALL_TRIANGLE, UNROLLED_SUM, WIDEST_TILE};
 use std::ops::Range;
-
-/// A sum this short is written out when it has too few accumulators to hide the latency of addition.
-pub const UNROLLED: usize = 36;
-/// Independent additions that keep the arithmetic units busy.
-pub const CHAINS: usize = 8;
-/// The most vectors in a row of a tile.
-const WIDEST_TILE: usize = 12;
 
 /// The size of the most even pieces of `extent` that are no larger than `most`.
 fn even(extent: usize, most: usize) -> usize {
@@ -18,10 +11,6 @@ fn even(extent: usize, most: usize) -> usize {
 }
 
 impl Writer<'_> {
-    pub fn registers(&self) -> usize {
-        if self.cpu == Cpu::Avx512 { 32 } else { 16 }
-    }
-
     pub fn contraction(&mut self, index: Index, sums: &[Node]) {
         if self.schedule.lowered.dots.contains(&sums[0]) {
             return self.dots(index, sums);
@@ -45,7 +34,7 @@ impl Writer<'_> {
 
     /// Several sums at once, which share their loads.
     fn row(&mut self, index: Index, sums: &[Node], vectors: usize, position: &Position) {
-        let (Some((along, lanes)), accumulators) = (self.vector, self.registers() * 3 / 4) else { return };
+        let (Some((along, lanes)), accumulators) = (self.vector, self.machine.accumulators()) else { return };
         for sums in sums.chunks(even(sums.len(), accumulators / vectors.min(2))) {
             self.pieces(
                 0..vectors,
@@ -79,7 +68,7 @@ impl Writer<'_> {
             };
             let cells: Vec<Position> = (0..vectors).step_by(3).flat_map(in_strip).map(place).collect();
             return cells
-                .chunks(even(cells.len(), self.registers() * 3 / 4))
+                .chunks(even(cells.len(), self.machine.accumulators()))
                 .for_each(|cells| self.block("", |writer| writer.tile(index, &[sum], cells)));
         }
         for band in self.bands(sum, rows) {
@@ -90,14 +79,13 @@ impl Writer<'_> {
 
     /// Whether a triangle's tiles are few enough to be written out one by one.
     fn is_small_triangle(&self, sum: Node, rows: usize) -> bool {
-        const MOST_PRODUCTS: usize = 300;
         let vectors: usize = (0..rows).map(|row| row / self.lanes() + 1).sum();
-        self.cpu != Cpu::Portable && vectors * self.terms(sum).len() <= MOST_PRODUCTS
+        !self.machine.is_fallback && vectors * self.terms(sum).len() <= SMALL_TRIANGLE
     }
 
     /// The steps of a triangle. Each is computed as far as its own last column.
     pub fn bands(&self, sum: Node, rows: usize) -> Vec<Range<usize>> {
-        let most = if self.cpu == Cpu::Portable { 2 } else { 3 };
+        let most = if self.machine.is_fallback { 2 } else { 3 };
         let height = if self.is_small_triangle(sum, rows) {
             self.lanes()
         } else {
@@ -116,7 +104,7 @@ impl Writer<'_> {
     ) {
         let Some((along, lanes)) = self.vector else { return };
         // A tile also needs a register for each of its columns, and one for a row's value.
-        let shape = |columns: usize| (even(rows.len(), (self.registers() - 1) / columns - 1), even(vectors, columns));
+        let shape = |columns: usize| (even(rows.len(), (self.machine.registers - 1) / columns - 1), even(vectors, columns));
         let loads = |&(height, columns): &(usize, usize)| {
             rows.len() * vectors.div_ceil(columns) + vectors * rows.len().div_ceil(height)
         };
@@ -135,7 +123,8 @@ impl Writer<'_> {
     /// The signed terms that each step adds to an accumulator.
     pub fn terms(&self, sum: Node) -> Vec<(bool, Node)> {
         let is_private = |node: Node| !self.schedule.lifetimes.contains_key(&node) && self.schedule.uses[&node] == 1;
-        let opens = |node: Node| is_private(node) && !self.graph.is_raw_difference(node);
+        let is_whole = |node: Node| self.graph.is_raw_sum(node) || self.schedule.lowered.frozen.contains(&node);
+        let opens = |node: Node| is_private(node) && !is_whole(node);
         self.graph[sum].operands().flat_map(|body| self.graph.addends(body, opens)).collect()
     }
 
@@ -145,9 +134,10 @@ impl Writer<'_> {
         let (cells, most_terms) = (sums.len() * positions.len(), terms.iter().map(Vec::len).max().unwrap_or(1));
         let is_chunked = self.layout.chunks.contains_key(&index);
         let is_unrolled =
-            self.width > 1 && !is_chunked && graph.extent(index) <= UNROLLED && cells * most_terms < CHAINS;
+            self.width > 1 && !is_chunked && graph.extent(index) <= UNROLLED_SUM && cells * most_terms < self.machine.chains();
         let additions = if is_unrolled { (graph.extent(index) * most_terms).isqrt() } else { most_terms };
-        let chains = if self.width > 1 { CHAINS.div_ceil(cells).min(additions) } else { 1 };
+        let keeps_order = self.width == 1 || sums.iter().any(|sum| self.schedule.lowered.frozen.contains(sum));
+        let chains = if keeps_order { 1 } else { self.machine.chains().div_ceil(cells).min(additions) };
 
         let first = self.fresh();
         let name = |sum: usize, at: usize, chain: usize| {

@@ -4,17 +4,12 @@
 //! usual way, along the test functions, the second use needs a second copy. Large tables come from a distant cache,
 //! where that halves the speed.
 
-use super::contraction::CHAINS;
 use super::lower::{Local, Lowered};
 use super::writer::{Position, Writer, with};
 use crate::ir::transform::Substitution;
 use crate::ir::{Affine, Array, Graph, Index, Indices, Node, Op, Role, Var, roots};
+use crate::tuning::emit::{DOT_POINTS, DOT_ROWS};
 use std::collections::BTreeSet;
-
-/// With fewer points, the sums across lanes cost more than they save.
-const LEAST_POINTS: usize = 32;
-/// With this many rows, vectors along them have the full width.
-const LEAST_ROWS: usize = 9;
 
 /// A table over points and rows: its number, its first row, and the stride and count of its rows.
 type Rows = (u32, Affine, i64, usize);
@@ -23,7 +18,7 @@ fn rows_of(graph: &Graph, node: Node, is_row: impl Fn(Role) -> bool) -> Option<R
     let Op::Load(Array::Table(table), at) = &graph[node] else { return None };
     let (points, rows): (Vec<_>, Vec<_>) = at.indices().partition(|term| graph.role(term.0) == Role::Point);
     let ([(point, _)], [(row, stride)]) = (&points[..], &rows[..]) else { return None };
-    let fits = is_row(graph.role(*row)) && graph.extent(*row) >= LEAST_ROWS && graph.extent(*point) >= LEAST_POINTS;
+    let fits = is_row(graph.role(*row)) && graph.extent(*row) >= DOT_ROWS && graph.extent(*point) >= DOT_POINTS;
     fits.then(|| (*table, at.without(Var::Index(*row)), *stride, graph.extent(*row)))
 }
 
@@ -78,8 +73,8 @@ impl Writer<'_> {
     /// Sums over `point` with vectors along it: one accumulator for each row, and then sums across lanes.
     pub fn dots(&mut self, point: Index, sums: &[Node]) {
         let Some((row, lanes)) = self.vector.replace((point, self.width)) else { return };
-        for sums in sums.chunks((self.registers() * 3 / 4 / lanes).max(1)) {
-            let height = lanes * (CHAINS / (lanes * sums.len())).max(1);
+        for sums in sums.chunks((self.machine.accumulators() / lanes).max(1)) {
+            let height = lanes * (self.machine.chains() / (lanes * sums.len())).max(1);
             self.pieces(0..self.graph.extent(row), height, |writer, first, height| {
                 let rows: Vec<Position> = (0..height).map(|at| vec![(row, first.clone().shifted(at as i64))]).collect();
                 writer.dot_tile(point, sums, &rows);

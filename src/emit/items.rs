@@ -2,7 +2,9 @@
 
 use super::layout::Layout;
 use super::lower::{Local, Lowered};
-use crate::ir::{Affine, Array, Graph, Indices, Node, Op, Var};
+use crate::ir::{Affine, Array, Graph, Indices, Node, Op, Scalar, Var};
+use crate::tuning::emit::MOST_VISIBLE_ENTRIES;
+use checker::c::prelude::{Cpu, STRICT};
 use rustc_hash::FxHashMap;
 use std::fmt::Write;
 
@@ -12,7 +14,7 @@ pub const CHUNK: Var = Var::Index(u32::MAX);
 #[derive(Default)]
 pub struct Items {
     prefix: String,
-    single: bool,
+    scalar: Scalar,
     names: FxHashMap<String, String>,
     helpers: String,
     /// All tables stand in one array, so that one register reaches them. These are their offsets, by content.
@@ -22,16 +24,12 @@ pub struct Items {
     reads: FxHashMap<Node, Affine>,
 }
 
-pub fn literal(value: f64, single: bool) -> String {
+pub fn literal(value: f64, scalar: Scalar) -> String {
     match value as f32 {
-        _ if !single => format!("{value:?}"),
+        _ if scalar == Scalar::Double => format!("{value:?}"),
         narrow if f64::from(narrow) == value => format!("{narrow:?}f"),
         _ => format!("(float){value:?}"),
     }
-}
-
-pub fn real(single: bool) -> &'static str {
-    if single { "float" } else { "double" }
 }
 
 /// Entry `offset` of a table. A combination of run-time integers that leaves it never runs.
@@ -46,24 +44,22 @@ pub fn entry(graph: &Graph, lowered: &Lowered, array: Array, offset: i64) -> f64
         },
         Array::Argument(_) => (None, 0),
     };
-    table.and_then(|table| graph.tables[table as usize].values.get(offset).copied()).unwrap_or(0.0)
+    table.map_or(0.0, |table| graph.entry(table, offset as i64))
 }
 
 impl Items {
-    pub fn new(prefix: String, single: bool) -> Items {
-        Items { prefix, single, ..Items::default() }
+    pub fn new(prefix: String, scalar: Scalar) -> Items {
+        Items { prefix, scalar, ..Items::default() }
     }
 
     pub fn tables_name(&self) -> String {
         format!("{}tables", self.prefix)
     }
 
-    /// A parameter that hides large tables, and its argument. GCC searches a visible initializer for each vector
-    /// that is read from it, which can be most of its time.
+    /// A parameter that hides large tables, and its argument.
     pub fn tables_as_parameter(&self) -> Option<(String, String)> {
-        const MOST_VISIBLE: usize = 2048;
         let name = self.tables_name();
-        (self.entries.len() > MOST_VISIBLE).then(|| (format!("const {} *restrict {name}", real(self.single)), name))
+        (self.entries.len() > MOST_VISIBLE_ENTRIES).then(|| (format!("const {} *restrict {name}", self.scalar.name()), name))
     }
 
     pub fn text(self) -> String {
@@ -72,7 +68,7 @@ impl Items {
         }
         let mut text = format!(
             "static const {} {}[{}] __attribute__((aligned(64))) = {{\n",
-            real(self.single),
+            self.scalar.name(),
             self.tables_name(),
             self.entries.len()
         );
@@ -80,7 +76,7 @@ impl Items {
             let _ = writeln!(
                 text,
                 "  {},",
-                row.iter().map(|&entry| literal(entry, self.single)).collect::<Vec<_>>().join(", ")
+                row.iter().map(|&entry| literal(entry, self.scalar)).collect::<Vec<_>>().join(", ")
             );
         }
         text + "};\n" + &self.helpers
@@ -91,14 +87,15 @@ impl Items {
         self.reads.clear();
     }
 
-    /// The name of the helper `before NAME after`.
-    pub fn intern(&mut self, before: &str, stem: &str, after: String) -> String {
+    /// The name of the helper with these parameters and statements.
+    pub fn helper(&mut self, cpu: Cpu, stem: &str, parameters: &[String], statements: &str) -> String {
+        let (attribute, rest) = (cpu.attribute(), format!("({})\n{{\n  {STRICT};\n{statements}}}", parameters.join(", ")));
         let name = format!("{}{stem}_{}", self.prefix, self.names.len());
-        let define = |text: &String| {
-            let _ = writeln!(self.helpers, "{before}{name}{}", &text[before.len()..]);
+        let define = || {
+            let _ = writeln!(self.helpers, "{attribute} static void {name}{rest}");
             name
         };
-        self.names.entry(format!("{before}{after}")).or_insert_with_key(define).clone()
+        self.names.entry(format!("{attribute}{rest}")).or_insert_with(define).clone()
     }
 
     /// A copy of what `node` reads, in the order of `Layout::shape`. Padding repeats the last real entry,

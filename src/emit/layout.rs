@@ -2,18 +2,10 @@
 
 use super::lower::Local;
 use super::schedule::{Kind, Region, Schedule, point_in};
-use crate::c::prelude::Cpu;
+use crate::tuning::emit::{CHUNK_BYTES, LEAST_CHUNK, STREAMED_BYTES, STREAMED_CHUNK};
 use crate::ir::{Affine, Array, Graph, Index, Indices, Node, Op, Var};
 use rustc_hash::FxHashMap;
 use std::collections::BTreeMap;
-
-/// The bytes of temporaries for one chunk of points.
-const CHUNK_BYTES: usize = 14 << 10;
-const LEAST_CHUNK: usize = 20;
-
-/// Tables this large come from far away, and are read fastest in order. A chunk is then about one tile wide.
-const STREAMED_BYTES: u64 = 96 << 10;
-const STREAMED_CHUNK: usize = 16;
 
 /// The entries of the tables over `point`, if no matrix is summed over it: each is then read just once.
 fn streamed_entries(graph: &Graph, schedule: &Schedule, point: Index) -> u64 {
@@ -21,11 +13,6 @@ fn streamed_entries(graph: &Graph, schedule: &Schedule, point: Index) -> u64 {
     let is_read_once = tasks().all(|task| task.0.loops.len() < 2);
     let is_table = |node: &&Node| is_read_once && matches!(graph[**node], Op::Load(Array::Table(_), _));
     tasks().flat_map(|task| &task.1.nodes).filter(is_table).map(|&node| graph.size(graph.free(node))).sum()
-}
-
-/// The lanes of a full vector.
-pub fn width(cpu: Cpu, single: bool) -> usize {
-    (2 << cpu as usize) << usize::from(single)
 }
 
 /// The lanes of the vectors that run along an index.
@@ -49,7 +36,8 @@ pub struct Layout {
 }
 
 impl Layout {
-    pub fn new(graph: &Graph, schedule: &Schedule, width: usize, entry_bytes: usize) -> Layout {
+    pub fn new(graph: &Graph, schedule: &Schedule, width: usize) -> Layout {
+        let entry_bytes = graph.rule.scalar.bytes();
         let mut layout = Layout { width, chunks: BTreeMap::new(), buffers: Vec::new(), slots: FxHashMap::default() };
         layout.allocate(graph, schedule);
         let mut lengths = BTreeMap::<Index, BTreeMap<usize, usize>>::new();

@@ -1,15 +1,11 @@
-//! Changes of representation before scheduling. They have no certificate steps: link (a) checks them.
+//! Where values are kept: changes of representation before scheduling. They change no operation.
 
-use crate::ir::fingerprint::Fingerprints;
+use super::inline::Guarded;
 use crate::ir::transform::Substitution;
-use crate::ir::{Affine, Array, Graph, Index, Indices, Node, Op, Role, Store, Var, roots};
-use crate::rewrite::tabulate::length;
+use crate::ir::{Affine, Array, Graph, Index, Indices, Node, Op, Role, Store, Var, cost, roots};
+use crate::passes::tables::length;
+use crate::tuning::emit::LONG_CHAIN;
 use rustc_hash::{FxHashMap, FxHashSet};
-
-/// A sum of this many scalars times tables becomes a loop.
-const LONG_CHAIN: usize = 10;
-/// Below this extent a triangle saves no vector.
-const LEAST_TRIANGLE: usize = 7;
 
 /// What an `Array::Local` holds.
 pub enum Local {
@@ -30,6 +26,9 @@ pub struct Lowered {
     pub stores: Vec<Store>,
     pub locals: Vec<Local>,
     pub triangles: FxHashSet<Node>,
+    /// The nodes that keep their order and are never fused, and those that are written out where they are used.
+    pub frozen: FxHashSet<Node>,
+    pub inline: FxHashSet<Node>,
     /// The sums whose vectors run along their points, and the mask for each index of points.
     pub dots: FxHashSet<Node>,
     pub(super) masks: FxHashMap<Index, Node>,
@@ -42,20 +41,20 @@ fn counter(index: Index) -> Affine {
 }
 
 impl Lowered {
-    pub fn new(graph: &mut Graph, stores: &[Store], vectorized: bool, finds_equals: bool) -> Lowered {
+    pub fn new(graph: &mut Graph, stores: &[Store], vectorized: bool, guarded: &Guarded) -> Lowered {
         let mut lowered = Lowered { stores: stores.to_vec(), ..Lowered::default() };
         if vectorized {
             lowered.stores.iter_mut().for_each(|store| _ = flatten(graph, store));
-            if finds_equals {
-                lowered.number_values(graph);
-            }
+        }
+        let roots = roots(&lowered.stores);
+        lowered.frozen = graph.frozen(&roots);
+        lowered.inline = guarded.inline_nodes(graph, &roots).unwrap_or_default();
+        if vectorized {
             lowered.roll_chains(graph);
-            if finds_equals {
-                lowered.find_transposes(graph);
-            }
             lowered.share_layouts(graph);
+            lowered.keep_transposes(graph);
         } else {
-            let sums = graph.direct_sums(stores, &graph.below(&roots(stores)));
+            let sums = cost::direct_sums(graph, stores, &graph.below(&roots));
             let direct = stores.iter().filter(|store| sums.contains(&store.value));
             lowered.direct = direct.map(|store| (store.value, store.at.clone())).collect();
         }
@@ -88,6 +87,7 @@ impl Lowered {
     }
 
     /// Rebuilds the stores from the leaves up. `change` sees a node as it was, and with its new operands.
+    /// It sees none that must keep its bits or its place.
     pub(super) fn rebuild(
         &mut self,
         graph: &mut Graph,
@@ -97,53 +97,27 @@ impl Lowered {
         for node in graph.below(&roots(&self.stores)) {
             let op = graph[node].map(|operand| new[&operand]);
             let rebuilt = graph.node(op);
-            new.insert(node, change(self, graph, node, rebuilt));
+            let is_inline = self.inline.contains(&node);
+            self.inline.extend(is_inline.then_some(rebuilt));
+            let is_fixed = is_inline || self.frozen.contains(&node);
+            new.insert(node, if is_fixed { rebuilt } else { change(self, graph, node, rebuilt) });
         }
         self.stores.iter_mut().for_each(|store| store.value = new[&store.value]);
     }
 
-    /// Computes once what is equal as a polynomial and rounds alike.
-    fn number_values(&mut self, graph: &mut Graph) {
-        let (delicate, mut prints, mut first) =
-            (graph.delicate(&roots(&self.stores)), Fingerprints::default(), FxHashMap::default());
-        self.rebuild(graph, |_, graph, old, node| {
-            let (print, free) = (prints.of(graph, old), graph.free(old));
-            if delicate.contains(&old) || graph.is_raw_difference(old) {
-                first.insert((print, free), old);
-                return old;
-            }
-            match (first.get(&(print, free)), first.get(&(print.negated(), free))) {
-                (Some(&equal), _) => equal,
-                (_, Some(&opposite)) => graph.neg(opposite),
-                _ => *first.entry((print, free)).or_insert(node),
-            }
-        });
-    }
-
-    fn find_transposes(&mut self, graph: &mut Graph) {
-        let (mut prints, mut swapped, mut transposes) =
-            (Fingerprints::default(), FxHashMap::default(), FxHashMap::default());
-        self.rebuild(graph, |lowered, graph, old, node| {
-            let (Op::Sum(..), &[i, j]) = (&graph[node], &graph.ordered(graph.free(node))[..]) else { return node };
-            if !matches!(
-                [i, j].map(|index| graph.role(index)),
-                [Role::Output(_), Role::Output(_)] | [Role::Mode(_), Role::Mode(_)]
-            ) || graph.extent(i) != graph.extent(j)
-            {
-                return node;
-            }
-            let print = prints.of(graph, old);
-            let transposed = swapped.entry((i, j)).or_insert_with(|| Fingerprints::transposed(i, j)).of(graph, old);
+    /// A transpose is a buffer that is filled from another, and a mirror fills its own upper half.
+    fn keep_transposes(&mut self, graph: &mut Graph) {
+        self.rebuild(graph, |lowered, graph, _, node| {
+            let (i, j, local) = match graph[node] {
+                Op::Transpose(i, j, source) => (i, j, Local::Transposed(source)),
+                Op::Mirror(i, j, source) => {
+                    lowered.triangles.insert(source);
+                    (i, j, Local::Mirrored(source))
+                }
+                _ => return node,
+            };
             let at = counter(j).plus(&counter(i), graph.extent(j) as i64);
-            if print == transposed && graph.extent(i) >= LEAST_TRIANGLE {
-                lowered.triangles.insert(node);
-                lowered.read(graph, Local::Mirrored(node), at)
-            } else if let Some(&source) = transposes.get(&print) {
-                lowered.read(graph, Local::Transposed(source), at)
-            } else {
-                transposes.insert(transposed, node);
-                node
-            }
+            lowered.read(graph, local, at)
         });
     }
 
@@ -166,7 +140,7 @@ impl Lowered {
             let (false, &Op::Mul(a, b)) = (negated, &graph[term]) else { return None };
             let (scale, read) = if graph.free(a).is_empty() { (a, b) } else { (b, a) };
             let Op::Load(Array::Table(table), at) = &graph[read] else { return None };
-            (graph.free(scale).is_empty() && graph.tables[*table as usize].derived).then(|| (scale, *table, at.clone()))
+            (graph.free(scale).is_empty() && graph.is_derived(*table)).then(|| (scale, *table, at.clone()))
         };
         let terms: Vec<_> = graph.addends(node, |_| true).into_iter().map(scaled_table).collect::<Option<_>>()?;
         let at = terms.first()?.2.clone();
@@ -210,6 +184,6 @@ fn flatten(graph: &mut Graph, store: &mut Store) -> Option<()> {
     }
     let flat = graph.index_for(Role::Output(1), graph.extent(i) * columns)?;
     let mut fuse = Substitution::new(vec![(i, Affine::default()), (j, counter(flat))]);
-    *store = Store { at: fuse.subscript(&store.at), value: fuse.apply(graph, store.value) };
-    Some(())
+    let flattened = Store { at: fuse.subscript(&store.at), value: fuse.apply(graph, store.value) };
+    (!fuse.captured).then(|| *store = flattened)
 }

@@ -2,6 +2,7 @@
 
 mod contraction;
 mod dots;
+mod inline;
 mod items;
 mod layout;
 mod lower;
@@ -12,13 +13,16 @@ mod shuffle;
 mod tasks;
 mod writer;
 
-use crate::c::number::{entry_bytes, mix};
-use crate::c::prelude::{Cpu, PREFIX};
-use crate::c::program::Program;
-use crate::ir::{Graph, Runtime, Store};
+use checker::numbers::mix;
+use checker::c::prelude::PREFIX;
+use checker::c::program::Program;
+use crate::audit::Unchanged;
+use crate::ir::{Graph, Runtime, Store, roots};
+use crate::machine::Machine;
 use crate::options::Target;
+use inline::Guarded;
 use items::Items;
-use parts::{Divider, Part, STACK_LIMIT};
+use parts::{Divider, Part};
 use std::collections::BTreeSet;
 use std::fmt::Write;
 use writer::{Writer, subscript};
@@ -37,27 +41,23 @@ struct Emitter<'a> {
     parts: Vec<Part>,
 }
 
-fn width(target: Target, cpu: Cpu, single: bool) -> usize {
-    if target == Target::Scalar { 1 } else { layout::width(cpu, single) }
-}
-
 impl Emitter<'_> {
     /// The statements of one variant. It adds the parameters that they use to `parameters`.
-    fn variant(&self, cpu: Cpu, items: &mut Items, parameters: &mut BTreeSet<usize>) -> String {
+    fn variant(&self, machine: &Machine, items: &mut Items, parameters: &mut BTreeSet<usize>) -> String {
         let (mut text, mut runtimes, graph, program) = (String::new(), BTreeSet::new(), self.graph, self.program);
-        for (schedule, layout) in &self.parts {
+        for Part { schedule, layout } in &self.parts {
             if self.parts.len() > 1 {
                 items.begin_layout();
             }
             let (frame, scalars, width) =
-                (Default::default(), Default::default(), width(self.target, cpu, program.single));
+                (Default::default(), Default::default(), self.target.width(machine, program.scalar));
             let mut writer = Writer {
                 graph,
                 program,
                 schedule,
                 layout,
                 items,
-                cpu,
+                machine,
                 width,
                 task: 0,
                 vector: None,
@@ -98,10 +98,10 @@ impl Emitter<'_> {
     }
 
     /// Defines a variant, and returns the call to it.
-    fn call(&self, cpu: Cpu, items: &mut Items) -> String {
+    fn call(&self, machine: &Machine, items: &mut Items) -> String {
         let (mut used, program) =
             (BTreeSet::from_iter(self.program.output.map(|output| output.parameter)), self.program);
-        let text = self.variant(cpu, items, &mut used);
+        let text = self.variant(machine, items, &mut used);
         let pass = |at: usize| {
             let parameter = &program.parameters[at];
             let qualifier = if program.output.is_some_and(|output| output.parameter == at) { "" } else { "const " };
@@ -115,40 +115,29 @@ impl Emitter<'_> {
         let element = program.element_loop.as_ref().map(|_| ("long element_".to_string(), format!("{PREFIX}element")));
         let (parameters, arguments): (Vec<_>, Vec<_>) =
             used.into_iter().map(pass).chain(element).chain(items.tables_as_parameter()).unzip();
-        let name = items.intern(
-            &format!("{} static void ", cpu.attribute()),
-            cpu.name(),
-            format!("({})\n{{\n{text}}}", parameters.join(", ")),
-        );
+        let name = items.helper(machine.cpu, machine.cpu.name(), &parameters, &text);
         format!("{name}({});", arguments.join(", "))
     }
 }
 
-/// `finds_equals` lets equal, transposed and symmetric values be computed once.
-pub fn emit(
-    graph: &mut Graph,
-    stores: &[Store],
-    program: &Program,
-    name: &str,
-    target: Target,
-    finds_equals: bool,
-) -> Result<Code, String> {
-    let (width, entry_bytes) = (width(target, target.widest(), program.single), entry_bytes(program.single));
-    let parts = Divider { width, entry_bytes, finds_equals }.parts(graph, stores);
-    let parts = parts.ok_or_else(|| format!("its temporaries do not fit in {} KiB of stack", STACK_LIMIT >> 10))?;
+pub fn emit(graph: &mut Graph, stores: &[Store], program: &Program, name: &str, target: Target) -> Result<Code, Unchanged> {
+    let guarded = Guarded::of(program);
+    guarded.inline_nodes(graph, &roots(stores)).ok_or(Unchanged::LongGuardedExpression)?;
+    let divider = Divider { width: target.width(&target.machines()[0], program.scalar), guarded };
+    let parts = divider.parts(graph, stores).ok_or(Unchanged::Stack)?;
     let emitter = Emitter { graph, program, target, parts };
     let tag = name.bytes().map(u64::from).fold(0, mix) >> 24;
-    let (mut items, mut body) = (Items::new(format!("{PREFIX}{tag:010x}_"), program.single), String::from("{\n"));
+    let (mut items, mut body) = (Items::new(format!("{PREFIX}{tag:010x}_"), program.scalar), String::from("{\n"));
     let mut indent = "  ";
     if let Some(element_loop) = &program.element_loop {
         let (count, counter) = (&program.parameters[element_loop.count], format!("{PREFIX}element"));
         let _ = writeln!(body, "  for ({} {counter} = 0; {counter} < {}; ++{counter})", count.base, count.name);
         indent = "    ";
     }
-    for (number, &cpu) in target.cpus().iter().enumerate() {
-        let guard = cpu.guard().map_or(String::new(), |guard| format!("if ({guard}) "));
+    for (number, machine) in target.machines().iter().enumerate() {
+        let guard = machine.cpu.guard().map_or(String::new(), |guard| format!("if ({guard}) "));
         let _ =
-            writeln!(body, "{indent}{}{guard}{}", if number > 0 { "else " } else { "" }, emitter.call(cpu, &mut items));
+            writeln!(body, "{indent}{}{guard}{}", if number > 0 { "else " } else { "" }, emitter.call(machine, &mut items));
     }
     Ok(Code { items: items.text(), body: body + "}" })
 }

@@ -1,28 +1,21 @@
 //! The time model: the cycles of each task, from its vector operations and the cache that its tables fit.
 
-use super::layout::{lanes, width};
+use super::inline::Guarded;
+use super::layout::lanes;
 use super::lower::Local;
 use super::parts::{Divider, Part};
 use super::schedule::{Key, Kind, Schedule, Task};
-use crate::c::number::entry_bytes;
-use crate::c::prelude::Cpu;
-use crate::ir::{Array, Graph, Indices, Node, Op, Store};
+use crate::ir::{Array, Graph, Indices, Node, Op, Store, cost};
+use crate::machine::{Costs, Machine};
 use crate::options::Target;
+use crate::tuning::emit::UNROLLED_SUM;
 use std::collections::{BTreeMap, BTreeSet};
-
-/// Vector operations and loads issued in one cycle, and scalar operations.
-const VECTOR_PORTS: f64 = 2.0;
-const SCALAR_PORTS: f64 = 2.0;
-/// The cycles before a task's first result can be used, and between two additions to one sum.
-const TASK_LATENCY: f64 = 10.0;
-const ADD_LATENCY: f64 = 4.0;
-/// The bytes of tables that a cache holds beside the kernel's other data, and the bytes it delivers in a cycle.
-const CACHES: [(f64, f64); 3] = [(32e3, f64::INFINITY), (7e5, 40.0), (f64::INFINITY, 16.0)];
 
 struct Model<'a> {
     graph: &'a Graph,
     schedule: &'a Schedule,
     width: usize,
+    costs: &'a Costs,
 }
 
 impl Model<'_> {
@@ -58,15 +51,16 @@ impl Model<'_> {
             let product = if let Op::Neg(inner) = graph[operand] { inner } else { operand };
             matches!(graph[product], Op::Mul(..))
                 && self.schedule.uses[&product] == 1
+                && !self.schedule.lowered.frozen.contains(&product)
                 && !self.schedule.lifetimes.contains_key(&product)
         };
         let each = |&node: &Node| match graph[node] {
-            Op::Const(_) | Op::Load(..) | Op::Neg(_) => 0.0,
+            Op::Const(_) | Op::Load(..) | Op::Neg(_) | Op::Transpose(..) | Op::Mirror(..) => 0.0,
             Op::Add(a, b) => f64::from(!fuses(a) && !fuses(b)),
             Op::Sum(_, body) => f64::from(!fuses(body) && !matches!(graph[body], Op::Add(..))),
             Op::Mul(..) => 1.0,
-            Op::Div(..) => 10.0,
-            Op::Apply(function, _) if function.is_call() && function.stem() != "fabs" => 40.0,
+            Op::Div(..) => self.costs.division_instructions,
+            Op::Apply(function, _) if function.is_call() && function.stem() != "fabs" => self.costs.call_instructions,
             Op::Apply(..) => 2.0,
         };
         task.nodes.iter().map(each).sum()
@@ -77,9 +71,9 @@ impl Model<'_> {
         let streamed = |indices: Indices| self.tables(task).filter(|&node| graph.free(node) == indices).count() as f64;
         let held = task.held.len() as f64;
         match key.kind {
-            Kind::Map if key.loops.is_empty() => instructions / SCALAR_PORTS,
-            Kind::Map => vectors * (instructions.max(streamed(key.loops)) / VECTOR_PORTS).max(held),
-            Kind::Lanewise => graph.size(key.loops) as f64 * (instructions / SCALAR_PORTS + held),
+            Kind::Map if key.loops.is_empty() => instructions / self.costs.scalar_ports,
+            Kind::Map => vectors * (instructions.max(streamed(key.loops)) / self.costs.vector_ports).max(held),
+            Kind::Lanewise => graph.size(key.loops) as f64 * (instructions / self.costs.scalar_ports + held),
             Kind::Local(node) => match self.schedule.lowered.local(graph, node) {
                 Some(Local::Scalars(nodes)) => nodes.len() as f64 / 2.0,
                 Some(Local::Mirrored(_)) => vectors,
@@ -94,18 +88,19 @@ impl Model<'_> {
                 } else {
                     vectors
                 };
-                let work = instructions.max(streamed(key.loops.union(Indices::of(index)))) * vectors / VECTOR_PORTS;
-                let least = if graph.extent(index) > super::contraction::UNROLLED { ADD_LATENCY } else { 1.0 };
+                let work = instructions.max(streamed(key.loops.union(Indices::of(index)))) * vectors / self.costs.vector_ports;
+                let least = if graph.extent(index) > UNROLLED_SUM { self.costs.add_latency } else { 1.0 };
                 graph.extent(index) as f64 * work.max(least) + vectors * held
             }
-            Kind::WriteOut(_) if key.loops.is_empty() => instructions / SCALAR_PORTS + 0.6 * task.stores.len() as f64,
+            Kind::WriteOut(_) if key.loops.is_empty() => instructions / self.costs.scalar_ports + 0.6 * task.stores.len() as f64,
             Kind::WriteOut(_) => {
-                vectors * (instructions.max(streamed(key.loops)) / VECTOR_PORTS + 1.5 * task.stores.len() as f64)
+                vectors * (instructions.max(streamed(key.loops)) / self.costs.vector_ports + 1.5 * task.stores.len() as f64)
             }
         }
     }
 }
 
+#[derive(Clone)]
 pub struct Prediction {
     /// The useful operations of one call.
     pub flops: u64,
@@ -116,44 +111,34 @@ pub struct Prediction {
 
 /// All variants carry out one plan, so the cycles are the mean over those that are no fallback. They include what a
 /// divided kernel computes again in each part.
-pub fn predict(graph: &mut Graph, stores: &[Store], single: bool, target: Target) -> Prediction {
-    let divider =
-        Divider { width: width(target.widest(), single), entry_bytes: entry_bytes(single), finds_equals: true };
+pub fn predict(graph: &mut Graph, stores: &[Store], target: Target) -> Prediction {
+    let machines = target.machines();
+    let divider = Divider { width: machines[0].width(graph.rule.scalar), guarded: Guarded::default() };
     let whole = divider.whole(graph, stores);
-    let flops = whole.0.tasks.iter().map(|(key, task)| useful_operations(graph, &whole.0, key, task)).sum();
-    let divided = (!divider.fits(&whole)).then(|| divider.parts(graph, stores));
+    let divided = (!whole.fits(graph)).then(|| divider.parts(graph, stores));
     let fits = !matches!(divided, Some(None));
-    let (parts, cpus) = (divided.flatten().unwrap_or(vec![whole]), &target.cpus()[..(target.cpus().len() - 1).max(1)]);
-    let cycles: u64 = cpus.iter().map(|&cpu| cycles_on(graph, &parts, single, cpu)).sum();
-    Prediction { flops, cycles: cycles / cpus.len() as u64, fits }
+    let parts = divided.flatten().unwrap_or(vec![whole]);
+    let timed = &machines[..(machines.len() - 1).max(1)];
+    let cycles: u64 = timed.iter().map(|machine| cycles_on(graph, &parts, machine)).sum();
+    Prediction { flops: cost::operations(graph, stores), cycles: cycles / timed.len() as u64, fits }
 }
 
-/// Padding does not count, and of a symmetric matrix only one triangle does.
-fn useful_operations(graph: &Graph, schedule: &Schedule, key: &Key, task: &Task) -> u64 {
-    let all = task.nodes.iter().map(|&node| graph.own_operations(node)).sum::<u64>()
-        + task.stores.len() as u64 * graph.size(key.loops);
-    let triangles = task.held.iter().filter(|node| schedule.lowered.triangles.contains(node)).count() as u64;
-    let side = graph.size(key.loops).isqrt();
-    all - all / task.held.len().max(1) as u64 * triangles * (side - 1) / (2 * side)
-}
-
-fn cycles_on(graph: &Graph, parts: &[Part], single: bool, cpu: Cpu) -> u64 {
-    let entry_bytes = entry_bytes(single);
-    let models: Vec<Model> =
-        parts.iter().map(|part| Model { graph, schedule: &part.0, width: width(cpu, single) }).collect();
+fn cycles_on(graph: &Graph, parts: &[Part], machine: &Machine) -> u64 {
+    let (entry_bytes, width) = (graph.rule.scalar.bytes(), machine.width(graph.rule.scalar));
+    let models: Vec<Model> = parts.iter().map(|part| Model { graph, schedule: &part.schedule, width, costs: &machine.costs }).collect();
     let mut tables = BTreeMap::new();
     for model in &models {
         let fetched = model.schedule.tasks.iter().flat_map(|task| model.fetched(&task.1));
         tables.extend(fetched.map(|node| (node, model.bytes(node, entry_bytes))));
     }
     let total: f64 = tables.values().sum();
-    let bandwidth = CACHES.iter().find(|cache| total <= cache.0).map_or(1.0, |cache| cache.1);
+    let bandwidth = machine.caches.iter().find(|cache| total <= cache.bytes).map_or(1.0, |cache| cache.bytes_per_cycle);
     let mut cycles = 0.0;
     for model in &models {
         let mut seen = BTreeSet::new();
         for (key, task) in &model.schedule.tasks {
             let fetched: f64 = model.fetched(task).filter(|&node| seen.insert(node)).map(|node| tables[&node]).sum();
-            let latency = if matches!(key.kind, Kind::WriteOut(_)) { 0.0 } else { TASK_LATENCY };
+            let latency = if matches!(key.kind, Kind::WriteOut(_)) { 0.0 } else { machine.costs.task_latency };
             cycles += latency + model.compute(key, task).max(fetched / bandwidth);
         }
     }

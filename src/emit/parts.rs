@@ -1,35 +1,37 @@
 //! Divides a kernel's stores into parts that run one after another, each within the stack limit.
 
+use super::inline::Guarded;
 use super::layout::Layout;
 use super::lower::Lowered;
 use super::schedule::Schedule;
-use crate::ir::transform::split_loop;
-use crate::ir::{Graph, Indices, Store};
+use crate::ir::transform::{Replacement, Substitution, split_loop};
+use crate::ir::{Affine, Graph, Indices, Op, Store, Var, roots};
+use crate::tuning::emit::{MOST_PARTS, STACK_BYTES};
+use rustc_hash::FxHashMap;
 
-/// The most bytes of buffers. With spills, a kernel then stays within 256 KiB of stack.
-pub const STACK_LIMIT: usize = 200 << 10;
-const PART_LIMIT: usize = 64;
-
-pub type Part = (Schedule, Layout);
+pub struct Part {
+    pub schedule: Schedule,
+    pub layout: Layout,
+}
 
 pub struct Divider {
     /// The lanes of the widest variant, which are 1 in scalar code.
     pub width: usize,
-    pub entry_bytes: usize,
-    pub finds_equals: bool,
+    pub guarded: Guarded,
+}
+
+impl Part {
+    pub fn fits(&self, graph: &Graph) -> bool {
+        self.layout.entries().saturating_mul(graph.rule.scalar.bytes()) <= STACK_BYTES
+    }
 }
 
 impl Divider {
     /// All of `stores` as one part, whatever its size.
     pub fn whole(&self, graph: &mut Graph, stores: &[Store]) -> Part {
-        let lowered = Lowered::new(graph, stores, self.width > 1, self.finds_equals);
+        let lowered = Lowered::new(graph, stores, self.width > 1, &self.guarded);
         let schedule = Schedule::new(graph, lowered, self.width > 1);
-        let layout = Layout::new(graph, &schedule, self.width, self.entry_bytes);
-        (schedule, layout)
-    }
-
-    pub fn fits(&self, (_, layout): &Part) -> bool {
-        layout.entries().saturating_mul(self.entry_bytes) <= STACK_LIMIT
+        Part { layout: Layout::new(graph, &schedule, self.width), schedule }
     }
 
     /// `None` if no division fits.
@@ -41,10 +43,10 @@ impl Divider {
 
     fn divide(&self, graph: &mut Graph, stores: &[Store], parts: &mut Vec<Part>) -> Option<()> {
         let part = self.whole(graph, stores);
-        if self.fits(&part) {
+        if part.fits(graph) {
             parts.push(part);
             return Some(());
-        } else if parts.len() > PART_LIMIT {
+        } else if parts.len() > MOST_PARTS {
             return None;
         }
         let stores = if stores.len() > 1 { stores.to_vec() } else { halved(graph, stores)? };
@@ -59,5 +61,23 @@ fn halved(graph: &mut Graph, stores: &[Store]) -> Option<Vec<Store>> {
     let index = loops.into_iter().rev().max_by_key(|&index| graph.extent(index))?;
     let extent = graph.extent(index);
     let pieces = [graph.piece_of(index, 0..extent / 2)?, graph.piece_of(index, extent / 2..extent)?];
-    split_loop(graph, stores, index, &pieces)
+    let whole = without_transposes(graph, stores);
+    split_loop(graph, &whole, index, &pieces)
+}
+
+/// Half a block has no transpose to copy from, so each part computes its own entries.
+fn without_transposes(graph: &mut Graph, stores: &[Store]) -> Vec<Store> {
+    let mut stores = stores.to_vec();
+    // The small matrices inside come first, so that nothing stands in the way of exchanging indices.
+    while let Some(node) = graph.below(&roots(&stores)).into_iter().find(|&node| matches!(graph[node], Op::Transpose(..) | Op::Mirror(..))) {
+        let computed = match graph[node] {
+            Op::Transpose(i, j, source) => {
+                let images = [(i, j), (j, i)].map(|(from, to)| (from, Affine::var(Var::Index(to))));
+                Substitution::new(images.into()).apply(graph, source)
+            }
+            ref mirror => mirror.operands().next().unwrap_or(node),
+        };
+        stores = Replacement::new(&FxHashMap::from_iter([(node, computed)]), true).stores(graph, &stores);
+    }
+    stores
 }

@@ -2,12 +2,10 @@
 
 use super::lower::{Local, Lowered};
 use crate::ir::{Array, Graph, Index, Indices, Node, Op, Role, Store, Var, roots};
+use crate::tuning::emit::INTERLEAVE;
 use rustc_hash::FxHashMap;
 use std::cmp::Reverse;
 use std::collections::{BTreeMap, BTreeSet};
-
-/// The widest stride in the output that shuffles can interleave.
-pub const INTERLEAVE: i64 = 4;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Kind {
@@ -126,6 +124,7 @@ impl Placer<'_> {
             user.kind != Kind::Lanewise && graph.ordered(user.loops).pop().is_some_and(|index| free.has(index))
         };
         match (&graph[node], self.lowered.local(graph, node)) {
+            _ if self.lowered.inline.contains(&node) => None,
             (_, Some(Local::Tables(..) | Local::Mask(_))) | (Op::Const(_) | Op::Load(Array::Table(_), _), _) => None,
             (_, Some(_)) => Some(Kind::Local(node)),
             (Op::Load(..), _) => (self.vectorized && users.iter().any(is_vector_index)).then_some(Kind::Lanewise),

@@ -1,8 +1,8 @@
 //! Moves between lanes: transposes of blocks, and components interleaved on their way to the output.
 
-use super::schedule::INTERLEAVE;
+use crate::tuning::emit::{INTERLEAVE, PACKED_LANES, SHORT_BODY};
 use super::writer::{Position, Writer, with};
-use crate::c::prelude::{Cpu, SHUFFLE};
+use checker::c::prelude::SHUFFLE;
 use crate::ir::{Affine, Indices, Node, Store, Var};
 use std::ops::Range;
 
@@ -107,16 +107,13 @@ impl Writer<'_> {
     }
 
     pub fn write_out(&mut self, stores: &[Store]) {
-        // Building a wider vector from scalars costs more than it saves.
-        const PACKED: usize = 4;
-        const SHORT_BODY: usize = 64;
         let mut loops = self.graph.ordered(Indices::in_subscript(&stores[0].at));
         let Some((along, lanes)) = self.vector else {
             return self.nest(&loops, &Vec::new(), &mut |writer, position| {
                 for run in stores.chunk_by(|a, b| b.at.constant == a.at.constant + 1) {
                     let values: Vec<String> =
                         run.iter().map(|store| writer.value(store.value, position).text).collect();
-                    writer.add_scalars(run[0].at.clone(), position, &values, writer.width.min(PACKED));
+                    writer.add_scalars(run[0].at.clone(), position, &values, writer.width.min(PACKED_LANES));
                 }
             });
         };
@@ -160,7 +157,7 @@ impl Writer<'_> {
             sources.push(self.define(lanes, "{0}"));
         }
         // With no shuffle of two vectors in one instruction, turn each source once, so that only blends are left.
-        let is_turned = stride % 2 == 1 && components.len() > 1 && self.cpu != Cpu::Avx512;
+        let is_turned = stride % 2 == 1 && components.len() > 1 && !self.machine.shuffles_two_vectors;
         for (source, component) in sources.iter_mut().zip(&components).filter(|_| is_turned) {
             let lands_in =
                 |lane: usize| (0..lanes).find(|from| (from * stride + component) % lanes == lane).unwrap_or(0);

@@ -5,6 +5,7 @@ use super::lower::Local;
 use super::schedule::{Kind, Region};
 use super::writer::{Position, Value, Writer, with};
 use crate::ir::{Affine, Index, Node, Var};
+use crate::tuning::emit::WRITTEN_OUT_ROW;
 
 impl Writer<'_> {
     pub fn body(&mut self) {
@@ -73,10 +74,8 @@ impl Writer<'_> {
     }
 
     fn vectors(&mut self, nodes: &[Node], along: Index, lanes: usize, position: &Position) {
-        // A short row with little in it costs less written out than as a loop.
-        const WRITTEN_OUT: usize = 120;
         let vectors = self.layout.extent(self.graph, along).div_ceil(lanes);
-        let is_short = vectors <= 5 && vectors * self.schedule.tasks[self.task].1.nodes.len() <= WRITTEN_OUT;
+        let is_short = vectors <= 5 && vectors * self.schedule.tasks[self.task].1.nodes.len() <= WRITTEN_OUT_ROW;
         self.pieces(0..vectors, if is_short { vectors } else { 1 }, |writer, first, count| {
             (0..count).for_each(|at| {
                 writer.keep(nodes, &with(position, along, first.clone().shifted(at as i64).scaled(lanes as i64)))

@@ -1,11 +1,12 @@
 //! C statements for the nodes of one task at one position in its loops.
 
-use super::items::{CHUNK, Items, entry, literal, real};
+use super::items::{CHUNK, Items, entry, literal};
 use super::layout::Layout;
 use super::schedule::{Schedule, is_scaled_read};
-use crate::c::prelude::Cpu;
-use crate::c::program::{Function, Program};
-use crate::ir::{Affine, Array, Graph, Index, Node, Op, Var};
+use checker::c::prelude::ROUNDED;
+use checker::c::program::Program;
+use crate::ir::{Affine, Array, Function, Graph, Index, Node, Op, Scalar, Var};
+use crate::machine::Machine;
 use rustc_hash::FxHashMap;
 use std::collections::BTreeSet;
 use std::fmt::Write;
@@ -38,7 +39,7 @@ pub struct Writer<'a> {
     pub schedule: &'a Schedule,
     pub layout: &'a Layout,
     pub items: &'a mut Items,
-    pub cpu: Cpu,
+    pub machine: &'a Machine,
     /// The lanes of this variant's full vectors: 1 for scalar code.
     pub width: usize,
     /// The task being written, with the index that its vectors run along and their lanes.
@@ -74,9 +75,10 @@ pub fn with(position: &Position, index: Index, value: Affine) -> Position {
 
 fn applied(function: Function, x: &[String]) -> String {
     match (function.stem(), x) {
-        _ if function.is_call() => format!("{}({})", String::from(function), x.join(", ")),
+        _ if function.is_call() => format!("{function}({})", x.join(", ")),
+        ("(single)", [a]) => format!("(float){a}"),
         (_, [condition, a, b]) => format!("{condition} ? {a} : {b}"),
-        (operator, [a, b]) if operator.starts_with("int") => format!("(int){a} {} (int){b}", &operator[3..]),
+        (operator, [a, b]) if function.is_integer_arithmetic() => format!("(int){a} {} (int){b}", &operator[3..]),
         (operator, [a, b]) => format!("{a} {operator} {b}"),
         (operator, _) => format!("{operator}{}", x[0]),
     }
@@ -151,11 +153,7 @@ impl Writer<'_> {
         body(self);
         let Frame { text, imports, .. } = std::mem::replace(&mut self.frame, caller);
         let (parameters, arguments): (Vec<_>, Vec<_>) = imports.into_iter().flatten().unzip();
-        let name = self.items.intern(
-            &format!("{} static void ", self.cpu.attribute()),
-            stem,
-            format!("({})\n{{\n{text}}}", parameters.join(", ")),
-        );
+        let name = self.items.helper(self.machine.cpu, stem, &parameters, &text);
         self.line(format!("{name}({});", arguments.join(", ")));
     }
 
@@ -181,7 +179,7 @@ impl Writer<'_> {
 
     pub fn buffer(&mut self, node: Node, position: &Position) -> String {
         let (slot, at) = (self.layout.slots[&node], self.layout.subscript(self.graph, self.graph.free(node)));
-        self.element(real(self.program.single), format!("b_{slot}"), &Affine::default(), located(&at, position))
+        self.element(self.program.scalar.name(), format!("b_{slot}"), &Affine::default(), located(&at, position))
     }
 
     pub fn argument(&mut self, argument: crate::ir::Argument, at: &Affine, position: &Position) -> String {
@@ -199,9 +197,9 @@ impl Writer<'_> {
 
     pub fn ty(&self, lanes: usize) -> String {
         if lanes == 1 {
-            real(self.program.single).into()
+            self.program.scalar.name().into()
         } else {
-            format!("cortado_{}{lanes}", &real(self.program.single)[..1])
+            format!("cortado_{}{lanes}", &self.program.scalar.name()[..1])
         }
     }
 
@@ -252,10 +250,10 @@ impl Writer<'_> {
                 let element = self.buffer(node, position);
                 (self.span(&element, lanes, "const "), false)
             }
-            Op::Const(value) => (literal((*value).into(), self.program.single), true),
+            Op::Const(value) => (literal((*value).into(), self.program.scalar), true),
             Op::Load(Array::Argument(argument), at) => (self.argument(*argument, at, position), false),
             Op::Load(array, at) if at.terms().is_empty() => {
-                (literal(entry(graph, &self.schedule.lowered, *array, at.constant), self.program.single), true)
+                (literal(entry(graph, &self.schedule.lowered, *array, at.constant), self.program.scalar), true)
             }
             Op::Load(..) => {
                 let (name, base) =
@@ -270,20 +268,14 @@ impl Writer<'_> {
                 (self.binary(*a, "*", *b, position), is_used_once || lanes > 1 && is_scaled_read(graph, node))
             }
             Op::Div(a, b) => (self.binary(*a, "/", *b, position), false),
-            Op::Apply(function, arguments) => {
-                // The reader folds a cast of a literal, and joins a cast to its integer operator only if little
-                // stands between the two. A name keeps the operation as the graph has it.
-                let casts = *function == Function::NARROW || function.stem().starts_with("int");
-                let argument = |&argument: &Node| match self.value(argument, position).text {
-                    text if casts && !text.starts_with(char::is_alphabetic) => self.define(1, &text),
-                    text => text,
-                };
-                let arguments: Vec<String> = arguments.iter().map(argument).collect();
-                (applied(*function, &arguments), false)
-            }
-            Op::Sum(..) => unreachable!("a sum is a task of its own"),
+            Op::Apply(function, arguments) => (self.call(*function, arguments, position), false),
+            Op::Sum(..) | Op::Transpose(..) | Op::Mirror(..) => unreachable!("it is a task of its own"),
         };
-        let text = match is_inline && expression.len() < LONGEST_INLINE {
+        let lowered = &self.schedule.lowered;
+        let is_product = matches!(graph[node], Op::Mul(..)) || matches!(graph[node], Op::Apply(function, _) if function.stem() == "pow");
+        let must_round = is_product && lowered.frozen.contains(&node) && !self.is_ready(node);
+        let expression = if must_round { format!("{ROUNDED}({expression})") } else { expression };
+        let text = match is_inline && expression.len() < LONGEST_INLINE || lowered.inline.contains(&node) {
             true if expression.starts_with(|c: char| c.is_ascii_digit()) && !expression.contains(' ') => expression,
             true => format!("({expression})"),
             false => self.define(lanes, &expression),
@@ -293,6 +285,18 @@ impl Writer<'_> {
             scope.insert(key, value.clone());
         }
         value
+    }
+
+    fn call(&mut self, function: Function, arguments: &[Node], position: &Position) -> String {
+        if let (Function::TO_DOUBLE, Some(value)) = (function, self.graph.value(arguments[0])) {
+            return literal(value, Scalar::Double);
+        }
+        let argument = |&argument: &Node| {
+            let text = self.value(argument, position).text;
+            // The reader folds `(float)` of a literal. A name keeps the operation as the graph has it.
+            if function == Function::NARROW && self.graph.value(argument).is_some() { self.define(1, &text) } else { text }
+        };
+        applied(function, &arguments.iter().map(argument).collect::<Vec<_>>())
     }
 
     fn binary(&mut self, a: Node, operator: &str, b: Node, position: &Position) -> String {

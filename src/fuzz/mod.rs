@@ -65,6 +65,7 @@ pub struct Tally {
     tried: usize,
     optimized: usize,
     undecided: usize,
+    careful: usize,
     compiled: usize,
     rules: BTreeMap<&'static str, usize>,
     pub faults: usize,
@@ -75,6 +76,7 @@ impl Tally {
         self.tried += passed.tried;
         self.optimized += passed.optimized;
         self.undecided += passed.undecided;
+        self.careful += passed.careful;
         self.compiled += passed.compiled;
         passed.rules.into_iter().for_each(|rule| *self.rules.entry(rule).or_default() += 1);
     }
@@ -82,11 +84,11 @@ impl Tally {
 
 impl std::fmt::Display for Tally {
     fn fmt(&self, f: &mut std::fmt::Formatter) -> std::fmt::Result {
-        let Tally { runs, tried, optimized, undecided, compiled, faults, .. } = self;
+        let Tally { runs, tried, optimized, undecided, careful, compiled, faults, .. } = self;
         let rules = RULES.map(|rule| format!("{rule} {}", self.rules.get(rule).unwrap_or(&0))).join(", ");
         write!(
             f,
-            "{runs} runs: {tried} kernels tried, {optimized} proved, {undecided} undecided, {compiled} compiled and compared, {faults} faults; rules fired: {rules}"
+            "{runs} runs: {tried} kernels tried, {optimized} proved, {undecided} undecided, {compiled} compiled and compared, {faults} faults; {careful} first plans withdrawn; rules fired: {rules}"
         )
     }
 }
@@ -118,7 +120,7 @@ impl Campaign {
                 (saved.options.mode, saved.options.target, saved.options.memory_limit);
             return Case { options, ..saved.clone() };
         }
-        let random = &mut Random::seed_from_u64(crate::c::number::mix(self.seed, run));
+        let random = &mut Random::seed_from_u64(checker::numbers::mix(self.seed, run));
         let is_hazard = random.random_bool(0.45);
         let source = match random.random_range(0..5) {
             _ if is_hazard => hazards::kernel(random),

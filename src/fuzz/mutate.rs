@@ -2,8 +2,10 @@
 
 use super::oracle::SUMS_STAY_WHOLE;
 use super::{Random, pick};
-use crate::c::file::{File, Shape};
-use crate::c::prelude;
+use crate::ir::rounding::Care;
+use crate::lift::Reading;
+use checker::c::file::{File, Shape};
+use checker::c::prelude;
 use rand::RngExt;
 use std::ops::Range;
 
@@ -24,7 +26,9 @@ impl Specimen {
         let words = |tokens: Range<usize>| tokens.map(|at| file.text(at).to_string()).collect::<Vec<_>>();
         let claim = if String::from_utf8_lossy(bytes).contains("FFCx") { SUMS_STAY_WHOLE } else { "" };
         let specimen = |&item: &usize| {
-            let program = crate::lift::lift(&file, item).ok()?.program;
+            let reading = Reading::new(&file, item).ok()?;
+            reading.lift(&file, Care::Ordinary).ok()?;
+            let program = reading.program;
             let is_needed = |&other: &usize| {
                 program.uses.contains(&other)
                     || file.items[other].shape == Shape::Directive

@@ -2,12 +2,15 @@
 
 use super::Case;
 use super::compiled::{Comparison, Interface, Pair, Runtime};
-use crate::c::file::File;
-use crate::c::parse::{Unrolled, parse};
-use crate::c::prelude::Cpu;
-use crate::c::program::Program;
-use crate::c::run::Footprint;
-use crate::optimize::{BUG, optimize};
+use checker::c::file::File;
+use checker::c::parse::{Unrolled, parse};
+use checker::c::prelude::Cpu;
+use checker::c::program::{Action, Place, Program, Statement};
+use checker::c::run::Footprint;
+use crate::audit::{Audit, Cause};
+use crate::certificate::rules_of;
+use crate::optimize::{Failure, optimize_file};
+use checker::c::affine::resolve;
 use std::fmt::Write;
 use std::panic::catch_unwind;
 
@@ -24,8 +27,27 @@ pub struct Passed {
     pub tried: usize,
     pub optimized: usize,
     pub undecided: usize,
+    /// Kernels whose first plan the checker turned down.
+    pub careful: usize,
     pub compiled: usize,
     pub rules: Vec<&'static str>,
+}
+
+/// The places that `body` reads only under a condition.
+fn guarded_reads(body: &[Statement]) -> Vec<&Place> {
+    let mut places = Vec::new();
+    for statement in body {
+        match statement {
+            Statement::Loop(inner) => places.extend(guarded_reads(&inner.body)),
+            Statement::Guarded(guarded) => {
+                if let Action::Read { source, .. } = &guarded.action {
+                    places.push(source);
+                }
+            }
+            _ => {}
+        }
+    }
+    places
 }
 
 /// How to call `program`, which `source` holds. `None` if no simple arguments suit it.
@@ -42,6 +64,12 @@ fn interface(program: &Program, source: &str) -> Option<Interface> {
     for (argument, span) in &footprint.touched {
         length = length.max(span.1 + 1 + argument.stride * ELEMENTS);
         (span.0 >= 0 && argument.stride >= 0).then_some(())?;
+    }
+    let runtimes = resolve(&program.runtimes, &selection)?;
+    for place in guarded_reads(&program.body) {
+        let Some(argument) = program.arrays[place.array].argument else { continue };
+        let (_, last) = place.offset.span_in_call(|index| program.extents[index as usize], &runtimes);
+        length = length.max(last + 1 + argument.stride * ELEMENTS);
     }
     let (mut types, mut integers, mut arguments) = (String::new(), String::new(), Vec::new());
     for (at, parameter) in program.parameters.iter().enumerate() {
@@ -91,19 +119,25 @@ pub fn compare(runtime: &Runtime, input: &str, output: &str) -> std::io::Result<
 /// Fails with the cause of a fault.
 pub fn judge(runtime: &Runtime, case: &Case) -> Result<Passed, String> {
     let source = case.source.as_bytes();
-    let optimized = match catch_unwind(|| optimize(source, &case.options)).map_err(|_| "cortado crashed")? {
+    let optimized = match catch_unwind(|| optimize_file(source, &case.options)).map_err(|_| "cortado crashed")? {
         Ok(optimized) => optimized,
-        Err(error) if error.cause.starts_with(BUG) => return Err(error.cause),
-        Err(_) => return Ok(Passed::default()),
+        Err(Failure::Bug(reason)) => return Err(reason.to_string()),
+        Err(Failure::Input(_)) => return Ok(Passed::default()),
     };
-    if let Some(kernel) = optimized.entries().iter().find(|kernel| kernel.audit.reason.starts_with(BUG)) {
-        return Err(kernel.audit.reason[BUG.len() + 2..].into());
+    let (audits, entries) = (optimized.audits(), optimized.entries());
+    if let Some(audit) = audits.iter().find(|audit| audit.cause == Some(Cause::Bug)) {
+        return Err(audit.reason.clone());
     }
-    let proofs: Vec<_> = optimized.entries().iter().filter_map(|kernel| kernel.proof.as_ref()).collect();
-    let rules = proofs.iter().flat_map(|proof| &proof.steps).flat_map(|step| step.rules()).collect();
-    let undecided = optimized.entries().iter().filter(|kernel| kernel.audit.reason.starts_with("undecided")).count();
-    let mut passed =
-        Passed { undecided, tried: optimized.entries().len(), optimized: proofs.len(), compiled: 0, rules };
+    let count = |matches: fn(&&Audit) -> bool| audits.iter().filter(matches).count();
+    let proofs: Vec<_> = entries.iter().filter_map(|kernel| kernel.proof.as_ref()).collect();
+    let mut passed = Passed {
+        tried: audits.len(),
+        optimized: proofs.len(),
+        undecided: count(|audit| audit.cause == Some(Cause::Undecided)),
+        careful: count(|audit| !audit.withdrawn_plans.is_empty()),
+        compiled: 0,
+        rules: proofs.iter().flat_map(|proof| &proof.steps).flat_map(rules_of).collect(),
+    };
     if proofs.len() == 1 {
         let compared = compare(runtime, &case.source, &String::from_utf8_lossy(optimized.code()));
         match compared.map_err(|error| format!("the comparison could not run: {error}"))? {

@@ -1,20 +1,10 @@
 //! Constructors that fold what is exact in floating point, and views that take sums and products apart.
 
-use super::{Affine, Array, Graph, Index, Indices, Node, Op, Role, Var};
-use rustc_hash::{FxHashMap, FxHashSet};
+use super::{Affine, Array, Graph, Index, Node, Op, Var};
+use rustc_hash::FxHashMap;
 use std::ops::Range;
 
 impl Graph {
-    /// The one index with this role and extent, if there is room for it.
-    pub fn index_for(&mut self, role: Role, extent: usize) -> Option<Index> {
-        let known = self.indices.iter().position(|&index| index == (role, extent));
-        if known.is_none() && self.indices.len() < Indices::CAPACITY {
-            self.indices.push((role, extent));
-            return Some(self.indices.len() as Index - 1);
-        }
-        known.map(|index| index as Index)
-    }
-
     /// The subscript that runs over `range` in the role of `index`, if there is room for its own index.
     pub fn piece_of(&mut self, index: Index, range: Range<usize>) -> Option<Affine> {
         match range.len() {
@@ -23,17 +13,6 @@ impl Graph {
                 Some(Affine::var(Var::Index(self.index_for(self.role(index), extent)?)).shifted(range.start as i64))
             }
         }
-    }
-
-    pub fn role(&self, index: Index) -> Role {
-        self.indices[index as usize].0
-    }
-
-    /// `indices` from the slowest to the fastest in memory.
-    pub fn ordered(&self, indices: Indices) -> Vec<Index> {
-        let mut ordered: Vec<Index> = indices.iter().collect();
-        ordered.sort_by_key(|&index| self.indices[index as usize]);
-        ordered
     }
 
     /// Whether `node` is negated, and what is left without the sign.
@@ -144,16 +123,6 @@ impl Graph {
         matches!(self[node], Op::Sum(_, body) if self.weighted_entry(body).is_some())
     }
 
-    /// Whether `node` subtracts one input from another. Such a difference is formed first and never opened.
-    pub fn is_raw_difference(&self, node: Node) -> bool {
-        let is_raw = |node: Node| matches!(self[node], Op::Load(Array::Argument(_), _)) || self.is_interpolation(node);
-        let subtracts = |a: Node, b: Node| {
-            matches!(self[b], Op::Neg(b) if is_raw(b) && (is_raw(a) || self.value(a).is_some()))
-                || is_raw(a) && self.value(b).is_some_and(|value| value < 0.0)
-        };
-        matches!(self[node], Op::Add(a, b) if subtracts(a, b) || subtracts(b, a))
-    }
-
     /// The run-time integers that `node` reads.
     pub fn runtimes_of(&self, node: Node) -> Vec<u32> {
         let read = self.loads(&[node]).flat_map(|load| load.1.runtimes().map(|term| term.0));
@@ -183,22 +152,15 @@ impl Graph {
         })
     }
 
-    /// Every value that a table read can give.
-    pub fn entries(&self, node: Node) -> Option<Vec<f64>> {
-        let Op::Load(Array::Table(table), at) = &self[node] else { return None };
-        let values = &self.tables[*table as usize].values;
-        Some(
-            self.offsets(at)
-                .into_iter()
-                .filter_map(|offset| values.get(usize::try_from(offset).ok()?).copied())
-                .collect(),
-        )
+    /// Outside its table it is zero.
+    pub fn entry(&self, table: u32, offset: i64) -> f64 {
+        usize::try_from(offset).ok().and_then(|offset| self.tables[table as usize].get(offset)).map_or(0.0, |&entry| entry)
     }
 
-    /// The nodes whose last bit can decide a comparison, or put a call's argument outside its domain.
-    pub fn delicate(&self, roots: &[Node]) -> FxHashSet<Node> {
-        let is_delicate = |node: &Node| matches!(self[*node], Op::Apply(function, _) if function.stem() != "fabs");
-        self.below(&self.below(roots).into_iter().filter(is_delicate).collect::<Vec<_>>()).into_iter().collect()
+    /// Every value that a table read can give. The run-time integers vary fastest.
+    pub fn entries(&self, node: Node) -> Option<Vec<f64>> {
+        let Op::Load(Array::Table(table), at) = &self[node] else { return None };
+        Some(self.offsets(at).into_iter().map(|offset| self.entry(*table, offset)).collect())
     }
 
     /// How often each node under `roots` is an operand or a root.

@@ -1,51 +1,76 @@
-//! Operation counts. Shared work counts once, and a change of sign is free.
+//! Operation counts. An operation is an addition, multiplication, division or call. Shared work counts once.
 
-use super::{Graph, Indices, Node, Op, Store, roots};
+use super::{Indices, Node, Op, Store, roots};
+use checker::c::program::{Operation, Program, Statement};
+use checker::kernel::Graph;
 use rustc_hash::FxHashSet;
 
-impl Graph {
-    /// The operations of `node` alone, over all values of its indices.
-    pub fn own_operations(&self, node: Node) -> u64 {
-        let each = match self[node] {
-            Op::Const(_) | Op::Load(..) | Op::Neg(_) => 0,
-            Op::Add(..) | Op::Mul(..) | Op::Div(..) => 1,
-            Op::Apply(function, _) => function.cost(),
-            Op::Sum(index, _) => self.extent(index) as u64,
-        };
-        self.size(self.free(node)).saturating_mul(each)
-    }
+/// The operations of `node` alone, over all values of its indices.
+pub fn own_operations(graph: &Graph, node: Node) -> u64 {
+    let each = match graph[node] {
+        Op::Const(_) | Op::Load(..) | Op::Neg(_) | Op::Transpose(..) | Op::Mirror(..) => 0,
+        Op::Add(..) | Op::Mul(..) | Op::Div(..) => 1,
+        Op::Apply(function, _) => function.is_call().into(),
+        Op::Sum(index, _) => graph.extent(index) as u64,
+    };
+    graph.size(graph.free(node)).saturating_mul(each)
+}
 
-    /// The sums that one store alone uses, whole. They accumulate in the output itself, so their stores are free.
-    pub fn direct_sums(&self, stores: &[Store], nodes: &[Node]) -> FxHashSet<Node> {
-        let is_whole_sum = |store: &&Store| {
-            matches!(self[store.value], Op::Sum(..)) && self.free(store.value) == Indices::in_subscript(&store.at)
-        };
-        let mut sums: FxHashSet<Node> = stores.iter().filter(is_whole_sum).map(|store| store.value).collect();
-        if !sums.is_empty() {
-            let mut stored = FxHashSet::default();
-            let repeated = stores.iter().map(|store| store.value).filter(|&value| !stored.insert(value));
-            nodes
-                .iter()
-                .flat_map(|&node| self[node].operands())
-                .chain(repeated)
-                .for_each(|used| _ = sums.remove(&used));
+/// The sums that one store alone uses, whole. They accumulate in the output itself, so their stores are free.
+pub fn direct_sums(graph: &Graph, stores: &[Store], nodes: &[Node]) -> FxHashSet<Node> {
+    let is_whole_sum = |store: &&Store| {
+        matches!(graph[store.value], Op::Sum(..)) && graph.free(store.value) == Indices::in_subscript(&store.at)
+    };
+    let mut sums: FxHashSet<Node> = stores.iter().filter(is_whole_sum).map(|store| store.value).collect();
+    if !sums.is_empty() {
+        let mut stored = FxHashSet::default();
+        let repeated = stores.iter().map(|store| store.value).filter(|&value| !stored.insert(value));
+        for used in nodes.iter().flat_map(|&node| graph[node].operands()).chain(repeated) {
+            sums.remove(&used);
         }
-        sums
     }
+    sums
+}
 
-    /// The additions to the output, given the nodes that the stores need.
-    pub fn store_operations(&self, stores: &[Store], nodes: &[Node]) -> u64 {
-        let direct = self.direct_sums(stores, nodes);
-        let adding = stores.iter().filter(|store| !direct.contains(&store.value));
-        adding.map(|store| self.size(Indices::in_subscript(&store.at))).fold(0, u64::saturating_add)
-    }
+/// The additions to the output, given the nodes that the stores need.
+pub fn store_operations(graph: &Graph, stores: &[Store], nodes: &[Node]) -> u64 {
+    let direct = direct_sums(graph, stores, nodes);
+    let adding = stores.iter().filter(|store| !direct.contains(&store.value));
+    adding.map(|store| graph.size(Indices::in_subscript(&store.at))).fold(0, u64::saturating_add)
+}
 
-    /// The operations of one call of a kernel.
-    pub fn operations(&self, stores: &[Store]) -> u64 {
-        let nodes = self.below(&roots(stores));
-        nodes
-            .iter()
-            .map(|&node| self.own_operations(node))
-            .fold(self.store_operations(stores, &nodes), u64::saturating_add)
+/// The operations of one call of a kernel. Of a mirrored block only one triangle counts.
+pub fn operations(graph: &Graph, stores: &[Store]) -> u64 {
+    let nodes = graph.below(&roots(stores));
+    let mut total = nodes.iter().map(|&node| own_operations(graph, node)).fold(0, u64::saturating_add);
+    let mut halved = FxHashSet::default();
+    if nodes.iter().any(|&node| matches!(graph[node], Op::Mirror(..))) {
+        let whole = graph.reach(&roots(stores), |node| graph[node].operands().filter(move |_| !matches!(graph[node], Op::Mirror(..))));
+        halved.extend(whole);
     }
+    for &node in &nodes {
+        let Op::Mirror(i, j, block) = graph[node] else { continue };
+        let is_square = |node: &Node| graph.free(*node).has(i) && graph.free(*node).has(j);
+        let side = graph.extent(i) as u64;
+        for inner in graph.reach(&[block], |node| graph[node].operands().filter(is_square)) {
+            if halved.insert(inner) {
+                total -= (own_operations(graph, inner) / (side * side) * (side * (side - 1) / 2)).min(total);
+            }
+        }
+    }
+    total.saturating_add(store_operations(graph, stores, &nodes))
+}
+
+/// The operations that a C kernel runs in one call, in all lanes.
+pub fn program_operations(program: &Program) -> u64 {
+    program.total(&program.body, &|statement| {
+        let Statement::Compute(compute) = statement else { return 0 };
+        let each = match compute.operation {
+            Operation::Copy | Operation::Neg | Operation::Rounded => 0,
+            Operation::Add | Operation::Sub | Operation::Mul | Operation::Div => 1,
+            Operation::MulAdd => 2,
+            Operation::Apply(function) => function.is_call().into(),
+        };
+        each * u64::from(compute.lanes)
+    })
 }

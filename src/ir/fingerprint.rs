@@ -4,12 +4,11 @@
 //! body, except over modes: there it is cut down to two terms, so that `Dᵀ M D` is seen to be symmetric.
 
 use super::{Array, Graph, Index, Indices, Node, Op, Role, Var};
-use crate::c::field::Field;
-use crate::c::number::Numbers;
+use checker::numbers::field::Field;
 use rustc_hash::FxHashMap;
 use std::sync::LazyLock;
 
-static FIELD: LazyLock<Field> = LazyLock::new(|| Field::new(0));
+pub static FIELD: LazyLock<Field> = LazyLock::new(|| Field::new(0));
 
 /// The indices that are at the first term of their sums, and those at the second.
 type Bound = [Indices; 2];
@@ -20,16 +19,18 @@ pub struct Print {
     /// The value with every sign made positive, which bounds the rounding error.
     /// It tells `(x + big) * y - big * y` from `x * y`, and one zero from another.
     size: u64,
+    /// Whether a sum is among its factors.
+    may_cancel: bool,
 }
 
 impl Print {
     fn literal(value: f64) -> Print {
-        Print { value: FIELD.literal(value), size: FIELD.literal(value.abs()) }
+        Print { value: FIELD.exactly(value), size: FIELD.exactly(value.abs()), may_cancel: false }
     }
 
     fn random(words: impl IntoIterator<Item = u64>) -> Print {
         let value = FIELD.random(words);
-        Print { value, size: value }
+        Print { value, size: value, may_cancel: false }
     }
 
     /// One that no other node has.
@@ -38,15 +39,20 @@ impl Print {
     }
 
     pub fn negated(self) -> Print {
-        Print { value: FIELD.neg(self.value), ..self }
+        Print { value: FIELD.negated(self.value), ..self }
     }
 
     fn plus(self, other: Print) -> Print {
-        Print { value: FIELD.add(self.value, other.value), size: FIELD.add(self.size, other.size) }
+        Print { value: FIELD.plus(self.value, other.value), size: FIELD.plus(self.size, other.size), may_cancel: true }
     }
 
     fn times(self, other: Print) -> Print {
-        Print { value: FIELD.mul(self.value, other.value), size: FIELD.mul(self.size, other.size) }
+        let mut size = FIELD.times(self.size, other.size);
+        // A product of two sums is more accurate than its expansion, so the two must not look alike.
+        if self.may_cancel && other.may_cancel {
+            size = FIELD.plus(size, size);
+        }
+        Print { value: FIELD.times(self.value, other.value), size, may_cancel: self.may_cancel || other.may_cancel }
     }
 
     fn words(self) -> [u64; 2] {
@@ -101,13 +107,13 @@ impl Fingerprints {
             Op::Const(value) => Print::literal(value.into()),
             Op::Load(array, ref at) => {
                 let term = |&(var, by): &(Var, i64)| {
-                    field.mul(field.literal(by as f64), field.random(self.variable(graph, var, bound)))
+                    field.times(field.exactly(by as f64), field.random(self.variable(graph, var, bound)))
                 };
                 let offset = at
                     .terms()
                     .iter()
                     .map(term)
-                    .fold(field.literal(at.constant as f64), |sum, term| field.add(sum, term));
+                    .fold(field.exactly(at.constant as f64), |sum, term| field.plus(sum, term));
                 Print::random([4, offset].into_iter().chain(words(array)))
             }
             Op::Neg(a) => of(a).negated(),
@@ -117,6 +123,7 @@ impl Fingerprints {
             Op::Apply(function, ref arguments) => {
                 Print::random([6, function.id()].into_iter().chain(arguments.iter().flat_map(|&a| of(a).words())))
             }
+            Op::Transpose(..) | Op::Mirror(..) => Print::unique(node),
             Op::Sum(index, body) if !matches!(graph.role(index), Role::Mode(_)) => {
                 Print::random([8, index.into()].into_iter().chain(of(body).words()))
             }
@@ -128,9 +135,10 @@ impl Fingerprints {
                 sum.plus(weight.times(self.within(graph, body, inside)))
             }),
         };
-        if graph.is_raw_difference(node) {
+        if graph.is_raw_sum(node) {
             // Its error is relative to itself, whichever way round it is taken, and not to its operands.
-            print.size = field.random([9, print.value.min(field.neg(print.value))]);
+            print.size = field.random([9, field.unsigned(print.value)]);
+            print.may_cancel = false;
         }
         self.known.insert((node, bound), print);
         print

@@ -1,82 +1,20 @@
-//! The kernel as an immutable, hash-consed graph of index expressions.
+//! The checker's graph, with what only the optimizer needs to know of it.
 //!
-//! A node stands for a tensor over its free indices, and is computed once for each of their
-//! values. So a node that lacks an index has been hoisted out of that loop.
+//! A graph only grows, so any number of kernels can share one. A kernel is a list of stores.
 
 mod build;
-mod cost;
-pub mod evaluate;
+pub mod cost;
 pub mod fingerprint;
-pub mod precise;
 pub mod print;
-pub mod transform;
+pub mod rounding;
 
-pub use crate::c::affine::{Affine, Runtime, Var};
-pub use crate::c::program::{Argument, Function};
-use rustc_hash::FxHashMap;
-use serde::{Deserialize, Serialize};
+pub use checker::c::scalar::Scalar;
+pub use checker::kernel::{
+    Affine, Argument, Array, Function, Index, Indices, Node, Op, Runtime, Store, Var, evaluate, roots, transform,
+};
+use rounding::RoundingRule;
+use std::ops::{Deref, DerefMut};
 use std::sync::Arc;
-
-/// Operands always come before the nodes that use them.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
-pub struct Node(pub u32);
-
-pub type Index = u32;
-
-/// A set of indices.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub struct Indices(u128);
-
-impl Indices {
-    pub const CAPACITY: usize = 128;
-    pub const NONE: Indices = Indices(0);
-
-    pub fn of(index: Index) -> Indices {
-        Indices(1 << index)
-    }
-
-    pub fn in_subscript(at: &Affine) -> Indices {
-        at.indices().map(|term| term.0).collect()
-    }
-
-    pub fn has(self, index: Index) -> bool {
-        self.0 >> index & 1 == 1
-    }
-
-    pub fn is_empty(self) -> bool {
-        self.0 == 0
-    }
-
-    pub fn len(self) -> usize {
-        self.0.count_ones() as usize
-    }
-
-    pub fn union(self, other: Indices) -> Indices {
-        Indices(self.0 | other.0)
-    }
-
-    pub fn common(self, other: Indices) -> Indices {
-        Indices(self.0 & other.0)
-    }
-
-    pub fn minus(self, other: Indices) -> Indices {
-        Indices(self.0 & !other.0)
-    }
-
-    pub fn iter(mut self) -> impl Iterator<Item = Index> + Clone {
-        std::iter::from_fn(move || {
-            let lowest = (self.0 != 0).then(|| self.0.trailing_zeros());
-            self.0 &= self.0.wrapping_sub(1);
-            lowest
-        })
-    }
-}
-
-impl FromIterator<Index> for Indices {
-    fn from_iter<T: IntoIterator<Item = Index>>(indices: T) -> Self {
-        indices.into_iter().map(Indices::of).fold(Indices::NONE, Indices::union)
-    }
-}
 
 /// What an index is for. It guides the optimizer, and has no bearing on a node's value.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -93,215 +31,95 @@ pub enum Role {
     Loop(u32),
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
-#[serde(rename_all = "snake_case")]
-pub enum Array {
-    Argument(Argument),
-    Table(u32),
-    /// Belongs to whichever pass made it, and is never in a certificate.
-    #[serde(skip)]
-    Local(u32),
-}
-
-/// A finite `f64`, compared by its bits.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
-#[serde(from = "f64", into = "f64")]
-pub struct Real(u64);
-
-impl From<f64> for Real {
-    fn from(value: f64) -> Real {
-        Real((value + 0.0).to_bits())
-    }
-}
-
-impl From<Real> for f64 {
-    fn from(real: Real) -> f64 {
-        f64::from_bits(real.0)
-    }
-}
-
-#[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
-#[serde(rename_all = "snake_case")]
-pub enum Op {
-    Const(Real),
-    Load(Array, Affine),
-    Neg(Node),
-    Add(Node, Node),
-    Mul(Node, Node),
-    Div(Node, Node),
-    Apply(Function, Vec<Node>),
-    Sum(Index, Node),
-}
-
-impl Op {
-    pub fn operands(&self) -> impl DoubleEndedIterator<Item = Node> + use<> {
-        let operands = match *self {
-            Op::Const(_) | Op::Load(..) => [None; 3],
-            Op::Neg(a) | Op::Sum(_, a) => [Some(a), None, None],
-            Op::Add(a, b) | Op::Mul(a, b) | Op::Div(a, b) => [Some(a), Some(b), None],
-            Op::Apply(_, ref arguments) => [0, 1, 2].map(|at| arguments.get(at).copied()),
-        };
-        operands.into_iter().flatten()
-    }
-
-    pub fn map(&self, mut new: impl FnMut(Node) -> Node) -> Op {
-        match *self {
-            Op::Const(_) | Op::Load(..) => self.clone(),
-            Op::Neg(a) => Op::Neg(new(a)),
-            Op::Add(a, b) => Op::Add(new(a), new(b)),
-            Op::Mul(a, b) => Op::Mul(new(a), new(b)),
-            Op::Div(a, b) => Op::Div(new(a), new(b)),
-            Op::Apply(function, ref arguments) => Op::Apply(function, arguments.iter().copied().map(new).collect()),
-            Op::Sum(index, body) => Op::Sum(index, new(body)),
-        }
-    }
-}
-
-/// `A[at] += value`, for all values of the indices in `at`.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-#[serde(deny_unknown_fields)]
-pub struct Store {
-    pub at: Affine,
-    pub value: Node,
-}
-
-pub fn roots(stores: &[Store]) -> Vec<Node> {
-    stores.iter().map(|store| store.value).collect()
+/// Where a table comes from.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Origin {
+    /// The input kernel's table at this position.
+    Input(usize),
+    /// The input's own values in another layout.
+    Copied,
+    /// It holds rounded values, from which nothing more may be derived.
+    Derived,
 }
 
 #[derive(Clone, Debug)]
-pub struct Table {
-    pub values: Arc<[f64]>,
+pub struct Label {
     pub name: String,
-    /// Its place among the input kernel's tables, if it is one of them.
-    pub input: Option<usize>,
-    /// Whether it holds rounded values, from which nothing more may be derived.
-    pub derived: bool,
-}
-
-#[derive(Clone, Debug)]
-struct Entry {
-    op: Op,
-    free: Indices,
-    depth: u32,
-    is_constant: bool,
+    pub origin: Origin,
 }
 
 #[derive(Clone, Debug, Default)]
 pub struct Graph {
-    entries: Vec<Entry>,
-    known: FxHashMap<Op, Node>,
-    pub indices: Vec<(Role, usize)>,
-    pub tables: Vec<Table>,
-    pub runtimes: Vec<Runtime>,
-    /// The least and greatest value of each run-time integer. The checker finds its own.
+    nodes: checker::kernel::Graph,
+    roles: Vec<Role>,
+    /// One for each table.
+    pub labels: Vec<Label>,
+    /// The least and greatest value of each run-time integer.
     pub runtime_spans: Vec<(i64, i64)>,
+    pub rule: RoundingRule,
 }
 
-impl std::ops::Index<Node> for Graph {
-    type Output = Op;
-    fn index(&self, node: Node) -> &Op {
-        &self.entries[node.0 as usize].op
+impl Deref for Graph {
+    type Target = checker::kernel::Graph;
+    fn deref(&self) -> &Self::Target {
+        &self.nodes
+    }
+}
+
+impl DerefMut for Graph {
+    fn deref_mut(&mut self) -> &mut Self::Target {
+        &mut self.nodes
     }
 }
 
 impl Graph {
-    /// The deepest chain of operations that the recursive passes accept.
-    pub const DEPTH_LIMIT: u32 = 50_000;
+    pub fn new(rule: RoundingRule) -> Graph {
+        Graph { rule, ..Graph::default() }
+    }
 
-    /// The one node for `op`. The only law applied here is that `+` and `*` commute.
-    pub fn node(&mut self, op: Op) -> Node {
-        let op = match op {
-            Op::Add(a, b) if b < a => Op::Add(b, a),
-            Op::Mul(a, b) if b < a => Op::Mul(b, a),
-            op => op,
-        };
-        if let Some(&node) = self.known.get(&op) {
-            return node;
+    /// The one index with this role and extent, if there is room for it.
+    pub fn index_for(&mut self, role: Role, extent: usize) -> Option<Index> {
+        let known = (0..self.roles.len()).find(|&index| self.roles[index] == role && self.extents[index] == extent);
+        if known.is_none() && self.roles.len() < Indices::CAPACITY {
+            self.roles.push(role);
+            self.extents.push(extent);
+            return Some(self.roles.len() as Index - 1);
         }
-        let mut entry = Entry { op: op.clone(), free: Indices::NONE, depth: 0, is_constant: true };
-        for operand in op.operands().map(|operand| &self.entries[operand.0 as usize]) {
-            entry.free = entry.free.union(operand.free);
-            entry.depth = entry.depth.max(operand.depth + 1);
-            entry.is_constant &= operand.is_constant;
+        known.map(|index| index as Index)
+    }
+
+    pub fn role(&self, index: Index) -> Role {
+        self.roles[index as usize]
+    }
+
+    /// `indices` from the slowest to the fastest in memory.
+    pub fn ordered(&self, indices: Indices) -> Vec<Index> {
+        let mut ordered: Vec<Index> = indices.iter().collect();
+        ordered.sort_by_key(|&index| (self.role(index), self.extent(index)));
+        ordered
+    }
+
+    pub fn add_table(&mut self, values: Arc<[f64]>, name: String, origin: Origin) -> u32 {
+        self.tables.push(values);
+        self.labels.push(Label { name, origin });
+        self.tables.len() as u32 - 1
+    }
+
+    /// A derived table, named by a letter and its number.
+    pub fn derive_table(&mut self, letter: char, values: Vec<f64>) -> u32 {
+        self.add_table(values.into(), format!("{letter}{}", self.tables.len()), Origin::Derived)
+    }
+
+    /// The table that holds the input's `values`. Equal ones are one, so that their reads are the same symbol.
+    pub fn source_table(&mut self, values: &Arc<[f64]>, name: &str) -> u32 {
+        let same_bits = |known: &Arc<[f64]>| known == values && !self.rule.tells_zeros_apart(known, values);
+        match self.tables.iter().position(same_bits) {
+            Some(known) => known as u32,
+            None => self.add_table(values.clone(), name.into(), Origin::Copied),
         }
-        match &op {
-            Op::Load(array, at) => {
-                (entry.free, entry.is_constant) = (Indices::in_subscript(at), matches!(array, Array::Table(_)))
-            }
-            Op::Sum(index, _) => entry.free = entry.free.minus(Indices::of(*index)),
-            Op::Apply(..) | Op::Div(..) => entry.is_constant = false,
-            _ => {}
-        }
-        let node = Node(self.entries.len() as u32);
-        self.entries.push(entry);
-        self.known.insert(op, node);
-        node
     }
 
-    pub fn constant(&mut self, value: f64) -> Node {
-        self.node(Op::Const(value.into()))
-    }
-
-    pub fn value(&self, node: Node) -> Option<f64> {
-        if let Op::Const(real) = self[node] { Some(real.into()) } else { None }
-    }
-
-    /// The terms added from left to right.
-    pub fn total(&mut self, terms: impl IntoIterator<Item = Node>) -> Node {
-        terms.into_iter().reduce(|sum, term| self.node(Op::Add(sum, term))).unwrap_or_else(|| self.constant(0.0))
-    }
-
-    pub fn count(&self) -> usize {
-        self.entries.len()
-    }
-
-    pub fn free(&self, node: Node) -> Indices {
-        self.entries[node.0 as usize].free
-    }
-
-    pub fn depth(&self, node: Node) -> u32 {
-        self.entries[node.0 as usize].depth
-    }
-
-    /// Whether `node` is a polynomial in tables and literals alone.
-    pub fn is_constant(&self, node: Node) -> bool {
-        self.entries[node.0 as usize].is_constant
-    }
-
-    pub fn extent(&self, index: Index) -> usize {
-        self.indices[index as usize].1
-    }
-
-    /// How many values a tensor over `indices` has.
-    pub fn size(&self, indices: Indices) -> u64 {
-        indices.iter().fold(1, |size: u64, index| size.saturating_mul(self.extent(index) as u64))
-    }
-
-    /// The nodes that `roots` need through `operands`, in order.
-    pub fn reach<I: IntoIterator<Item = Node>>(
-        &self,
-        roots: &[Node],
-        mut operands: impl FnMut(Node) -> I,
-    ) -> Vec<Node> {
-        let (mut seen, mut pending) = (rustc_hash::FxHashSet::default(), roots.to_vec());
-        while let Some(node) = pending.pop() {
-            if seen.insert(node) {
-                pending.extend(operands(node));
-            }
-        }
-        let mut found: Vec<Node> = seen.into_iter().collect();
-        found.sort_unstable();
-        found
-    }
-
-    pub fn below(&self, roots: &[Node]) -> Vec<Node> {
-        self.reach(roots, |node| self[node].operands())
-    }
-
-    /// The array and subscript of each load under `roots`.
-    pub fn loads(&self, roots: &[Node]) -> impl Iterator<Item = (Array, &Affine)> + use<'_> {
-        let load = |node| if let Op::Load(array, at) = &self[node] { Some((*array, at)) } else { None };
-        self.below(roots).into_iter().filter_map(load)
+    pub fn is_derived(&self, table: u32) -> bool {
+        self.labels[table as usize].origin == Origin::Derived
     }
 }

@@ -56,7 +56,7 @@ impl Printer<'_> {
         match &self.graph[node] {
             Op::Const(value) => f64::from(*value).to_string(),
             Op::Load(Array::Table(table), at) => {
-                format!("{}[{}]", self.graph.tables[*table as usize].name, self.subscript(at))
+                format!("{}[{}]", self.graph.labels[*table as usize].name, self.subscript(at))
             }
             Op::Load(Array::Argument(argument), at) => {
                 format!("{}[{}]", self.parameters[argument.parameter], self.subscript(at))

@@ -1,10 +1,8 @@
 //! Two perfectly nested loops as one. Kernels on tensor-product cells split each of their loops by direction.
 
-use crate::ir::{Affine, Array, Graph, Index, Node, Op, Role, Table, Var};
+use crate::ir::{Affine, Array, Graph, Index, Node, Op, Role, Var};
+use crate::tuning::form::MOST_FUSED_ENTRIES;
 use rustc_hash::FxHashMap;
-
-/// The most entries that a table may grow to.
-const TABLE_LIMIT: usize = 1 << 18;
 
 pub struct Fusion {
     outer: Var,
@@ -16,7 +14,7 @@ pub struct Fusion {
 
 impl Fusion {
     pub fn new(graph: &mut Graph, outer: Index, inner: Index, role: Role) -> Option<Fusion> {
-        let extent = graph.extent(outer).checked_mul(graph.extent(inner)).filter(|&extent| extent <= TABLE_LIMIT)?;
+        let extent = graph.extent(outer).checked_mul(graph.extent(inner)).filter(|&extent| extent <= MOST_FUSED_ENTRIES)?;
         let columns = graph.extent(inner) as i64;
         Some(Fusion {
             outer: Var::Index(outer),
@@ -55,20 +53,16 @@ impl Fusion {
             let step = |value: i64| {
                 if var == fused { outer * (value / self.columns) + inner * (value % self.columns) } else { by * value }
             };
-            (offsets.len() * count <= TABLE_LIMIT).then_some(())?;
+            (offsets.len() * count <= MOST_FUSED_ENTRIES).then_some(())?;
             offsets = offsets
                 .iter()
                 .flat_map(|offset| (least..least + count as i64).map(move |value| offset + step(value)))
                 .collect();
             spread_at = spread_at.scaled(count as i64).plus(&Affine::var(var).shifted(-least), 1);
         }
-        let source = &graph.tables[table as usize];
-        let values =
-            offsets.into_iter().map(|offset| source.values.get(offset as usize).copied().unwrap_or(0.0)).collect();
-        let copy = Table { values, name: source.name.clone(), input: None, derived: false };
-        let id = graph.tables.iter().position(|known| known.values == copy.values).unwrap_or(graph.tables.len());
-        graph.tables.extend((id == graph.tables.len()).then_some(copy));
-        Some(Op::Load(Array::Table(id as u32), spread_at))
+        let values = offsets.into_iter().map(|offset| graph.entry(table, offset)).collect();
+        let name = graph.labels[table as usize].name.clone();
+        Some(Op::Load(Array::Table(graph.source_table(&values, &name)), spread_at))
     }
 
     pub fn apply(&self, graph: &mut Graph, root: Node) -> Option<Node> {

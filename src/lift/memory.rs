@@ -3,6 +3,25 @@
 use crate::ir::{Affine, Graph, Index, Indices, Node, Var};
 use rustc_hash::FxHashMap;
 
+/// Whether an effect's value has the bits that the source gives it.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Order {
+    Kept,
+    /// It is the sum over the loop at this position, and has them if that started from zero.
+    FromZero(u32),
+    /// It has them only if the loop at this position is unrolled.
+    Lost(u32),
+}
+
+impl Order {
+    pub fn position(self) -> Option<u32> {
+        match self {
+            Order::Kept => None,
+            Order::FromZero(position) | Order::Lost(position) => Some(position),
+        }
+    }
+}
+
 /// `array[at] = value` or `+= value`, for all values of the finished `loops`.
 pub struct Effect {
     pub adds: bool,
@@ -11,6 +30,7 @@ pub struct Effect {
     pub value: Node,
     /// The position in the source of the outermost of `loops`.
     pub position: Option<u32>,
+    pub order: Order,
 }
 
 /// The effects on one array since its declaration, or since an iteration began.

@@ -3,11 +3,9 @@
 use super::fuse::Fusion;
 use crate::ir::transform::Substitution;
 use crate::ir::{Affine, Graph, Index, Node, Op, Role, Store, Var};
+use crate::tuning::form::MOST_COMPONENTS;
 use rustc_hash::FxHashMap;
 use std::collections::BTreeMap;
-
-/// Output loops this short, beyond the test and trial loops, run over the components of a vector.
-const COMPONENTS: usize = 4;
 
 /// One store for each address. It fails only if the graph runs out of indices.
 pub fn assign(graph: &mut Graph, mut pending: Vec<Store>) -> Option<Vec<Store>> {
@@ -25,7 +23,7 @@ pub fn assign(graph: &mut Graph, mut pending: Vec<Store>) -> Option<Vec<Store>> 
         }
         let shortest = loops.iter().map(|term| term.0).min_by_key(|&index| graph.extent(index));
         if let Some(index) =
-            shortest.filter(|&index| loops.len() > 2 && graph.extent(index) <= COMPONENTS && pending.len() < 4096)
+            shortest.filter(|&index| loops.len() > 2 && graph.extent(index) <= MOST_COMPONENTS && pending.len() < 4096)
         {
             for value in (0..graph.extent(index) as i64).rev() {
                 let mut fix = Substitution::new(vec![(index, Affine::constant(value))]);

@@ -1,142 +1,231 @@
-//! Which rewrites to apply: monomials, sharing graphs, θ, bipartitions and predicted time.
+//! A plan gives each monomial a treatment. The planner shows what a plan would cost, and carries it out.
 
-mod analysis;
-pub mod build;
-mod carry_out;
-mod cover;
-mod fast;
-mod low_rank;
-mod moments;
-pub mod reasons;
-mod search;
-mod split;
-mod terms;
-mod theta;
+pub mod theta;
 
-use crate::c::number::entry_bytes;
-use crate::certificate::{Audit, Monomial};
-use crate::ir::print::Printer;
-use crate::options::{Mode, Options, Target};
-use crate::rewrite::Derivation;
-use crate::rewrite::saturate::Simplifier;
-use build::{Builder, Plan, Treatment};
-use rustc_hash::FxHashSet;
+use crate::form::Form;
+use crate::form::terms::{Term, gather};
+use crate::ir::transform::Replacement;
+use crate::ir::{Graph, Node, Op, Store, cost};
+use crate::passes::Derivation;
+use crate::passes::cover::Sharing;
+use crate::passes::expand::{Combination, Expanded, expand};
+use crate::passes::hoist::hoist;
+use crate::passes::low_rank::Factors;
+use crate::passes::pre_evaluate::{Moments, PreEvaluator};
+use crate::passes::saturate::Simplifier;
+use crate::passes::sharing::{Eliminator, Variant};
+use crate::passes::stages::{Contribution, Route, Stage, follow};
+use crate::passes::tables::{Tables, length};
+use checker::certificate::{Equation, Rule};
+use rustc_hash::FxHashMap;
+use std::collections::BTreeSet;
+use std::rc::Rc;
 
-/// The most bytes of tables, and the most terms, that pre-evaluation may make when no cost model holds it back.
-const TENSOR_LIMIT: u64 = 8 << 20;
-const IOTA_LIMIT: u64 = 10_000;
-/// With no limit given, `fast` may use tables this large where it predicts them to be quicker.
-const FAST_LIMIT: u64 = 1 << 20;
+/// What is done with one monomial.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub enum Treatment {
+    /// Sharing elimination inside the sum over points.
+    Quadrature,
+    /// Its cell factors leave the sum, and blocks share what is left.
+    Hoisted,
+    /// As `Hoisted`, with the products of basis functions read from tables.
+    Tabulated,
+    /// As `Hoisted`, with its tables factored by rank.
+    Compressed,
+    PreEvaluated,
+    /// Left out, to cost the other monomials alone.
+    Omitted,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct Plan {
+    pub treatments: Vec<Treatment>,
+    pub variant: Variant,
+}
+
+impl Plan {
+    /// This plan, but with `treatment` for the monomials `ids`.
+    pub fn with(&self, treatment: Treatment, ids: impl IntoIterator<Item = usize>) -> Plan {
+        let mut plan = self.clone();
+        ids.into_iter().for_each(|id| plan.treatments[id] = treatment);
+        plan
+    }
+
+    pub fn given(&self, treatment: Treatment) -> Vec<usize> {
+        (0..self.treatments.len()).filter(|&id| self.treatments[id] == treatment).collect()
+    }
+}
+
+/// One block under one plan.
+#[derive(Default)]
+struct Built {
+    /// Each integral after sharing elimination.
+    integrals: Vec<Combination>,
+    /// The block once the terms outside the sums are factorized too, and in the end.
+    factorized: Node,
+    finished: Node,
+    routes: Vec<Rc<Route>>,
+    graphs: Vec<Rc<Sharing>>,
+}
+
+/// The kernel that a plan leads to, without its steps.
+pub struct Preview {
+    pub stores: Vec<Store>,
+    pub table_bytes: u64,
+}
 
 pub struct Planner<'a> {
-    kernel: &'a mut Derivation,
-    builder: Builder,
-    /// The cheapest way to pre-evaluate nothing.
-    base: Plan,
-    entry_bytes: u64,
-    target: Target,
+    pub graph: &'a mut Graph,
+    pub kernel: Derivation,
+    pub form: Form,
+    /// The cheapest way to leave every monomial in quadrature.
+    pub base: Plan,
+    eliminator: Eliminator,
+    tables: Tables,
+    moments: Moments,
+    factors: FxHashMap<usize, Option<Factors>>,
+    expanded: Option<Rc<Expanded>>,
+    /// Each block, by the part of the plan that bears on it.
+    blocks: FxHashMap<(usize, Plan), Rc<Built>>,
 }
 
 impl<'a> Planner<'a> {
-    pub fn new(kernel: &'a mut Derivation, simplifier: Simplifier, target: Target) -> Self {
-        let mut builder = Builder::new(kernel, simplifier);
-        let uniform = builder.uniform(Treatment::Quadrature);
-        let variants = [(true, true), (false, true), (true, false), (false, false)];
-        let plans = variants.map(|(regroups, hoists_operands)| Plan { regroups, hoists_operands, ..uniform.clone() });
-        let cost = |plan: &Plan| {
-            let stores = builder.preview(&mut kernel.graph, plan).0;
-            kernel.graph.operations(&stores)
+    pub fn new(graph: &'a mut Graph, kernel: &Derivation, simplifier: Simplifier) -> Self {
+        let form = Form::new(graph, kernel.stores());
+        let plans = [(true, true), (true, false), (false, true), (false, false)].map(|(hoists_operands, regroups)| Plan {
+            treatments: vec![Treatment::Quadrature; form.monomials.len()],
+            variant: Variant { hoists_operands, regroups },
+        });
+        let mut planner = Planner {
+            graph,
+            kernel: kernel.clone(),
+            form,
+            base: plans[0].clone(),
+            eliminator: Eliminator { simplifier, ..Eliminator::default() },
+            tables: Tables::default(),
+            moments: Moments::default(),
+            factors: FxHashMap::default(),
+            expanded: None,
+            blocks: FxHashMap::default(),
         };
-        let base = plans.into_iter().min_by_key(cost).unwrap_or(uniform);
-        Planner { entry_bytes: entry_bytes(kernel.single) as u64, kernel, builder, base, target }
+        let costs = plans.each_ref().map(|plan| planner.operations(plan));
+        planner.base = plans[(0..plans.len()).min_by_key(|&at| costs[at]).unwrap_or(0)].clone();
+        planner
     }
 
-    pub fn monomials(&mut self, parameters: &[String]) -> Vec<Monomial> {
-        theta::monomials(&mut self.builder, &mut self.kernel.graph, &self.base, parameters, self.entry_bytes)
+    pub fn has_low_rank(&mut self, id: usize) -> bool {
+        self.factors.entry(id).or_insert_with(|| Factors::new(self.graph, &self.form.monomials[id])).is_some()
     }
 
-    pub fn expand(self) {
-        self.builder.expand(self.kernel, true);
-    }
-
-    pub fn apply_to_all(self, treatment: Treatment) {
-        let ids: Vec<usize> = (0..self.base.treatments.len()).collect();
-        self.apply(treatment, &ids);
-    }
-
-    /// Gives `treatment` to the monomials in `ids`, and sharing elimination to the rest.
-    pub fn apply(mut self, treatment: Treatment, ids: &[usize]) {
-        ids.iter().for_each(|&id| self.base.treatments[id] = treatment);
-        self.builder.carry_out(self.kernel, &self.base);
-    }
-}
-
-pub fn within_tensor_limit<'a>(monomials: impl Iterator<Item = &'a Monomial> + Clone) -> Result<(), String> {
-    let bytes = monomials.clone().fold(0u64, |bytes, monomial| bytes.saturating_add(monomial.table_bytes));
-    let iota = monomials.filter_map(|monomial| monomial.iota).max().unwrap_or(0);
-    if bytes > TENSOR_LIMIT {
-        let [bytes, limit] = [bytes, TENSOR_LIMIT].map(reasons::kibibytes);
-        Err(format!("pre-evaluation would need {bytes} of tables, past the limit of {limit}"))
-    } else if iota > IOTA_LIMIT {
-        Err(format!("pre-evaluation would expand a monomial to {iota} terms, past the limit of {IOTA_LIMIT}"))
-    } else {
-        Ok(())
-    }
-}
-
-/// Optimizes `kernel` and writes the argument into `audit`. It fails with the reason to leave the kernel as it is.
-pub fn optimize(
-    kernel: &mut Derivation,
-    options: &Options,
-    parameters: &[String],
-    audit: &mut Audit,
-) -> Result<(), String> {
-    let (mode, mut simplifier) = (options.mode, Simplifier::default());
-    kernel.fold_thoroughly();
-    if mode == Mode::Fast {
-        kernel.share_reciprocals();
-    }
-    kernel.reassociate();
-    if mode != Mode::Licm {
-        kernel.simplify(&mut simplifier);
-        kernel.skip_zero_columns(if mode == Mode::Fast { 4 } else { 2 });
-    }
-    let mut planner = Planner::new(kernel, simplifier, options.target);
-    audit.monomials = planner.monomials(parameters);
-    planner.search(audit);
-    [audit.local_optimum, audit.global_optimum] =
-        reasons::optimality(&planner.builder.analysis, &planner.kernel.graph, audit.exhaustive);
-
-    let (plan, unrolled) = match mode {
-        Mode::None | Mode::Licm | Mode::Quadrature => (planner.base.clone(), 0),
-        Mode::Paper => (planner.confirmed_winner(audit), 0),
-        Mode::Fast => planner.quickest(audit, options.memory_limit.unwrap_or(FAST_LIMIT)),
-        Mode::Tensor => {
-            let possible = audit.monomials.iter().filter(|monomial| monomial.stable && monomial.theta.is_some());
-            within_tensor_limit(possible.clone())?;
-            (planner.with_pre_evaluated(&possible.map(|monomial| monomial.id).collect::<Vec<_>>()), 0)
+    /// It builds each block alone, and so is off where one block is a part of another.
+    pub fn preview(&mut self, plan: &Plan) -> Preview {
+        let blocks = self.blocks(plan);
+        let roundings = blocks.iter().flat_map(|built| &built.routes).flat_map(|route| &route.roundings);
+        let reads: BTreeSet<Node> = roundings.filter(|(stage, _)| *stage == Stage::PreEvaluation).map(|&(_, (_, read))| read).collect();
+        let entries = |read: Node| if let Op::Load(_, at) = &self.graph[read] { length(self.graph, at) } else { 0 };
+        let stores = self.form.blocks.iter().zip(&blocks).map(|(block, built)| Store { at: block.store.at.clone(), value: built.finished });
+        Preview {
+            stores: stores.filter(|store| self.graph.value(store.value) != Some(0.0)).collect(),
+            table_bytes: reads.into_iter().map(entries).sum::<u64>() * self.graph.rule.scalar.bytes() as u64,
         }
-    };
-    let ids = fast::pre_evaluated(&plan);
-    let (count, before) = (planner.kernel.steps().len(), planner.kernel.operations());
-    // The graphs behind θse come first, and then any others that the plan solves.
-    let mut blocks = planner.builder.all(&mut planner.kernel.graph, &planner.base);
-    if !matches!(mode, Mode::None | Mode::Licm) {
-        blocks.extend(planner.builder.carry_out(planner.kernel, &plan));
-        planner.write_out(unrolled);
     }
-    let (printer, mut seen) = (Printer { graph: &kernel.graph, parameters }, FxHashSet::default());
-    let solved = blocks
-        .iter()
-        .flat_map(|built| &built.sharing)
-        .filter(|sharing| seen.insert((&sharing.vertices, &sharing.cover.edges)));
-    audit.sharing_graphs = solved.map(|sharing| reasons::sharing_graph(sharing, &printer)).collect();
-    if mode != Mode::Fast && ids.is_empty() && kernel.operations() > before {
-        kernel.rewind(count);
+
+    fn operations(&mut self, plan: &Plan) -> u64 {
+        let stores = self.preview(plan).stores;
+        cost::operations(self.graph, &stores)
     }
-    ids.into_iter().for_each(|id| audit.monomials[id].pre_evaluated = true);
-    for id in 0..audit.monomials.len() {
-        audit.monomials[id].reason = reasons::reason(audit, &audit.monomials[id], mode);
+
+    /// The sharing graphs that `plan` solves.
+    pub fn sharing_graphs(&mut self, plan: &Plan) -> Vec<Rc<Sharing>> {
+        self.blocks(plan).iter().flat_map(|built| built.graphs.iter().cloned()).collect()
     }
-    if mode == Mode::None { Err("mode `none` keeps the input".into()) } else { Ok(()) }
+
+    pub fn carry_out(&mut self, plan: &Plan) -> Derivation {
+        let blocks = self.blocks(plan);
+        let expanded = self.expanded.get_or_insert_with(|| Rc::new(expand(self.graph, &self.kernel, &self.form, false))).clone();
+        let (mut sharing, mut factorization) = (Vec::new(), Vec::new());
+        for (built, before) in blocks.iter().zip(&expanded.integrals) {
+            let mut integrals = Vec::new();
+            for (old, new) in before.iter().zip(&built.integrals) {
+                if old.sums.is_empty() {
+                    integrals.push(old.node);
+                } else {
+                    let rule = Rule::Linearity { sums: [&old.sums[..], &new.sums].concat() };
+                    sharing.push(Equation { rule, left: old.node, right: new.node });
+                    integrals.push(new.node);
+                }
+            }
+            factorization.push(Equation { rule: Rule::Ring, left: self.graph.total(integrals), right: built.factorized });
+        }
+        let shared = expanded.kernel.replace(self.graph, "sharing elimination", sharing);
+        let factorized = shared.replace(self.graph, "factorization", factorization);
+        follow(self.graph, &factorized, blocks.iter().flat_map(|built| &built.routes))
+    }
+
+    fn blocks(&mut self, plan: &Plan) -> Vec<Rc<Built>> {
+        let count = self.form.blocks.len();
+        let build = |block: usize| {
+            let pieces = self.form.blocks[block].integrals.iter().flat_map(|integral| &integral.pieces);
+            let key = (block, Plan { treatments: pieces.map(|piece| plan.treatments[piece.monomial]).collect(), ..*plan });
+            let built = self.blocks.get(&key).cloned().unwrap_or_else(|| Rc::new(self.build(block, plan)));
+            self.blocks.entry(key).or_insert(built).clone()
+        };
+        (0..count).map(build).collect()
+    }
+
+    fn build(&mut self, block: usize, plan: &Plan) -> Built {
+        let (mut built, mut values, mut unsummed) = (Built::default(), Vec::new(), Vec::<Term>::new());
+        for at in 0..self.form.blocks[block].integrals.len() {
+            let integral = &self.form.blocks[block].integrals[at];
+            let stays = |piece: &crate::form::Piece| plan.treatments[piece.monomial] == Treatment::Quadrature;
+            let quadrature = self.eliminator.eliminate(self.graph, integral, plan.variant, stays);
+            let (mut products, mut sums) = (Vec::new(), quadrature.scalar_sums);
+            for id in integral.pieces.iter().map(|piece| piece.monomial).collect::<BTreeSet<_>>() {
+                let contribution = self.treat(id, block, plan.treatments[id]);
+                products.extend(contribution.products);
+                sums.extend(contribution.sums);
+                built.routes.extend(contribution.routes);
+            }
+            let others = gather(self.graph, products);
+            let value = quadrature.sum.map_or(others, |sum| self.graph.add(sum, others));
+            let outside: Vec<Node> = quadrature.unsummed.iter().map(|term| term.product(self.graph)).collect();
+            sums.extend(quadrature.sum);
+            built.integrals.push(Combination { node: self.graph.add_all([value].into_iter().chain(outside)), sums });
+            built.graphs.extend(quadrature.graph.map(Rc::new));
+            values.push(value);
+            unsummed.extend(quadrature.unsummed);
+        }
+        let (rest, sharing) = self.eliminator.covers.factorize(self.graph, unsummed);
+        built.graphs.extend(sharing.map(Rc::new));
+        built.factorized = self.graph.add_all(values.into_iter().chain([rest]));
+        built.finished = self.at_the_ends_of(&built.routes, built.factorized);
+        built
+    }
+
+    /// What a monomial that leaves quadrature adds to `block`.
+    fn treat(&mut self, id: usize, block: usize, treatment: Treatment) -> Contribution {
+        let monomial = &self.form.monomials[id];
+        let (graph, groups, tables) = (&mut *self.graph, monomial.groups_in(block), &mut self.tables);
+        match (treatment, self.factors.get(&id)) {
+            (Treatment::Quadrature | Treatment::Omitted, _) => Contribution::default(),
+            (Treatment::Compressed, Some(Some(factors))) => {
+                factors.compress(graph, groups, groups.len() == monomial.groups.len(), &mut self.eliminator.covers)
+            }
+            (Treatment::Hoisted | Treatment::Compressed, _) => hoist(graph, monomial.point, groups, None),
+            (Treatment::Tabulated, _) => hoist(graph, monomial.point, groups, Some(tables)),
+            (Treatment::PreEvaluated, _) => {
+                let (splitter, moments) = (&self.form.splitter, &mut self.moments);
+                PreEvaluator { splitter, tables, moments }.pre_evaluate(graph, monomial.point, groups)
+            }
+        }
+    }
+
+    fn at_the_ends_of(&mut self, routes: &[Rc<Route>], value: Node) -> Node {
+        if routes.is_empty() {
+            return value;
+        }
+        let ends = routes.iter().map(|route| (route.start, route.end)).collect();
+        let store = [Store { at: Default::default(), value }];
+        Replacement::new(&ends, false).stores(self.graph, &store).pop().map_or(value, |store| store.value)
+    }
 }

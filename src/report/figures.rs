@@ -2,8 +2,8 @@
 
 use super::escaped;
 use super::sections::ids;
-use crate::certificate::{Audit, SharingGraph};
-use crate::plan::reasons::kibibytes;
+use crate::audit::{Audit, SharingGraph};
+use crate::audit::reasons::kibibytes;
 use std::fmt::Write;
 
 pub fn graph(graph: &SharingGraph) -> String {

@@ -2,7 +2,7 @@
 
 use super::sections::{Element, sections};
 use super::{escaped, figures, summary};
-use crate::certificate::Audit;
+use crate::audit::Audit;
 use std::fmt::Write;
 
 const STYLE: &str = ":root{color-scheme:light dark;--accent:#b4622d}

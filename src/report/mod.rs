@@ -5,7 +5,7 @@ pub mod html;
 mod sections;
 pub mod verdicts;
 
-use crate::certificate::{Audit, Status};
+use crate::audit::{Audit, Status};
 use sections::{Element, ids, sections};
 use std::fmt::Write;
 

@@ -1,7 +1,7 @@
 //! What `explain` says about one kernel, in no particular format.
 
-use crate::certificate::{Audit, Condition, SharingGraph};
-use crate::plan::reasons::kibibytes;
+use crate::audit::{Audit, Condition, SharingGraph};
+use crate::audit::reasons::kibibytes;
 
 pub enum Element<'a> {
     Line(String),

@@ -1,6 +1,6 @@
-use crate::c::file::File;
-use crate::c::parse::parse;
-use crate::c::prelude::Cpu;
+use checker::c::file::File;
+use checker::c::parse::parse;
+use checker::c::prelude::Cpu;
 use crate::fuzz::{Random, generate};
 use crate::{Mode, Options, Target, Verdict, VerifyOptions, optimize, optimize_with, verify};
 use proptest::prelude::*;

@@ -1,0 +1,138 @@
+//! Calls, comparisons and selects: all that is not `+ − × /`.
+
+use serde::{Deserialize, Serialize};
+use std::ops::Range;
+
+/// An operation of which the proof knows only that equal arguments give equal results.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
+#[serde(try_from = "String", into = "String")]
+pub struct Function(u8);
+
+/// Names and arities. `int+` is `(int)a + (int)b`.
+#[rustfmt::skip]
+const OPERATORS: [(&str, usize); 19] = [
+    ("?:", 3), ("<", 2), ("<=", 2), (">", 2), (">=", 2), ("==", 2), ("!=", 2), ("&&", 2), ("||", 2), ("!", 1),
+    ("(int)", 1), ("(float)", 1), ("(single)", 1), ("(double)", 1),
+    ("int+", 2), ("int-", 2), ("int*", 2), ("int/", 2), ("int%", 2),
+];
+
+/// The double-precision names. Each also has a single-precision twin that ends in `f`.
+#[rustfmt::skip]
+const MATH: [(&str, usize); 46] = [
+    ("fabs", 1), ("sqrt", 1), ("cbrt", 1), ("exp", 1), ("exp2", 1), ("expm1", 1), ("log", 1), ("log2", 1),
+    ("log10", 1), ("log1p", 1), ("sin", 1), ("cos", 1), ("tan", 1), ("asin", 1), ("acos", 1), ("atan", 1),
+    ("sinh", 1), ("cosh", 1), ("tanh", 1), ("asinh", 1), ("acosh", 1), ("atanh", 1), ("erf", 1), ("erfc", 1),
+    ("tgamma", 1), ("lgamma", 1), ("floor", 1), ("ceil", 1), ("round", 1), ("trunc", 1), ("j0", 1), ("j1", 1),
+    ("y0", 1), ("y1", 1), ("pow", 2), ("atan2", 2), ("fmin", 2), ("fmax", 2), ("fmod", 2), ("hypot", 2),
+    ("copysign", 2), ("fdim", 2), ("remainder", 2), ("jn", 2), ("yn", 2), ("fma", 3),
+];
+
+impl Function {
+    pub const SELECT: Function = Function(0);
+    pub const NOT_EQUAL: Function = Function(6);
+    pub const NOT: Function = Function(9);
+    pub const TRUNCATE: Function = Function(10);
+    /// A double becomes a float in a kernel of doubles. That changes the value.
+    pub const NARROW: Function = Function(11);
+    /// A double becomes a float in a kernel of floats. That is one more rounding, and over the reals nothing.
+    pub const TO_SINGLE: Function = Function(12);
+    /// The other way. Only a certificate spells it out, since C converts by itself.
+    pub const TO_DOUBLE: Function = Function(13);
+
+    pub fn named(name: &str) -> Option<Function> {
+        let exact = OPERATORS.iter().chain(&MATH).position(|known| known.0 == name);
+        let twin = || {
+            let stem = name.strip_suffix('f')?;
+            Some(OPERATORS.len() + MATH.len() + MATH.iter().position(|known| known.0 == stem)?)
+        };
+        exact.or_else(twin).map(|id| Function(id as u8))
+    }
+
+    fn entry(self) -> (&'static str, usize) {
+        let id = self.0 as usize;
+        OPERATORS.get(id).copied().unwrap_or_else(|| MATH[(id - OPERATORS.len()) % MATH.len()])
+    }
+
+    /// The name, less the `f` of a single-precision function.
+    pub fn stem(self) -> &'static str {
+        self.entry().0
+    }
+
+    pub fn arity(self) -> usize {
+        self.entry().1
+    }
+
+    pub fn id(self) -> u64 {
+        self.0.into()
+    }
+
+    pub fn is_call(self) -> bool {
+        self.0 as usize >= OPERATORS.len()
+    }
+
+    pub fn is_single(self) -> bool {
+        self.0 as usize >= OPERATORS.len() + MATH.len()
+    }
+
+    pub fn is_comparison(self) -> bool {
+        matches!(self.stem(), "<" | "<=" | ">" | ">=" | "==" | "!=")
+    }
+
+    pub fn is_integer_arithmetic(self) -> bool {
+        self.stem().starts_with("int")
+    }
+
+    /// Whether it stops the program when its second argument is zero.
+    pub fn traps(self) -> bool {
+        matches!(self.stem(), "int/" | "int%")
+    }
+
+    /// Whether it changes only the precision in a kernel of floats.
+    pub fn is_conversion(self) -> bool {
+        self == Function::TO_SINGLE || self == Function::TO_DOUBLE
+    }
+
+    /// Whether it tells −0 from +0.
+    pub fn sees_sign_of_zero(self) -> bool {
+        matches!(self.stem(), "atan2" | "copysign")
+    }
+
+    /// Whether its result can be a number although an argument is NaN or infinite.
+    pub fn discards(self) -> bool {
+        self.is_comparison() || matches!(self.stem(), "?:" | "&&" | "||" | "!" | "fmin" | "fmax" | "fdim" | "copysign")
+    }
+
+    /// The positions of the arguments at which its result jumps, or stops existing, while they are finite.
+    /// `exponent` is the second argument, if that is a literal.
+    pub fn edge_arguments(self, exponent: Option<f64>) -> Range<usize> {
+        let count = match self.stem() {
+            "?:" | "jn" | "yn" => 1,
+            "pow" if exponent.is_some_and(|exponent| exponent < 0.0 || exponent.fract() == 0.0) => 0,
+            "pow" | "sqrt" | "acos" | "asin" | "acosh" | "atan2" | "copysign" => self.arity(),
+            "floor" | "ceil" | "round" | "trunc" | "fmod" | "remainder" => self.arity(),
+            "(float)" | "(single)" | "(double)" => 0,
+            _ if self.is_call() => 0,
+            _ => self.arity(),
+        };
+        0..count
+    }
+}
+
+impl std::fmt::Display for Function {
+    fn fmt(&self, f: &mut std::fmt::Formatter) -> std::fmt::Result {
+        write!(f, "{}{}", self.stem(), if self.is_single() { "f" } else { "" })
+    }
+}
+
+impl From<Function> for String {
+    fn from(function: Function) -> String {
+        function.to_string()
+    }
+}
+
+impl TryFrom<String> for Function {
+    type Error = String;
+    fn try_from(name: String) -> Result<Self, String> {
+        Function::named(&name).ok_or(format!("unknown function `{name}`"))
+    }
+}

@@ -1,0 +1,89 @@
+//! The part of a certificate that the verdict rests on. docs/certificate.md is its schema.
+
+use crate::kernel::{Affine, Index, Node, Op, Runtime, Store};
+use serde::{Deserialize, Serialize};
+use std::sync::Arc;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Format {
+    /// It claims equality over the reals.
+    First = 1,
+    /// It claims the input's numbers in floating point.
+    Second = 2,
+}
+
+/// What a certificate says of each kernel of the first file, in order.
+#[derive(Clone, Debug)]
+pub struct Proofs {
+    pub format: Format,
+    /// Its name, and no proof if it was left unchanged.
+    pub kernels: Vec<(String, Option<Arc<Proof>>)>,
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Proof {
+    /// The extent of each index.
+    pub indices: Vec<usize>,
+    pub runtimes: Vec<Runtime>,
+    pub tables: Vec<Table>,
+    pub nodes: Vec<Op>,
+    pub start: Vec<Store>,
+    pub steps: Vec<Step>,
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum Table {
+    /// The input kernel's table at this position.
+    Input(usize),
+    Values(Arc<[f64]>),
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Step {
+    /// For people only.
+    pub operator: String,
+    pub change: Change,
+    pub result: Vec<Store>,
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case", deny_unknown_fields)]
+pub enum Change {
+    /// Equals for equals.
+    Replace(Vec<Equation>),
+    /// Derived constants for their definitions: the only inexact change.
+    Round(Vec<(Node, Node)>),
+    SplitLoop {
+        index: Index,
+        pieces: Vec<Affine>,
+    },
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Equation {
+    pub rule: Rule,
+    pub left: Node,
+    pub right: Node,
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case", deny_unknown_fields)]
+pub enum Rule {
+    /// A polynomial identity.
+    Ring,
+    /// Both sides are linear in `sums`, which share one index, and the identity holds at each point.
+    Linearity { sums: Vec<Node> },
+    /// Two nested sums change places.
+    Exchange,
+    /// A sum is the total of its sums over `pieces`.
+    SplitSum { pieces: Vec<Affine> },
+    /// Every entry that a table read can reach is the one literal.
+    Lookup,
+    /// The left side is the transpose that the right side says it is, term by term inside its sums. `left` and
+    /// `right` are the summed indices of each side from the outside in, and `renamed` what the latter become.
+    Transposition { left: Vec<Index>, right: Vec<Index>, renamed: Vec<Index> },
+}

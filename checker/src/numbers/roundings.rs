@@ -1,0 +1,261 @@
+//! Floating point with each rounding as an uninterpreted function.
+//!
+//! A value is a hash of the operations that made it, so two values with one hash have the same bits for every
+//! input. The laws used are those that IEEE 754 makes exact: `+` and `×` commute, signs move freely, and `1 × x`,
+//! `x + 0`, `0 × x` and `x / 2` are what they seem. The laws that can change the sign of a zero are left out where a
+//! kernel has a call that sees it.
+
+use super::{Numbers, dyadic, input_word, mix};
+use crate::c::function::Function;
+use crate::c::program::Argument;
+use crate::c::scalar::Scalar;
+
+pub type Hash = [u64; 2];
+
+#[derive(Clone, Copy)]
+pub struct Bits {
+    /// That of the value without `is_negated`. A literal has the bits of its size in the first word.
+    hash: Hash,
+    is_literal: bool,
+    is_negated: bool,
+    /// Without `is_negated` it cannot be below zero, whatever the rounding.
+    keeps_sign: bool,
+    /// It comes from no division or call, and so is as finite as the inputs.
+    is_polynomial: bool,
+    fits_single: bool,
+    is_whole: bool,
+    is_fusable: bool,
+}
+
+const SYMBOL: Bits = Bits {
+    hash: [0; 2],
+    is_literal: false,
+    is_negated: false,
+    keeps_sign: false,
+    is_polynomial: false,
+    fits_single: false,
+    is_whole: false,
+    is_fusable: false,
+};
+
+impl Bits {
+    pub fn as_literal(self) -> Option<f64> {
+        let size = f64::from_bits(self.hash[0]);
+        self.is_literal.then_some(if self.is_negated { -size } else { size })
+    }
+
+    pub fn is_never_negative(self) -> bool {
+        self.keeps_sign && !self.is_negated
+    }
+
+    /// The hash with its sign.
+    fn signed(self) -> Hash {
+        if self.is_negated { self.hash.map(|word| !word) } else { self.hash }
+    }
+
+    fn negated_if(self, negate: bool) -> Bits {
+        Bits { is_negated: self.is_negated != negate, ..self }
+    }
+
+    fn has_size(self, size: f64) -> bool {
+        self.is_literal && self.hash[0] == size.to_bits()
+    }
+}
+
+/// Tells the operations apart in a hash. Functions come after these.
+#[derive(Clone, Copy)]
+enum Tag {
+    Sum,
+    Difference,
+    Product,
+    Quotient,
+    Single,
+    Function,
+}
+
+pub struct Roundings {
+    keys: [u64; 4],
+    /// It differs between programs, since two compilations need not fuse alike.
+    salt: u64,
+    keeps_signed_zeros: bool,
+}
+
+#[inline(always)]
+fn folded_product(a: u64, b: u64) -> u64 {
+    let product = u128::from(a) * u128::from(b);
+    product as u64 ^ (product >> 64) as u64
+}
+
+impl Roundings {
+    pub fn new(seed: u64, program: usize, keeps_signed_zeros: bool) -> Roundings {
+        let keys = [0, 1, 2, 3].map(|word| mix(seed, word));
+        Roundings { keys, salt: mix(!seed, program as u64), keeps_signed_zeros }
+    }
+
+    #[inline(always)]
+    fn hash(&self, tag: u64, a: Hash, b: Hash) -> Hash {
+        let [k0, k1, k2, k3] = self.keys;
+        let first = folded_product(a[0] ^ k0, b[1] ^ k1).wrapping_add(a[1] ^ tag);
+        let second = folded_product(a[1] ^ k2, b[0] ^ k3).wrapping_add(b[1].rotate_left(17));
+        [folded_product(first ^ k1, second ^ k2), folded_product(first ^ k3, second.rotate_left(32) ^ k0) ^ second]
+    }
+
+    /// One hash for a function with these arguments.
+    pub fn hash_of(&mut self, function: Function, arguments: &[Bits]) -> Hash {
+        arguments.iter().fold([0; 2], |hash, &argument| {
+            let argument = if function.is_integer_arithmetic() { self.truncated(argument) } else { argument };
+            self.hash(Tag::Function as u64 + function.id(), hash, argument.signed())
+        })
+    }
+
+    fn truncated(&mut self, value: Bits) -> Bits {
+        if value.is_whole {
+            return value;
+        }
+        let hash = self.hash_of(Function::TRUNCATE, &[value]);
+        Bits { hash, is_whole: true, fits_single: true, ..SYMBOL }
+    }
+
+    fn constant(&mut self, value: f64) -> Option<Bits> {
+        value.is_finite().then(|| self.literal(value))
+    }
+
+    /// Whether adding `value` changes nothing.
+    #[inline(always)]
+    fn is_neutral(&self, value: Bits) -> bool {
+        value.has_size(0.0) && (value.is_negated || !self.keeps_signed_zeros)
+    }
+}
+
+impl Numbers for Roundings {
+    type Value = Bits;
+    const UNSET: Bits = SYMBOL;
+
+    fn literal(&mut self, value: f64) -> Bits {
+        Bits {
+            hash: [value.abs().to_bits(), 0],
+            is_literal: true,
+            is_negated: if self.keeps_signed_zeros { value.is_sign_negative() } else { value < 0.0 },
+            keeps_sign: true,
+            is_polynomial: true,
+            fits_single: Scalar::Single.round(value) == value,
+            ..SYMBOL
+        }
+    }
+
+    fn input(&mut self, argument: Argument, offset: i64) -> Bits {
+        let hash = [0, 1].map(|word| input_word(self.keys[word], argument, offset));
+        Bits { hash, is_polynomial: true, ..SYMBOL }
+    }
+
+    #[inline(always)]
+    fn add(&mut self, a: Bits, b: Bits) -> Bits {
+        if self.is_neutral(a) {
+            return b;
+        } else if self.is_neutral(b) {
+            return a;
+        }
+        let may_fuse = a.is_fusable || b.is_fusable;
+        if let (Some(x), Some(y), false) = (a.as_literal(), b.as_literal(), may_fuse)
+            && let Some(sum) = self.constant(x + y)
+        {
+            return sum;
+        }
+        let (a, b) = if (a.hash, a.is_negated) <= (b.hash, b.is_negated) { (a, b) } else { (b, a) };
+        let is_negated = a.is_negated && !self.keeps_signed_zeros;
+        let (a, b) = (a.negated_if(is_negated), b.negated_if(is_negated));
+        let tag = if b.is_negated { Tag::Difference } else { Tag::Sum } as u64;
+        Bits {
+            hash: self.hash(if may_fuse { tag ^ self.salt } else { tag }, a.signed(), b.hash),
+            is_negated,
+            keeps_sign: a.is_never_negative() && b.is_never_negative(),
+            is_polynomial: a.is_polynomial && b.is_polynomial,
+            ..SYMBOL
+        }
+    }
+
+    fn neg(&mut self, a: Bits) -> Bits {
+        a.negated_if(self.keeps_signed_zeros || !a.has_size(0.0))
+    }
+
+    #[inline(always)]
+    fn mul(&mut self, a: Bits, b: Bits) -> Bits {
+        for (factor, other) in [(a, b), (b, a)] {
+            if factor.has_size(1.0) {
+                return if factor.is_negated { self.neg(other) } else { other };
+            } else if factor.has_size(0.0) && other.is_polynomial && !self.keeps_signed_zeros {
+                return factor;
+            }
+        }
+        if let (Some(x), Some(y)) = (a.as_literal(), b.as_literal())
+            && let Some(product) = self.constant(x * y)
+        {
+            return product;
+        }
+        Bits {
+            hash: self.hash(Tag::Product as u64, a.hash.min(b.hash), a.hash.max(b.hash)),
+            is_negated: a.is_negated != b.is_negated,
+            keeps_sign: a.hash == b.hash || a.keeps_sign && b.keeps_sign,
+            is_polynomial: a.is_polynomial && b.is_polynomial,
+            ..SYMBOL
+        }
+    }
+
+    fn div(&mut self, a: Bits, b: Bits) -> Bits {
+        if let Some(divisor) = b.as_literal() {
+            if let Some(quotient) = a.as_literal().and_then(|dividend| self.constant(dividend / divisor)) {
+                return quotient;
+            } else if dyadic(divisor).0.abs() == 1 && (1.0 / divisor).is_normal() {
+                let reciprocal = self.literal(1.0 / divisor);
+                return self.mul(a, reciprocal);
+            }
+        }
+        Bits {
+            hash: self.hash(Tag::Quotient as u64, a.hash, b.hash),
+            is_negated: a.is_negated != b.is_negated,
+            keeps_sign: a.keeps_sign && b.keeps_sign,
+            ..SYMBOL
+        }
+    }
+
+    fn apply(&mut self, function: Function, arguments: &[Bits]) -> Bits {
+        let keeps_sign = match (function.stem(), arguments) {
+            ("(int)", &[value]) => return self.truncated(value),
+            ("(float)" | "(single)" | "(double)", &[value]) => return value,
+            ("fabs" | "sqrt" | "exp" | "exp2" | "cosh" | "hypot", _) => true,
+            ("pow", [base, exponent]) => {
+                base.is_never_negative() || exponent.as_literal().is_some_and(|exponent| exponent % 2.0 == 0.0)
+            }
+            ("fmax", [a, b]) => a.is_never_negative() || b.is_never_negative(),
+            ("fmin", [a, b]) | ("?:", [_, a, b]) => a.is_never_negative() && b.is_never_negative(),
+            _ => false,
+        };
+        let (fits_single, is_fusable) = match arguments {
+            [_, a, b] if function == Function::SELECT => (a.fits_single && b.fits_single, a.is_fusable || b.is_fusable),
+            _ => (!function.is_call(), false),
+        };
+        Bits { hash: self.hash_of(function, arguments), keeps_sign, fits_single, is_fusable, ..SYMBOL }
+    }
+
+    /// One operation on floats gives what the same on doubles gives once that is narrowed, as a double has more
+    /// than twice the digits.
+    #[inline(always)]
+    fn round(&mut self, value: Bits, to: Scalar) -> Bits {
+        if to == Scalar::Double || value.fits_single {
+            return value;
+        } else if let Some(narrowed) = value.as_literal().and_then(|literal| self.constant(to.round(literal))) {
+            return narrowed;
+        }
+        let hash = self.hash(Tag::Single as u64, value.hash, [0; 2]);
+        Bits { hash, is_literal: false, fits_single: true, is_fusable: false, ..value }
+    }
+
+    #[inline(always)]
+    fn fusable(&mut self, value: Bits) -> Bits {
+        Bits { is_fusable: true, ..value }
+    }
+
+    fn unfusable(&mut self, value: Bits) -> Bits {
+        Bits { is_fusable: false, ..value }
+    }
+}

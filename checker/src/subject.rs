@@ -1,0 +1,223 @@
+//! The two kernels under test, the values of their run-time integers, and the memory that each may touch.
+
+use crate::c::affine::{Selection, Selector};
+use crate::c::file::File;
+use crate::c::parse::{Unrolled, parse};
+use crate::c::prelude::Cpu;
+use crate::c::program::{Argument, ElementLoop, Program};
+use crate::c::run::{Footprint, Interpreter, Span};
+use crate::c::{Kind, limit};
+use crate::numbers::Numbers;
+use crate::verdict::{Checked, Doubt, Refusal, Side, Stop, doubt, refute};
+use std::collections::BTreeSet;
+
+/// The most interpreter steps for one file over all values of the run-time integers.
+const WORK_LIMIT: u64 = 8 * limit::STEPS;
+const SELECTION_LIMIT: u64 = 1 << 14;
+
+/// The number of the first file's kernel among `Subject::programs`.
+pub const INPUT: usize = 0;
+
+/// A kernel as one kind of processor runs it.
+pub struct Variant {
+    /// Absent if it is the same on all.
+    pub cpu: Option<Cpu>,
+    pub side: Side,
+    pub program: Program,
+}
+
+/// One value for each run-time integer, under which the input is defined.
+pub struct Case {
+    pub selection: Selection,
+    /// One for each of `Subject::programs`.
+    pub footprints: Vec<Footprint>,
+    /// The part of the output that the input writes.
+    pub span: Span,
+}
+
+pub struct Subject {
+    pub input: Program,
+    /// Those of the second kernel, and the other variants of the first.
+    pub variants: Vec<Variant>,
+    pub output: Argument,
+    pub cases: Vec<Case>,
+}
+
+/// A processor that the kernel never tests for runs what a lesser one does.
+fn variants(file: &File, item: usize, side: Side) -> Checked<Vec<Variant>> {
+    let (mut found, mut unrolled) = (Vec::<Variant>::new(), Unrolled::default());
+    for cpu in Cpu::ALL {
+        if found.is_empty() || found.iter().any(|variant| variant.program.tests_for.contains(&cpu)) {
+            let program = parse(file, item, cpu, &mut unrolled).map_err(|problem| Stop::from_problem(side, problem))?;
+            found.push(Variant { cpu: Some(cpu).filter(|_| !program.tests_for.is_empty()), side, program });
+        }
+    }
+    Ok(found)
+}
+
+impl Subject {
+    pub fn new(files: [&File; 2], items: [usize; 2]) -> Checked<Subject> {
+        let (first, second) =
+            rayon::join(|| variants(files[0], items[0], Side::First), || variants(files[1], items[1], Side::Second));
+        let (mut first, mut variants) = (first?, second?);
+        let input = first.remove(0).program;
+        variants.append(&mut first);
+        let Some(output) = input.output else { return doubt(Doubt::NoOutput) };
+
+        let mut subject = Subject { input, variants, output, cases: Vec::new() };
+        subject.variants.iter().try_for_each(|variant| subject.same_interface(&variant.program))?;
+        let cases = subject.selections()?.into_iter().filter_map(|selection| subject.case(selection).transpose());
+        subject.cases = cases.collect::<Checked<_>>()?;
+        if subject.cases.is_empty() { doubt(Doubt::NeverDefined) } else { Ok(subject) }
+    }
+
+    /// The input, then each variant.
+    pub fn programs(&self) -> impl Iterator<Item = &Program> {
+        std::iter::once(&self.input).chain(self.variants.iter().map(|variant| &variant.program))
+    }
+
+    pub fn program(&self, which: usize) -> &Program {
+        which.checked_sub(1).map_or(&self.input, |at| &self.variants[at].program)
+    }
+
+    pub fn cpu(&self, which: usize) -> Option<Cpu> {
+        self.variants[which.checked_sub(1)?].cpu
+    }
+
+    pub fn items_read(&self, side: Side) -> BTreeSet<usize> {
+        let variants = self.variants.iter().filter(|variant| variant.side == side).map(|variant| &variant.program);
+        let input = Some(&self.input).filter(|_| side == Side::First);
+        variants.chain(input).flat_map(|program| &program.uses).copied().collect()
+    }
+
+    /// The output after one call of the program `which`, which `interpreter` holds.
+    pub fn call<N: Numbers>(
+        &self,
+        which: usize,
+        interpreter: &mut Interpreter<N>,
+        numbers: &mut N,
+        case: &Case,
+    ) -> Checked<Vec<N::Value>> {
+        let side = if which == INPUT { Side::First } else { Side::Second };
+        let result = interpreter.call(numbers, &case.footprints[which], self.output, case.span);
+        result.map_err(|problem| Stop::from_problem(side, problem))
+    }
+
+    /// The same, for a program that is called once.
+    pub fn run<N: Numbers>(&self, which: usize, numbers: &mut N, case: &Case) -> Checked<Vec<N::Value>> {
+        self.call(which, &mut Interpreter::new(self.program(which), numbers), numbers, case)
+    }
+
+    pub fn cell_name(&self, parameter: usize, offset: i64) -> String {
+        let parameter = &self.input.parameters[parameter];
+        if parameter.rank == 0 { parameter.name.clone() } else { format!("{}[{offset}]", parameter.name) }
+    }
+
+    fn selector_name(&self, selector: &Selector) -> String {
+        self.cell_name(selector.parameter, selector.offset)
+    }
+
+    /// ` with facet[0] = 2`, for each run-time integer.
+    pub fn selection_name(&self, case: &Case) -> String {
+        let choice = |(selector, value): (&Selector, &i64)| format!(" with {} = {value}", self.selector_name(selector));
+        case.selection.iter().map(choice).collect()
+    }
+
+    pub fn entry_name(&self, case: &Case, entry: usize) -> String {
+        self.cell_name(self.output.parameter, case.span.0 + entry as i64) + &self.selection_name(case)
+    }
+
+    /// Every combination that the input's tables allow. A selector that no subscript uses has no bearing, and is 0.
+    fn selections(&self) -> Checked<Vec<Selection>> {
+        let steps = self.programs().map(|program| program.steps() + program.places.len() as u64).max().unwrap_or(0);
+        let mut all = vec![Selection::new()];
+        for (selector, (least, greatest)) in self.input.selectors() {
+            let count = all.len() as u64 * (greatest - least + 1).max(0) as u64;
+            if greatest >= limit::RUNTIME_INDEX {
+                return doubt(Doubt::UnboundedSelector(self.input.parameters[selector.parameter].name.clone()));
+            } else if count > SELECTION_LIMIT || count * steps > WORK_LIMIT {
+                return doubt(Doubt::TooManyCases(count));
+            }
+            let extended = |selection: &Selection| {
+                let selection = selection.clone();
+                (least..=greatest).map(move |value| selection.clone().into_iter().chain([(selector, value)]).collect())
+            };
+            all = all.iter().flat_map(extended).collect();
+        }
+        Ok(all)
+    }
+
+    /// `None` where the input is undefined. Elsewhere no variant may touch more than it does.
+    fn case(&self, selection: Selection) -> Checked<Option<Case>> {
+        let allowed = match Footprint::of(&self.input, &selection) {
+            Ok(footprint) => footprint,
+            Err(problem) if problem.kind == Kind::Hazard => return Ok(None),
+            Err(problem) => return Err(Stop::from_problem(Side::First, problem)),
+        };
+        let Some(span) = allowed.written else { return Ok(None) };
+        let mut footprints = vec![allowed];
+        for variant in &self.variants {
+            let footprint = Footprint::of(&variant.program, &selection);
+            let footprint = footprint.map_err(|problem| Stop::from_problem(Side::Second, problem))?;
+            self.stays_within(&footprint, &footprints[INPUT], span)?;
+            footprints.push(footprint);
+        }
+        Ok(Some(Case { selection, footprints, span }))
+    }
+
+    fn stays_within(&self, footprint: &Footprint, input: &Footprint, written: Span) -> Checked {
+        let is_inside = |inner: Span, outer: Span| outer.0 <= inner.0 && inner.1 <= outer.1;
+        let name = |argument: &Argument| self.input.parameters[argument.parameter].name.clone();
+        for (argument, &used) in &footprint.touched {
+            let allowed = input.touched.get(argument).copied();
+            if !allowed.is_some_and(|allowed| is_inside(used, allowed)) {
+                return refute(Refusal::Touches { name: name(argument), used, allowed });
+            }
+        }
+        match footprint.written.filter(|&used| !is_inside(used, written)) {
+            Some(used) => refute(Refusal::Writes { name: name(&self.output), used, allowed: written }),
+            None => Ok(()),
+        }
+    }
+
+    fn same_interface(&self, second: &Program) -> Checked {
+        let first = &self.input;
+        let types = |program: &Program| -> Vec<_> {
+            program.parameters.iter().map(|parameter| (parameter.base.clone(), parameter.rank.min(1))).collect()
+        };
+        let is_new = |selector: &&Selector| {
+            let is_pointed_to = first.parameters[selector.parameter].rank > 0;
+            is_pointed_to && !first.always_read.contains(selector)
+        };
+        if types(first) != types(second) {
+            doubt(Doubt::OtherParameters)
+        } else if second.output.is_some_and(|output| output != self.output) {
+            refute(Refusal::OtherOutput)
+        } else if let Some(selector) = second.selectors().keys().find(is_new) {
+            // Under the same condition in both, it may be harmless.
+            if first.selectors().contains_key(selector) && !second.always_read.contains(selector) {
+                return doubt(Doubt::UnboundedSelector(first.parameters[selector.parameter].name.clone()));
+            }
+            refute(Refusal::NewSelector(self.selector_name(selector)))
+        } else if let Some(selector) = second.subscripting.difference(&first.subscripting).next() {
+            refute(Refusal::FreeSelector(self.selector_name(selector)))
+        } else if second.stack_bytes > first.stack_bytes + limit::STACK_BYTES {
+            refute(Refusal::Stack { first: first.stack_bytes, second: second.stack_bytes })
+        } else if !same_elements(first.element_loop.as_ref(), second.element_loop.as_ref()) {
+            refute(Refusal::OtherElements)
+        } else {
+            Ok(())
+        }
+    }
+}
+
+/// The loops must run equally often for every count on which the first ends, zero included.
+fn same_elements(first: Option<&ElementLoop>, second: Option<&ElementLoop>) -> bool {
+    match (first, second) {
+        (Some(first), Some(second)) => {
+            let counts_alike = first.count == second.count && first.bits <= second.bits && (first.wraps || !second.wraps);
+            counts_alike && second.reads_before.is_subset(&first.reads_before)
+        }
+        (first, second) => first.is_none() && second.is_none(),
+    }
+}

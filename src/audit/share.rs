@@ -1,0 +1,39 @@
+//! How much of what an output saves is accounted for by its certificate's steps.
+//!
+//! The links alone can prove an output, so a certificate may have no steps at all. That is sound, but then nothing
+//! of the saving is explained, or proved by Z3. The verdict says so.
+
+use crate::ir::rounding::Care;
+use crate::ir::{Store, cost};
+use crate::lift::Reading;
+use checker::c::file::File;
+use checker::certificate::Proof;
+use checker::kernel::Graph;
+
+/// The operations of the first and the last kernel of a proof that the checker has accepted.
+pub fn operations_at_ends(proof: &Proof) -> [u64; 2] {
+    let (mut graph, mut nodes) = (Graph::default(), Vec::new());
+    graph.extents.clone_from(&proof.indices);
+    for op in &proof.nodes {
+        let op = op.map(|operand| nodes[operand.0 as usize]);
+        nodes.push(graph.node(op));
+    }
+    [&proof.start, proof.steps.last().map_or(&proof.start, |step| &step.result)].map(|stores| {
+        let stores: Vec<Store> = stores.iter().map(|store| Store { at: store.at.clone(), value: nodes[store.value.0 as usize] }).collect();
+        cost::operations(&graph, &stores)
+    })
+}
+
+/// From 0 to 1. Both ends are counted as graphs, in which equal expressions are one and loop invariants are
+/// hoisted: reading a kernel does that much, and it needs no step.
+pub fn accounted_for(files: [&File; 2], input: &Reading, proof: &Proof, name: &str) -> Option<f64> {
+    let [first, last] = operations_at_ends(proof);
+    let before = match input.lift(files[0], Care::Ordinary) {
+        Ok(lifted) => cost::operations(&lifted.graph, &lifted.stores),
+        Err(_) => cost::program_operations(&input.program),
+    };
+    let output = files[1].kernels.iter().find(|&&item| files[1].name(item) == name)?;
+    let after = last.min(cost::program_operations(&Reading::new(files[1], *output).ok()?.program));
+    let (saved, by_steps) = (before.saturating_sub(after), first.min(before).saturating_sub(last));
+    Some(if saved == 0 { 1.0 } else { by_steps as f64 / saved as f64 })
+}

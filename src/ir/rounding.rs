@@ -1,0 +1,190 @@
+//! The rounding rule: what a pass must leave alone so that the output gives the input's numbers.
+//!
+//! The checker enforces the result and knows nothing of this file. docs/algorithm.md gives the reasons.
+
+use super::{Array, Function, Graph, Node, Op, Scalar};
+use rustc_hash::{FxHashMap, FxHashSet};
+use serde::{Deserialize, Serialize};
+
+/// A literal further from 1 than this is a guard, or in some other way no ordinary number.
+const EXTREME: f64 = 1e30;
+
+/// How much freedom a plan takes. One that fails the checker's test gives way to the next.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum Care {
+    #[default]
+    Ordinary,
+    /// Nothing is multiplied out, no product of data is regrouped, and no table is derived.
+    Careful,
+    /// The input's own operations, hoisted and in vectors.
+    AsWritten,
+}
+
+impl Care {
+    pub fn next(self) -> Option<Care> {
+        match self {
+            Care::Ordinary => Some(Care::Careful),
+            Care::Careful => Some(Care::AsWritten),
+            Care::AsWritten => None,
+        }
+    }
+}
+
+#[derive(Clone, Copy, Debug, Default)]
+pub struct RoundingRule {
+    pub scalar: Scalar,
+    pub care: Care,
+    /// Whether some call tells −0 from +0, so that even `x + 0` must stay in the argument of an edge.
+    pub keeps_signed_zeros: bool,
+}
+
+impl RoundingRule {
+    pub fn is_ordinary(self) -> bool {
+        self.care == Care::Ordinary
+    }
+
+    /// Whether the output may form only the products of data that the input does. A float has no range to spare.
+    pub fn keeps_products(self) -> bool {
+        self.scalar == Scalar::Single || !self.is_ordinary()
+    }
+
+    pub fn tells_zeros_apart(self, a: &[f64], b: &[f64]) -> bool {
+        self.keeps_signed_zeros && a.iter().zip(b).any(|(a, b)| a.to_bits() != b.to_bits())
+    }
+}
+
+/// How far from 1 a factor may lie for ordinary data. A new product of factors may add up to less than `EXTREME`.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Reach {
+    Ordinary = 0,
+    /// The reciprocal of an input, or an exponential.
+    Wide = 1,
+    Extreme = 2,
+}
+
+impl Graph {
+    /// The arguments of `node` that are on an edge.
+    pub fn edge_arguments(&self, node: Node) -> &[Node] {
+        let Op::Apply(function, arguments) = &self[node] else { return &[] };
+        &arguments[function.edge_arguments(arguments.get(1).and_then(|&exponent| self.literal(exponent)))]
+    }
+
+    /// The value of a literal, in either precision.
+    fn literal(&self, node: Node) -> Option<f64> {
+        match &self[node] {
+            Op::Apply(Function::TO_DOUBLE, arguments) => self.value(arguments[0]).filter(|value| value.fract() != 0.0),
+            _ => self.value(node),
+        }
+    }
+
+    /// The nodes that must keep the input's very bits: all that leads to an edge.
+    pub fn frozen(&self, roots: &[Node]) -> FxHashSet<Node> {
+        let nodes = self.below(roots);
+        if self.rule.care == Care::AsWritten {
+            return nodes.into_iter().collect();
+        }
+        let on_edges: Vec<Node> = nodes.into_iter().flat_map(|node| self.edge_arguments(node)).copied().collect();
+        self.below(&on_edges).into_iter().collect()
+    }
+
+    /// The calls with all that leads to them. These may be fused, but are not regrouped: `fmin` or a select can make
+    /// a number of an infinity, and not of the NaN that regrouping turns it into.
+    pub fn delicate(&self, roots: &[Node]) -> FxHashSet<Node> {
+        let is_delicate = |node: &Node| match self[*node] {
+            Op::Apply(function, _) => function.stem() != "fabs",
+            _ => self.rule.care == Care::AsWritten,
+        };
+        self.below(&self.below(roots).into_iter().filter(is_delicate).collect::<Vec<_>>()).into_iter().collect()
+    }
+
+    /// Whether `node` adds two inputs, or subtracts one field from another. The input forms such a sum exactly
+    /// where it cancels, so it is formed first and never opened.
+    pub fn is_raw_sum(&self, node: Node) -> bool {
+        let Op::Add(a, b) = self[node] else { return false };
+        let unsigned = |node: Node| if let Op::Neg(inner) = self[node] { inner } else { node };
+        let is_input = |node: Node| matches!(self[self.unscaled(unsigned(node))], Op::Load(Array::Argument(_), _));
+        let is_stored = |node: Node| is_input(node) || matches!(self[unsigned(node)], Op::Load(..) | Op::Const(_));
+        let is_field = |node: Node| is_input(node) || self.is_interpolation(node);
+        let subtracts = |a: Node, b: Node| {
+            matches!(self[b], Op::Neg(b) if is_field(b) && (is_field(a) || self.value(a).is_some()))
+                || is_field(a) && self.value(b).is_some_and(|value| value < 0.0)
+        };
+        [(a, b), (b, a)].into_iter().any(|(a, b)| is_input(a) && is_stored(b) || subtracts(a, b))
+    }
+
+    /// `node` without a factor that is a power of two.
+    fn unscaled(&self, node: Node) -> Node {
+        let is_power = |node: Node| self.value(node).is_some_and(|value| checker::numbers::dyadic(value).0.abs() == 1);
+        match self[node] {
+            Op::Mul(scale, rest) | Op::Mul(rest, scale) if is_power(scale) => rest,
+            _ => node,
+        }
+    }
+
+    /// Whether the input's `factors` may be multiplied in another order without leaving the range.
+    pub fn may_regroup(&self, factors: &[Node], known: &mut Reaches) -> bool {
+        let data = factors.iter().filter(|&&factor| !self.is_constant(factor)).count();
+        let reach: u32 = factors.iter().map(|&factor| self.reach_of(factor, known) as u32).sum();
+        reach < Reach::Extreme as u32 && (data < 3 || !self.rule.keeps_products())
+    }
+
+    fn reach_of(&self, node: Node, known: &mut Reaches) -> Reach {
+        if let Some(&reach) = known.0.get(&node) {
+            return reach;
+        }
+        let is_raw = |(_, term): (bool, Node)| matches!(self[term], Op::Load(Array::Argument(_), _) | Op::Apply(..));
+        let own = match self[node] {
+            Op::Const(value) if is_extreme(value.into()) => Reach::Extreme,
+            Op::Div(_, divisor) if self.addends(divisor, |_| true).into_iter().any(is_raw) && !self.is_raw_difference(divisor) => {
+                Reach::Wide
+            }
+            Op::Apply(function, _) if matches!(function.stem(), "exp" | "exp2" | "pow" | "sinh" | "cosh" | "tgamma") => Reach::Wide,
+            _ => Reach::Ordinary,
+        };
+        let reach = self[node].operands().map(|operand| self.reach_of(operand, known)).fold(own, Reach::max);
+        known.0.insert(node, reach);
+        reach
+    }
+
+    fn is_raw_difference(&self, node: Node) -> bool {
+        let is_negated = |node: Node| matches!(self[node], Op::Neg(_));
+        matches!(self[node], Op::Add(a, b) if is_negated(a) != is_negated(b)) && self.is_raw_sum(node)
+    }
+
+    /// Whether `1 / divisor` is finite wherever a quotient by it is. A field that decays passes through the subnormal
+    /// numbers, where it is not. A determinant, a root, or a sum with an ordinary literal does not come near them.
+    pub fn has_safe_reciprocal(&self, divisor: Node) -> bool {
+        let terms = self.addends(divisor, |_| true);
+        let is_ordinary = |&(_, term): &(bool, Node)| self.value(term).is_some_and(|value| value != 0.0 && !is_extreme(value));
+        let is_determinant = terms.iter().all(|&(_, term)| matches!(self[term], Op::Mul(a, b) if !self.is_constant(a) && !self.is_constant(b)))
+            && terms.iter().any(|&(negated, _)| negated != terms[0].0);
+        let is_root = matches!(self[divisor], Op::Apply(function, _) if function.stem() == "sqrt");
+        self.rule.is_ordinary() && (is_determinant || is_root || terms.iter().any(is_ordinary))
+    }
+
+    /// Whether C computes `node` in double precision, in a kernel of floats. It then cannot be kept in a variable.
+    pub fn is_wide(&self, node: Node, known: &mut FxHashMap<Node, bool>) -> bool {
+        if self.rule.scalar == Scalar::Double {
+            return false;
+        } else if let Some(&wide) = known.get(&node) {
+            return wide;
+        }
+        let wide = match &self[node] {
+            Op::Apply(Function::SELECT, arguments) => arguments[1..].iter().any(|&arm| self.is_wide(arm, known)),
+            Op::Apply(function, _) => *function == Function::TO_DOUBLE || function.is_call() && !function.is_single(),
+            Op::Sum(..) => false,
+            op => op.operands().any(|operand| self.is_wide(operand, known)),
+        };
+        known.insert(node, wide);
+        wide
+    }
+}
+
+fn is_extreme(value: f64) -> bool {
+    value != 0.0 && !(1.0 / EXTREME..EXTREME).contains(&value.abs())
+}
+
+/// What `Graph::may_regroup` has found so far.
+#[derive(Default)]
+pub struct Reaches(FxHashMap<Node, Reach>);

@@ -1,0 +1,102 @@
+//! Gram and Schmidt with pivoting: the rank of tables, and how well they are conditioned.
+
+/// Its columns.
+pub type Matrix = Vec<Vec<f64>>;
+
+/// What may be left of an entry, as a share of its table's largest, and of the largest in its own row or column.
+/// The checker allows several times either.
+const RESIDUAL_OF_TABLE: f64 = 2e-14;
+const RESIDUAL_OF_OWN_SCALE: f64 = 3e-13;
+
+fn dot(a: &[f64], b: &[f64]) -> f64 {
+    a.iter().zip(b).map(|(x, y)| x * y).sum()
+}
+
+fn largest<'a>(entries: impl IntoIterator<Item = &'a f64>) -> f64 {
+    entries.into_iter().fold(0.0, |largest, entry| largest.max(entry.abs()))
+}
+
+/// Takes the part along a unit vector out of `column`, and returns its length.
+fn remove(direction: &[f64], column: &mut [f64]) -> f64 {
+    let along = dot(direction, column);
+    column.iter_mut().zip(direction).for_each(|(entry, unit)| *entry -= along * unit);
+    along
+}
+
+/// `None` if it has no length to speak of.
+fn normalized(mut vector: Vec<f64>) -> Option<Vec<f64>> {
+    let length = Some(dot(&vector, &vector).sqrt()).filter(|length| length.is_normal())?;
+    vector.iter_mut().for_each(|entry| *entry /= length);
+    Some(vector)
+}
+
+/// How far the columns, each of length 1, are from being dependent: 1 if they are orthogonal, and 0 if they are.
+pub fn independence(columns: Matrix) -> f64 {
+    let Some(mut columns) = columns.into_iter().map(normalized).collect::<Option<Matrix>>() else { return 0.0 };
+    let mut least = 1.0f64;
+    while let Some(pivot) = (0..columns.len()).max_by(|&a, &b| dot(&columns[a], &columns[a]).total_cmp(&dot(&columns[b], &columns[b]))) {
+        let column = columns.swap_remove(pivot);
+        least = least.min(dot(&column, &column).sqrt());
+        let Some(direction) = normalized(column) else { return 0.0 };
+        columns.iter_mut().for_each(|column| _ = remove(&direction, column));
+    }
+    least
+}
+
+/// Several tables with the same rows, each as `basis · coordinates`.
+pub struct Factorization {
+    pub basis: Matrix,
+    /// One for each table.
+    pub coordinates: Vec<Matrix>,
+}
+
+struct Column {
+    residual: Vec<f64>,
+    /// For each entry.
+    allowed: Vec<f64>,
+    coordinates: Vec<f64>,
+}
+
+fn columns_of(table: &Matrix) -> impl Iterator<Item = Column> {
+    let of_table = RESIDUAL_OF_TABLE * largest(table.iter().flatten());
+    let rows: Vec<f64> = (0..table[0].len()).map(|row| largest(table.iter().map(|column| &column[row]))).collect();
+    table.iter().map(move |column| {
+        let own = largest(column);
+        let allowed = rows.iter().map(|row| of_table.min(RESIDUAL_OF_OWN_SCALE * row.min(own))).collect();
+        Column { residual: column.clone(), allowed, coordinates: Vec::new() }
+    })
+}
+
+impl Factorization {
+    /// `None` if it takes more than `most` vectors.
+    pub fn new(tables: &[Matrix], most: usize) -> Option<Factorization> {
+        let mut columns: Vec<Column> = tables.iter().flat_map(columns_of).collect();
+        let mut basis = Matrix::new();
+        let is_unfinished = |column: &&Column| column.residual.iter().zip(&column.allowed).any(|(left, allowed)| left.abs() > *allowed);
+        let length = |column: &Column| dot(&column.residual, &column.residual);
+        while let Some(pivot) = columns.iter().filter(is_unfinished).max_by(|a, b| length(a).total_cmp(&length(b))) {
+            let mut direction = pivot.residual.clone();
+            basis.iter().for_each(|earlier| _ = remove(earlier, &mut direction));
+            let direction = normalized(direction).filter(|_| basis.len() < most)?;
+            for Column { residual, coordinates, .. } in &mut columns {
+                coordinates.push(remove(&direction, residual) + remove(&direction, residual));
+            }
+            basis.push(direction);
+        }
+        // The rounding of the factors themselves must fit within the allowance too.
+        let cancels = |column: &Column| {
+            let size = |row: usize| basis.iter().zip(&column.coordinates).map(|(u, d)| (u[row] * d).abs()).sum::<f64>();
+            column.allowed.iter().enumerate().any(|(row, allowed)| 2.0 * f64::EPSILON * size(row) > *allowed)
+        };
+        if columns.iter().any(cancels) {
+            return None;
+        }
+        let mut found = columns.into_iter().map(|column| column.coordinates);
+        let coordinates = tables.iter().map(|table| found.by_ref().take(table.len()).collect()).collect();
+        Some(Factorization { basis, coordinates })
+    }
+
+    pub fn rank(&self) -> usize {
+        self.basis.len()
+    }
+}

@@ -1,0 +1,133 @@
+//! The `fast` mode: of a few plans, the one that the time model predicts to be quickest.
+
+use super::Decision;
+use crate::audit::{Audit, MonomialRecord, Timing, reasons};
+use crate::emit::model::{Prediction, predict};
+use crate::ir::Graph;
+use crate::options::{Options, Target};
+use crate::passes::number_values::number_values;
+use crate::passes::transposes::share_transposes;
+use crate::passes::unroll::write_out;
+use crate::passes::{Derivation, Purpose};
+use crate::plan::Treatment::{self, Compressed, Hoisted, PreEvaluated, Quadrature, Tabulated};
+use crate::plan::{Plan, Planner};
+use crate::tuning::FAST_MEMORY_LIMIT;
+use crate::tuning::search::{FEW_MONOMIALS, LONGEST_EXPANSION, SHORT_LOOP, TABULATION_WORK};
+
+const TREATMENTS: [Treatment; 5] = [Quadrature, Hoisted, Tabulated, Compressed, PreEvaluated];
+
+pub fn decide(planner: &mut Planner, options: &Options, audit: &mut Audit) -> Decision {
+    let limit = options.memory_limit.unwrap_or(FAST_MEMORY_LIMIT);
+    let mut race = Race { planner, monomials: &audit.monomials, target: options.target, limit, entries: Vec::new() };
+    let ids = 0..audit.monomials.len();
+
+    // Quadrature, with the scalars as given and regrouped.
+    let base = race.planner.base.clone();
+    let mut other = base.clone();
+    other.variant.regroups ^= true;
+    race.enter(base.clone(), 0);
+    race.enter(other, 0);
+    let start = race.leader().plan.clone();
+
+    // The paper's choice, then each treatment for all monomials, then for one at a time.
+    if let Some(winner) = audit.winner {
+        race.enter_with(&base, PreEvaluated, audit.bipartitions[winner].pre_evaluated.clone());
+    }
+    for treatment in TREATMENTS {
+        race.enter_with(&start, treatment, ids.clone());
+    }
+    for id in ids.clone().filter(|_| ids.len() <= FEW_MONOMIALS) {
+        for treatment in TREATMENTS {
+            race.enter_with(&race.leader().plan.clone(), treatment, [id]);
+        }
+    }
+
+    // Short loops written out.
+    let loops = race.planner.kernel.loops(race.planner.graph);
+    if loops.len() <= 2 && loops.iter().all(|&index| race.planner.graph.extent(index) <= SHORT_LOOP) {
+        (1..=loops.len()).for_each(|written_out| race.enter(start.clone(), written_out));
+    }
+
+    let (Entry { plan, written_out, .. }, timings) = (race.leader().clone(), race.timings());
+    audit.timings = timings;
+    let kernel = planner.carry_out(&plan);
+    Decision { plan, kernel: finish(planner.graph, &kernel, written_out, options.target, Purpose::Proof) }
+}
+
+/// The passes that follow any plan.
+fn finish(graph: &mut Graph, kernel: &Derivation, written_out: usize, target: Target, purpose: Purpose) -> Derivation {
+    let kernel = write_out(graph, kernel, written_out);
+    let kernel = number_values(graph, &kernel, purpose);
+    if target == Target::Scalar { kernel } else { share_transposes(graph, &kernel, purpose) }
+}
+
+#[derive(Clone)]
+struct Entry {
+    plan: Plan,
+    /// How many of the output's loops are written out.
+    written_out: usize,
+    prediction: Prediction,
+}
+
+struct Race<'a, 'b> {
+    planner: &'a mut Planner<'b>,
+    monomials: &'a [MonomialRecord],
+    target: Target,
+    /// The most bytes of new tables.
+    limit: u64,
+    entries: Vec<Entry>,
+}
+
+impl Race<'_, '_> {
+    /// The first of the quickest. The first plan is always entered, so there is one.
+    fn leader(&self) -> &Entry {
+        self.entries.iter().min_by_key(|entry| entry.prediction.cycles).expect("one plan is entered")
+    }
+
+    fn allows(&mut self, id: usize, treatment: Treatment) -> bool {
+        let (rule, record) = (self.planner.graph.rule, &self.monomials[id]);
+        match treatment {
+            PreEvaluated => {
+                let work = (record.table_bytes / rule.scalar.bytes() as u64).saturating_mul(record.points);
+                let is_short = record.iota.is_some_and(|iota| iota <= LONGEST_EXPANSION);
+                record.stable && is_short && record.table_bytes <= self.limit && work <= TABULATION_WORK
+            }
+            Tabulated => rule.is_ordinary() && self.planner.form.monomials[id].has_constant_basis,
+            Compressed => self.planner.has_low_rank(id),
+            _ => true,
+        }
+    }
+
+    /// Enters `plan` with `treatment` for those of `ids` that allow it.
+    fn enter_with(&mut self, plan: &Plan, treatment: Treatment, ids: impl IntoIterator<Item = usize>) {
+        let allowed: Vec<usize> = ids.into_iter().filter(|&id| self.allows(id, treatment)).collect();
+        self.enter(plan.with(treatment, allowed), 0);
+    }
+
+    fn enter(&mut self, plan: Plan, written_out: usize) {
+        if self.entries.iter().any(|entry| entry.plan == plan && entry.written_out == written_out) {
+            return;
+        }
+        let preview = self.planner.preview(&plan);
+        if preview.table_bytes > self.limit {
+            return;
+        }
+        let graph = &mut *self.planner.graph;
+        let kernel = finish(graph, &Derivation::new(preview.stores), written_out, self.target, Purpose::Estimate);
+        let prediction = predict(graph, kernel.stores(), self.target);
+        if prediction.fits || self.entries.is_empty() {
+            self.entries.push(Entry { plan, written_out, prediction });
+        }
+    }
+
+    fn timings(&self) -> Vec<Timing> {
+        let timing = |entry: &Entry| Timing {
+            plan: reasons::plan(&entry.plan, entry.written_out),
+            pre_evaluated: entry.plan.given(PreEvaluated),
+            flops: entry.prediction.flops,
+            cycles: entry.prediction.cycles,
+            chosen: std::ptr::eq(entry, self.leader()),
+        };
+        self.entries.iter().map(timing).collect()
+    }
+}
