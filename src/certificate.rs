@@ -36,7 +36,12 @@ pub enum Unreadable {
 
 impl Certificate {
     pub fn new(input: &str, output: &str, kernels: Vec<Entry>) -> Certificate {
-        Certificate { format: FORMAT as u64, input: input.into(), output: output.into(), kernels }
+        Certificate {
+            format: FORMAT as u64,
+            input: input.into(),
+            output: output.into(),
+            kernels,
+        }
     }
 
     pub fn parse(bytes: &[u8]) -> Result<Certificate, Unreadable> {
@@ -54,15 +59,32 @@ impl Certificate {
     /// The part that the checker sees.
     pub fn proofs(&self) -> Proofs {
         Proofs {
-            format: if self.format == Format::First as u64 { Format::First } else { Format::Second },
-            kernels: self.kernels.iter().map(|entry| (entry.audit.name.clone(), entry.proof.clone())).collect(),
+            format: if self.format == Format::First as u64 {
+                Format::First
+            } else {
+                Format::Second
+            },
+            kernels: self
+                .kernels
+                .iter()
+                .map(|entry| (entry.audit.name.clone(), entry.proof.clone()))
+                .collect(),
         }
     }
 }
 
 /// The names of all rules.
-pub const RULES: [&str; 9] =
-    ["replace", "round", "split_loop", "ring", "linearity", "exchange", "split_sum", "lookup", "transposition"];
+pub const RULES: [&str; 9] = [
+    "replace",
+    "round",
+    "split_loop",
+    "ring",
+    "linearity",
+    "exchange",
+    "split_sum",
+    "lookup",
+    "transposition",
+];
 
 /// The name of each rule that `step` uses, once for each use.
 pub fn rules_of(step: &Step) -> Vec<&'static str> {
@@ -75,7 +97,10 @@ pub fn rules_of(step: &Step) -> Vec<&'static str> {
         Rule::Transposition { .. } => "transposition",
     };
     match &step.change {
-        Change::Replace(equations) => ["replace"].into_iter().chain(equations.iter().map(|equation| name(&equation.rule))).collect(),
+        Change::Replace(equations) => ["replace"]
+            .into_iter()
+            .chain(equations.iter().map(|equation| name(&equation.rule)))
+            .collect(),
         Change::Round(constants) => vec!["round"; constants.len()],
         Change::SplitLoop { .. } => vec!["split_loop"],
     }

@@ -25,13 +25,18 @@ pub struct Error {
 
 impl Error {
     pub(crate) fn in_c(input: Input, problem: Problem) -> Error {
-        Error { input, line: Some(problem.line), cause: problem.cause }
+        Error {
+            input,
+            line: Some(problem.line),
+            cause: problem.cause,
+        }
     }
 }
 
 impl std::fmt::Display for Error {
     fn fmt(&self, f: &mut std::fmt::Formatter) -> std::fmt::Result {
-        self.line.map_or(Ok(()), |line| write!(f, "line {line}: "))?;
+        self.line
+            .map_or(Ok(()), |line| write!(f, "line {line}: "))?;
         f.write_str(&self.cause)
     }
 }

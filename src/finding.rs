@@ -62,11 +62,18 @@ pub(crate) struct Claim {
 #[derive(Clone, Debug, Serialize)]
 #[serde(tag = "by", rename_all = "snake_case")]
 enum Method {
-    Z3 { steps: usize, queries: usize },
+    Z3 {
+        steps: usize,
+        queries: usize,
+    },
     /// The checker that is extracted from Coq.
     ProvedChecker,
-    ExactRandomEvaluation { error_bound: f64 },
-    Tested { inputs: usize },
+    ExactRandomEvaluation {
+        error_bound: f64,
+    },
+    Tested {
+        inputs: usize,
+    },
 }
 
 #[derive(Clone, Debug, Serialize)]
@@ -82,21 +89,44 @@ pub(crate) struct Counterexample {
 impl Counterexample {
     fn new(witness: &Witness) -> Counterexample {
         let text = |value: f64| format!("{value:?}");
-        let inputs = witness.inputs.iter().map(|(name, value)| (name.clone(), text(*value))).collect();
-        Counterexample { at: witness.place.clone(), first: text(witness.first), second: text(witness.second), inputs }
+        let inputs = witness
+            .inputs
+            .iter()
+            .map(|(name, value)| (name.clone(), text(*value)))
+            .collect();
+        Counterexample {
+            at: witness.place.clone(),
+            first: text(witness.first),
+            second: text(witness.second),
+            inputs,
+        }
     }
 }
 
 impl Claim {
     fn new(grounds: &Grounds, queries: usize) -> Claim {
-        let at_random = Method::ExactRandomEvaluation { error_bound: grounds.error_bound };
-        let by_solver = grounds.steps.filter(|_| queries > 0).map(|steps| Method::Z3 { steps, queries });
+        let at_random = Method::ExactRandomEvaluation {
+            error_bound: grounds.error_bound,
+        };
+        let by_solver = grounds
+            .steps
+            .filter(|_| queries > 0)
+            .map(|steps| Method::Z3 { steps, queries });
         let whole = grounds.floating_point;
         Claim {
-            scope: if whole.is_some() { Scope::FloatingPoint } else { Scope::OverTheReals },
+            scope: if whole.is_some() {
+                Scope::FloatingPoint
+            } else {
+                Scope::OverTheReals
+            },
             equality: by_solver.into_iter().chain([at_random.clone()]).collect(),
             edges: whole.map(|_| at_random).into_iter().collect(),
-            accuracy: whole.map(|whole| Method::Tested { inputs: whole.inputs }).into_iter().collect(),
+            accuracy: whole
+                .map(|whole| Method::Tested {
+                    inputs: whole.inputs,
+                })
+                .into_iter()
+                .collect(),
         }
     }
 }
@@ -108,8 +138,14 @@ fn in_words(grounds: &Grounds, queries: usize) -> String {
     };
     let equality = format!("equality proved by {by_solver}exact random evaluation");
     let rest = match grounds.floating_point {
-        Some(whole) if whole.edges == 0 => format!("it has no edge; accuracy only tested, on {} inputs", whole.inputs),
-        Some(whole) => format!("the same bits at its edges proved by exact random evaluation; accuracy only tested, on {} inputs", whole.inputs),
+        Some(whole) if whole.edges == 0 => format!(
+            "it has no edge; accuracy only tested, on {} inputs",
+            whole.inputs
+        ),
+        Some(whole) => format!(
+            "the same bits at its edges proved by exact random evaluation; accuracy only tested, on {} inputs",
+            whole.inputs
+        ),
         None => "edges and accuracy not checked without --floating-point".into(),
     };
     format!("{equality}; {rest}; variants: {}", grounds.variants)
@@ -117,24 +153,44 @@ fn in_words(grounds: &Grounds, queries: usize) -> String {
 
 impl Finding {
     fn new(kernel: String, verdict: Verdict, detail: String) -> Finding {
-        let (error_bound, queries, claim, share_by_steps, failed, counterexample) = Default::default();
-        Finding { kernel, verdict, detail, error_bound, queries, claim, share_by_steps, failed, counterexample }
+        let (error_bound, queries, claim, share_by_steps, failed, counterexample) =
+            Default::default();
+        Finding {
+            kernel,
+            verdict,
+            detail,
+            error_bound,
+            queries,
+            claim,
+            share_by_steps,
+            failed,
+            counterexample,
+        }
     }
 
     pub(crate) fn outside(refusal: Refusal) -> Finding {
-        Finding::new("(outside the kernels)".into(), Verdict::Refuted, refusal.to_string())
+        Finding::new(
+            "(outside the kernels)".into(),
+            Verdict::Refuted,
+            refusal.to_string(),
+        )
     }
 
     pub(crate) fn of_kernel(outcome: Outcome) -> Finding {
         let (name, queries) = (outcome.name, outcome.queries);
         let finding = match outcome.result {
-            Ok(Evidence::Unchanged) => Finding::new(name, Verdict::Proved, "its tokens are unchanged".into()),
+            Ok(Evidence::Unchanged) => {
+                Finding::new(name, Verdict::Proved, "its tokens are unchanged".into())
+            }
             Ok(Evidence::Proved(grounds)) => Finding {
                 error_bound: Some(grounds.error_bound),
                 claim: Some(Claim::new(&grounds, queries.len())),
                 ..Finding::new(name, Verdict::Proved, in_words(&grounds, queries.len()))
             },
-            Ok(Evidence::WithinTolerance { difference, tolerance }) => {
+            Ok(Evidence::WithinTolerance {
+                difference,
+                tolerance,
+            }) => {
                 let detail = format!(
                     "not exactly equal; in floating point they differ by {difference:.1e} of the largest entry, \
                      within the tolerance {tolerance:e}; this is not a proof"
@@ -163,12 +219,17 @@ impl Finding {
     }
 
     pub(crate) fn note_formal(&mut self) {
-        self.claim.iter_mut().for_each(|claim| claim.equality.push(Method::ProvedChecker));
+        self.claim
+            .iter_mut()
+            .for_each(|claim| claim.equality.push(Method::ProvedChecker));
         self.detail += "; the proved checker accepts every step";
     }
 
     pub(crate) fn note_share(&mut self, share: f64) {
         self.share_by_steps = Some(share);
-        self.detail += &format!("; steps account for {:.0}% of the saved operations", (100.0 * share).floor());
+        self.detail += &format!(
+            "; steps account for {:.0}% of the saved operations",
+            (100.0 * share).floor()
+        );
     }
 }

@@ -54,7 +54,11 @@ impl Kernel {
 
     fn treat_all(&mut self, treatment: Treatment) -> &mut Self {
         let mut planner = self.planner();
-        self.derivation = planner.carry_out(&planner.base.with(treatment, 0..planner.form.monomials.len()));
+        self.derivation = planner.carry_out(
+            &planner
+                .base
+                .with(treatment, 0..planner.form.monomials.len()),
+        );
         self
     }
 
@@ -66,7 +70,11 @@ impl Kernel {
             table_bytes: m.table_bytes,
             expression: m.expression,
         };
-        self.planner().monomials(&parameters).into_iter().map(public).collect()
+        self.planner()
+            .monomials(&parameters)
+            .into_iter()
+            .map(public)
+            .collect()
     }
 
     /// Writes out short sums over a cell, and folds zeros, ones, signs and powers of two.
@@ -115,11 +123,18 @@ impl Kernel {
         let monomials = planner.monomials(&parameters);
         if let Some(id) = ids.iter().find(|&&id| id >= monomials.len()) {
             return Err(format!("there is no monomial {id}"));
-        } else if let Some((id, barrier)) = ids.iter().find_map(|&id| Some((id, planner.barrier(id)?))) {
+        } else if let Some((id, barrier)) =
+            ids.iter().find_map(|&id| Some((id, planner.barrier(id)?)))
+        {
             return Err(format!("monomial {id}: {barrier}"));
         }
-        within_tensor_limit(ids.iter().map(|&id| &monomials[id])).map_err(|reason| reason.to_string())?;
-        self.derivation = planner.carry_out(&planner.base.with(Treatment::PreEvaluated, ids.iter().copied()));
+        within_tensor_limit(ids.iter().map(|&id| &monomials[id]))
+            .map_err(|reason| reason.to_string())?;
+        self.derivation = planner.carry_out(
+            &planner
+                .base
+                .with(Treatment::PreEvaluated, ids.iter().copied()),
+        );
         Ok(self)
     }
 }

@@ -47,8 +47,8 @@ mod threads;
 mod tuning;
 mod verify;
 
-pub use finding::{Finding, Verdict};
 pub use error::{Error, Input};
+pub use finding::{Finding, Verdict};
 pub use kernel::{Kernel, Monomial};
 pub use optimize::{Optimized, Summary, optimize, optimize_with};
 pub use options::{Mode, Options, Target};
@@ -57,8 +57,18 @@ pub use verify::{VerifyOptions, verify};
 /// For the coverage-guided fuzzer alone, which cannot reach `explain` through the command line.
 #[cfg(fuzzing)]
 pub fn explain_in_every_format(certificate: &[u8]) {
-    let Ok(certificate) = certificate::Certificate::parse(certificate) else { return };
-    let audits: Vec<_> = certificate.kernels.into_iter().map(|kernel| kernel.audit).collect();
+    let Ok(certificate) = certificate::Certificate::parse(certificate) else {
+        return;
+    };
+    let audits: Vec<_> = certificate
+        .kernels
+        .into_iter()
+        .map(|kernel| kernel.audit)
+        .collect();
     let texts: Vec<String> = audits.iter().map(report::text).collect();
-    drop(std::hint::black_box((texts, report::html::page("", &audits), report::monomial(&audits, 0))));
+    drop(std::hint::black_box((
+        texts,
+        report::html::page("", &audits),
+        report::monomial(&audits, 0),
+    )));
 }

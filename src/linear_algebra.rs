@@ -13,13 +13,18 @@ fn dot(a: &[f64], b: &[f64]) -> f64 {
 }
 
 fn largest<'a>(entries: impl IntoIterator<Item = &'a f64>) -> f64 {
-    entries.into_iter().fold(0.0, |largest, entry| largest.max(entry.abs()))
+    entries
+        .into_iter()
+        .fold(0.0, |largest, entry| largest.max(entry.abs()))
 }
 
 /// Takes the part along a unit vector out of `column`, and returns its length.
 fn remove(direction: &[f64], column: &mut [f64]) -> f64 {
     let along = dot(direction, column);
-    column.iter_mut().zip(direction).for_each(|(entry, unit)| *entry -= along * unit);
+    column
+        .iter_mut()
+        .zip(direction)
+        .for_each(|(entry, unit)| *entry -= along * unit);
     along
 }
 
@@ -32,13 +37,25 @@ fn normalized(mut vector: Vec<f64>) -> Option<Vec<f64>> {
 
 /// How far the columns, each of length 1, are from being dependent: 1 if they are orthogonal, and 0 if they are.
 pub fn independence(columns: Matrix) -> f64 {
-    let Some(mut columns) = columns.into_iter().map(normalized).collect::<Option<Matrix>>() else { return 0.0 };
+    let Some(mut columns) = columns
+        .into_iter()
+        .map(normalized)
+        .collect::<Option<Matrix>>()
+    else {
+        return 0.0;
+    };
     let mut least = 1.0f64;
-    while let Some(pivot) = (0..columns.len()).max_by(|&a, &b| dot(&columns[a], &columns[a]).total_cmp(&dot(&columns[b], &columns[b]))) {
+    while let Some(pivot) = (0..columns.len())
+        .max_by(|&a, &b| dot(&columns[a], &columns[a]).total_cmp(&dot(&columns[b], &columns[b])))
+    {
         let column = columns.swap_remove(pivot);
         least = least.min(dot(&column, &column).sqrt());
-        let Some(direction) = normalized(column) else { return 0.0 };
-        columns.iter_mut().for_each(|column| _ = remove(&direction, column));
+        let Some(direction) = normalized(column) else {
+            return 0.0;
+        };
+        columns
+            .iter_mut()
+            .for_each(|column| _ = remove(&direction, column));
     }
     least
 }
@@ -59,11 +76,20 @@ struct Column {
 
 fn columns_of(table: &Matrix) -> impl Iterator<Item = Column> {
     let of_table = RESIDUAL_OF_TABLE * largest(table.iter().flatten());
-    let rows: Vec<f64> = (0..table[0].len()).map(|row| largest(table.iter().map(|column| &column[row]))).collect();
+    let rows: Vec<f64> = (0..table[0].len())
+        .map(|row| largest(table.iter().map(|column| &column[row])))
+        .collect();
     table.iter().map(move |column| {
         let own = largest(column);
-        let allowed = rows.iter().map(|row| of_table.min(RESIDUAL_OF_OWN_SCALE * row.min(own))).collect();
-        Column { residual: column.clone(), allowed, coordinates: Vec::new() }
+        let allowed = rows
+            .iter()
+            .map(|row| of_table.min(RESIDUAL_OF_OWN_SCALE * row.min(own)))
+            .collect();
+        Column {
+            residual: column.clone(),
+            allowed,
+            coordinates: Vec::new(),
+        }
     })
 }
 
@@ -72,27 +98,57 @@ impl Factorization {
     pub fn new(tables: &[Matrix], most: usize) -> Option<Factorization> {
         let mut columns: Vec<Column> = tables.iter().flat_map(columns_of).collect();
         let mut basis = Matrix::new();
-        let is_unfinished = |column: &&Column| column.residual.iter().zip(&column.allowed).any(|(left, allowed)| left.abs() > *allowed);
+        let is_unfinished = |column: &&Column| {
+            column
+                .residual
+                .iter()
+                .zip(&column.allowed)
+                .any(|(left, allowed)| left.abs() > *allowed)
+        };
         let length = |column: &Column| dot(&column.residual, &column.residual);
-        while let Some(pivot) = columns.iter().filter(is_unfinished).max_by(|a, b| length(a).total_cmp(&length(b))) {
+        while let Some(pivot) = columns
+            .iter()
+            .filter(is_unfinished)
+            .max_by(|a, b| length(a).total_cmp(&length(b)))
+        {
             let mut direction = pivot.residual.clone();
-            basis.iter().for_each(|earlier| _ = remove(earlier, &mut direction));
+            basis
+                .iter()
+                .for_each(|earlier| _ = remove(earlier, &mut direction));
             let direction = normalized(direction).filter(|_| basis.len() < most)?;
-            for Column { residual, coordinates, .. } in &mut columns {
+            for Column {
+                residual,
+                coordinates,
+                ..
+            } in &mut columns
+            {
                 coordinates.push(remove(&direction, residual) + remove(&direction, residual));
             }
             basis.push(direction);
         }
         // The rounding of the factors themselves must fit within the allowance too.
         let cancels = |column: &Column| {
-            let size = |row: usize| basis.iter().zip(&column.coordinates).map(|(u, d)| (u[row] * d).abs()).sum::<f64>();
-            column.allowed.iter().enumerate().any(|(row, allowed)| 2.0 * f64::EPSILON * size(row) > *allowed)
+            let size = |row: usize| {
+                basis
+                    .iter()
+                    .zip(&column.coordinates)
+                    .map(|(u, d)| (u[row] * d).abs())
+                    .sum::<f64>()
+            };
+            column
+                .allowed
+                .iter()
+                .enumerate()
+                .any(|(row, allowed)| 2.0 * f64::EPSILON * size(row) > *allowed)
         };
         if columns.iter().any(cancels) {
             return None;
         }
         let mut found = columns.into_iter().map(|column| column.coordinates);
-        let coordinates = tables.iter().map(|table| found.by_ref().take(table.len()).collect()).collect();
+        let coordinates = tables
+            .iter()
+            .map(|table| found.by_ref().take(table.len()).collect())
+            .collect();
         Some(Factorization { basis, coordinates })
     }
 

@@ -46,9 +46,18 @@ const COSTS: Costs = Costs {
 };
 
 const CACHES: [Cache; 3] = [
-    Cache { bytes: 32e3, bytes_per_cycle: f64::INFINITY },
-    Cache { bytes: 7e5, bytes_per_cycle: 40.0 },
-    Cache { bytes: f64::INFINITY, bytes_per_cycle: 16.0 },
+    Cache {
+        bytes: 32e3,
+        bytes_per_cycle: f64::INFINITY,
+    },
+    Cache {
+        bytes: 7e5,
+        bytes_per_cycle: 40.0,
+    },
+    Cache {
+        bytes: f64::INFINITY,
+        bytes_per_cycle: 16.0,
+    },
 ];
 
 pub const PORTABLE: Machine = Machine {
@@ -61,12 +70,27 @@ pub const PORTABLE: Machine = Machine {
     caches: CACHES,
 };
 
-pub const AVX2: Machine = Machine { cpu: Cpu::Avx2, vector_bytes: 32, is_fallback: false, ..PORTABLE };
+pub const AVX2: Machine = Machine {
+    cpu: Cpu::Avx2,
+    vector_bytes: 32,
+    is_fallback: false,
+    ..PORTABLE
+};
 
-pub const AVX512: Machine = Machine { cpu: Cpu::Avx512, vector_bytes: 64, registers: 32, shuffles_two_vectors: true, ..AVX2 };
+pub const AVX512: Machine = Machine {
+    cpu: Cpu::Avx512,
+    vector_bytes: 64,
+    registers: 32,
+    shuffles_two_vectors: true,
+    ..AVX2
+};
 
 /// 64-bit Arm. Its multiply-add is fused, and `zip` and `ext` pick from two vectors.
-pub const NEON: Machine = Machine { cpu: Cpu::Neon, vector_bytes: 16, ..AVX512 };
+pub const NEON: Machine = Machine {
+    cpu: Cpu::Neon,
+    vector_bytes: 16,
+    ..AVX512
+};
 
 impl Machine {
     /// The lanes of a full vector.

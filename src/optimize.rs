@@ -66,8 +66,18 @@ impl Optimized {
     }
 
     pub(crate) fn entries(&self) -> Vec<Entry> {
-        let proofs = self.accepted.proofs().kernels.iter().map(|(_, proof)| proof.clone());
-        self.audits.iter().cloned().zip(proofs).map(|(audit, proof)| Entry { audit, proof }).collect()
+        let proofs = self
+            .accepted
+            .proofs()
+            .kernels
+            .iter()
+            .map(|(_, proof)| proof.clone());
+        self.audits
+            .iter()
+            .cloned()
+            .zip(proofs)
+            .map(|(audit, proof)| Entry { audit, proof })
+            .collect()
     }
 }
 
@@ -87,7 +97,8 @@ pub fn optimize_with(
     options: &Options,
     strategy: impl Fn(&mut Kernel) -> Result<(), String> + Sync,
 ) -> Result<Optimized, Error> {
-    let strategy = |kernel: &mut Kernel, _: &mut Audit| strategy(kernel).map_err(Unchanged::Declined);
+    let strategy =
+        |kernel: &mut Kernel, _: &mut Audit| strategy(kernel).map_err(Unchanged::Declined);
     crate::threads::run(|| run(source, options, "custom", &strategy)).map_err(Failure::into_error)
 }
 
@@ -101,14 +112,23 @@ impl Failure {
     pub fn into_error(self) -> Error {
         match self {
             Failure::Input(error) => error,
-            Failure::Bug(reason) => Error { input: Input::First, line: None, cause: reason.to_string() },
+            Failure::Bug(reason) => Error {
+                input: Input::First,
+                line: None,
+                cause: reason.to_string(),
+            },
         }
     }
 }
 
 pub(crate) fn optimize_file(source: &[u8], options: &Options) -> Result<Optimized, Failure> {
     let strategy = |kernel: &mut Kernel, audit: &mut Audit| {
-        let Kernel { graph, derivation, parameters, .. } = kernel;
+        let Kernel {
+            graph,
+            derivation,
+            parameters,
+            ..
+        } = kernel;
         *derivation = crate::strategy::optimize(graph, derivation, options, parameters, audit)?;
         Ok(())
     };
@@ -137,15 +157,31 @@ struct Attempt {
 impl Job<'_> {
     fn start(&self, item: usize, reading: Result<Reading, Unchanged>) -> Attempt {
         let memory_limit = self.options.memory_limit.unwrap_or(MEMORY_LIMIT);
-        let mut audit = Audit { name: self.file.name(item).into(), mode: self.mode.into(), memory_limit, ..Audit::default() };
-        audit.flops.before = reading.as_ref().map_or(0, |reading| program_operations(&reading.program));
-        let mut attempt = Attempt { reading, entry: Entry { audit, proof: None }, code: None };
+        let mut audit = Audit {
+            name: self.file.name(item).into(),
+            mode: self.mode.into(),
+            memory_limit,
+            ..Audit::default()
+        };
+        audit.flops.before = reading
+            .as_ref()
+            .map_or(0, |reading| program_operations(&reading.program));
+        let mut attempt = Attempt {
+            reading,
+            entry: Entry { audit, proof: None },
+            code: None,
+        };
         self.plan(&mut attempt);
         attempt
     }
 
     fn plan(&self, attempt: &mut Attempt) {
-        match guarded(|| self.rewrite(attempt.reading.as_ref().map_err(Clone::clone)?, &mut attempt.entry)) {
+        match guarded(|| {
+            self.rewrite(
+                attempt.reading.as_ref().map_err(Clone::clone)?,
+                &mut attempt.entry,
+            )
+        }) {
             Ok(code) => attempt.code = Some(code),
             Err(reason) => self.withdraw(attempt, reason),
         }
@@ -156,18 +192,41 @@ impl Job<'_> {
         let audit = &mut attempt.entry.audit;
         (attempt.entry.proof, attempt.code) = (None, None);
         if let Some(care) = audit.care.next().filter(|_| reason.calls_for_care()) {
-            let Audit { name, mode, memory_limit, flops, mut withdrawn_plans, .. } = std::mem::take(audit);
+            let Audit {
+                name,
+                mode,
+                memory_limit,
+                flops,
+                mut withdrawn_plans,
+                ..
+            } = std::mem::take(audit);
             withdrawn_plans.push(reason.of_plan());
-            *audit = Audit { name, mode, memory_limit, flops, care, withdrawn_plans, ..Audit::default() };
+            *audit = Audit {
+                name,
+                mode,
+                memory_limit,
+                flops,
+                care,
+                withdrawn_plans,
+                ..Audit::default()
+            };
             return self.plan(attempt);
         }
-        (audit.status, audit.reason, audit.cause) = (Status::Unchanged, reason.to_string(), Some(reason.cause()));
+        (audit.status, audit.reason, audit.cause) =
+            (Status::Unchanged, reason.to_string(), Some(reason.cause()));
         audit.flops.after = audit.flops.before;
-        audit.monomials.iter_mut().for_each(|monomial| monomial.pre_evaluated = false);
+        audit
+            .monomials
+            .iter_mut()
+            .for_each(|monomial| monomial.pre_evaluated = false);
         audit.rewrites.clear();
     }
 
-    fn rewrite(&self, reading: &Reading, Entry { audit, proof }: &mut Entry) -> Result<Code, Unchanged> {
+    fn rewrite(
+        &self,
+        reading: &Reading,
+        Entry { audit, proof }: &mut Entry,
+    ) -> Result<Code, Unchanged> {
         let Lifted { graph, stores } = reading.lift(self.file, audit.care)?;
         if let Some(name) = self.file.prelude_clash(Prelude::Second) {
             return Err(Unchanged::MacroClash(name.into()));
@@ -175,23 +234,47 @@ impl Job<'_> {
         let derivation = Derivation::new(stores);
         #[cfg(test)]
         let derivation = derivation.with_bug_in(self.options.planted);
-        let parameters = reading.program.parameters.iter().map(|parameter| parameter.name.clone()).collect();
-        let mut kernel = Kernel { graph, derivation, name: audit.name.clone(), parameters };
+        let parameters = reading
+            .program
+            .parameters
+            .iter()
+            .map(|parameter| parameter.name.clone())
+            .collect();
+        let mut kernel = Kernel {
+            graph,
+            derivation,
+            name: audit.name.clone(),
+            parameters,
+        };
         match audit.care {
             Care::AsWritten => kernel.derivation = fold(&mut kernel.graph, &kernel.derivation),
             _ => (self.strategy)(&mut kernel, audit)?,
         }
 
-        let Kernel { mut graph, derivation, .. } = kernel;
+        let Kernel {
+            mut graph,
+            derivation,
+            ..
+        } = kernel;
         fill_tables(&mut graph, &derivation).map_err(|_| Unchanged::TableOutOfRange)?;
         let stores = derivation.stores().to_vec();
         #[cfg(test)]
-        let stores = (derivation.spoil_tables(&mut graph), derivation.spoil_stores(&mut graph, "emitter", stores)).1;
+        let stores = (
+            derivation.spoil_tables(&mut graph),
+            derivation.spoil_stores(&mut graph, "emitter", stores),
+        )
+            .1;
         (audit.status, audit.flops.after) = (Status::Optimized, derivation.operations(&graph));
         audit.rewrites = derivation.rewrites(&graph);
         claims::check(audit, audit.flops.before).map_err(Unchanged::FalseClaim)?;
         *proof = Some(Arc::new(derivation.proof(&graph)));
-        emit(&mut graph, &stores, &reading.program, &audit.name, self.options.target)
+        emit(
+            &mut graph,
+            &stores,
+            &reading.program,
+            &audit.name,
+            self.options.target,
+        )
     }
 
     /// The file with each new body in place, and its tables and helpers before it.
@@ -201,30 +284,65 @@ impl Job<'_> {
         for (&item, attempt) in file.kernels.iter().zip(attempts) {
             let Some(code) = &attempt.code else { continue };
             let tokens = &file.items[item].tokens;
-            let [start, body, end] = [tokens.start, file.header(item).end, tokens.end - 1].map(|at| source.offset(source.tokens[at].start));
+            let [start, body, end] = [tokens.start, file.header(item).end, tokens.end - 1]
+                .map(|at| source.offset(source.tokens[at].start));
             has_prelude |= file.prelude_before(item) == Some(Prelude::Second);
-            let prelude = if has_prelude { "" } else { Prelude::Second.text() };
+            let prelude = if has_prelude {
+                ""
+            } else {
+                Prelude::Second.text()
+            };
             let added = format!("\n{prelude}{}", code.items);
-            output.extend([&source.bytes[copied..start], added.as_bytes(), &source.bytes[start..body], code.body.as_bytes()].concat());
+            output.extend(
+                [
+                    &source.bytes[copied..start],
+                    added.as_bytes(),
+                    &source.bytes[start..body],
+                    code.body.as_bytes(),
+                ]
+                .concat(),
+            );
             (copied, has_prelude) = (end + 1, true);
         }
         [&output, &source.bytes[copied..]].concat()
     }
 
     /// Fails with the reason to withdraw each kernel's plan, where there is one.
-    fn submit(&self, attempts: &[Attempt]) -> Result<Result<Accepted, Vec<Option<Unchanged>>>, Failure> {
+    fn submit(
+        &self,
+        attempts: &[Attempt],
+    ) -> Result<Result<Accepted, Vec<Option<Unchanged>>>, Failure> {
         let code = self.assemble(attempts);
         // The random points depend on the text to be proved, so that the verdict repeats.
-        let seed = code.iter().step_by(1 + code.len() / 65536).map(|&byte| u64::from(byte)).fold(code.len() as u64, mix);
-        let settings = Settings { seed, solver_budget: SOLVER_BUDGET, tolerance: None, floating_point: true };
-        let entries = attempts.iter().map(|attempt| attempt.entry.clone()).collect();
+        let seed = code
+            .iter()
+            .step_by(1 + code.len() / 65536)
+            .map(|&byte| u64::from(byte))
+            .fold(code.len() as u64, mix);
+        let settings = Settings {
+            seed,
+            solver_budget: SOLVER_BUDGET,
+            tolerance: None,
+            floating_point: true,
+        };
+        let entries = attempts
+            .iter()
+            .map(|attempt| attempt.entry.clone())
+            .collect();
         let proofs = Certificate::new("", "", entries).proofs();
         let output = File::new(&code).map_err(|problem| (Side::Second, problem));
         let for_all = |reason: Unchanged| Ok(Err(vec![Some(reason); attempts.len()]));
         match output.and_then(|output| Accepted::new(self.file, output, proofs, settings)) {
             Ok(Ok(accepted)) => Ok(Ok(accepted)),
-            Ok(Err(Report { outside: Some(refusal), .. })) => for_all(Unchanged::Refused(refusal)),
-            Ok(Err(report)) => Ok(Err(report.kernels.into_iter().map(|outcome| outcome.result.err().map(reason)).collect())),
+            Ok(Err(Report {
+                outside: Some(refusal),
+                ..
+            })) => for_all(Unchanged::Refused(refusal)),
+            Ok(Err(report)) => Ok(Err(report
+                .kernels
+                .into_iter()
+                .map(|outcome| outcome.result.err().map(reason))
+                .collect())),
             Err((Side::First, problem)) => Err(Failure::Input(Error::in_c(Input::First, problem))),
             Err((side, problem)) => for_all(reason(Stop::Unreadable(side, problem))),
         }
@@ -237,7 +355,9 @@ fn reason(stop: Stop) -> Unchanged {
         Stop::Undecided(doubt) => Unchanged::Undecided(doubt),
         Stop::Refuted(refusal) if is_failed_test(&refusal) => Unchanged::Inaccurate(refusal),
         Stop::Refuted(refusal) => Unchanged::Refused(refusal),
-        Stop::Unreadable(_, problem) if problem.kind == Kind::Limit => Unchanged::OutputTooLarge(problem),
+        Stop::Unreadable(_, problem) if problem.kind == Kind::Limit => {
+            Unchanged::OutputTooLarge(problem)
+        }
         Stop::Unreadable(_, problem) => Unchanged::BadOutput(problem),
     }
 }
@@ -249,27 +369,65 @@ fn is_failed_test(refusal: &Refusal) -> bool {
     }
 }
 
-fn run(source: &[u8], options: &Options, mode: &str, strategy: &Strategy) -> Result<Optimized, Failure> {
+fn run(
+    source: &[u8],
+    options: &Options,
+    mode: &str,
+    strategy: &Strategy,
+) -> Result<Optimized, Failure> {
     let file = read_c(source, Input::First).map_err(Failure::Input)?;
-    let job = Job { file: &file, options, mode, strategy };
-    // Reading comes first and goes in order, so that a file is refused at its first bad kernel.
-    let read = |&item: &usize| match guarded(|| Reading::new(&file, item).map_err(Unchanged::Unread)) {
-        Err(Unchanged::Unread(problem)) if problem.is_fatal() => Err(Failure::Input(Error::in_c(Input::First, problem))),
-        reading => Ok(reading),
+    let job = Job {
+        file: &file,
+        options,
+        mode,
+        strategy,
     };
+    // Reading comes first and goes in order, so that a file is refused at its first bad kernel.
+    let read =
+        |&item: &usize| match guarded(|| Reading::new(&file, item).map_err(Unchanged::Unread)) {
+            Err(Unchanged::Unread(problem)) if problem.is_fatal() => {
+                Err(Failure::Input(Error::in_c(Input::First, problem)))
+            }
+            reading => Ok(reading),
+        };
     let readings: Vec<_> = file.kernels.iter().map(read).collect::<Result<_, _>>()?;
-    let mut attempts: Vec<Attempt> = file.kernels.par_iter().zip(readings).map(|(&item, reading)| job.start(item, reading)).collect();
+    let mut attempts: Vec<Attempt> = file
+        .kernels
+        .par_iter()
+        .zip(readings)
+        .map(|(&item, reading)| job.start(item, reading))
+        .collect();
     loop {
         let reasons = match job.submit(&attempts)? {
-            Ok(accepted) => return Ok(Optimized { accepted, audits: attempts.into_iter().map(|attempt| attempt.entry.audit).collect() }),
+            Ok(accepted) => {
+                return Ok(Optimized {
+                    accepted,
+                    audits: attempts
+                        .into_iter()
+                        .map(|attempt| attempt.entry.audit)
+                        .collect(),
+                });
+            }
             Err(reasons) => reasons,
         };
-        let first = reasons.iter().flatten().next().cloned().unwrap_or(Unchanged::Crashed);
-        let standing = attempts.iter_mut().zip(reasons).filter(|(attempt, _)| attempt.code.is_some());
-        let failed: Vec<_> = standing.filter_map(|(attempt, reason)| Some((attempt, reason?))).collect();
+        let first = reasons
+            .iter()
+            .flatten()
+            .next()
+            .cloned()
+            .unwrap_or(Unchanged::Crashed);
+        let standing = attempts
+            .iter_mut()
+            .zip(reasons)
+            .filter(|(attempt, _)| attempt.code.is_some());
+        let failed: Vec<_> = standing
+            .filter_map(|(attempt, reason)| Some((attempt, reason?)))
+            .collect();
         if failed.is_empty() {
             return Err(Failure::Bug(first));
         }
-        failed.into_par_iter().for_each(|(attempt, reason)| job.withdraw(attempt, reason));
+        failed
+            .into_par_iter()
+            .for_each(|(attempt, reason)| job.withdraw(attempt, reason));
     }
 }

@@ -56,7 +56,8 @@ pub struct Options {
 
 impl Mode {
     pub(crate) fn name(self) -> String {
-        self.to_possible_value().map_or_else(String::new, |value| value.get_name().into())
+        self.to_possible_value()
+            .map_or_else(String::new, |value| value.get_name().into())
     }
 }
 
@@ -74,6 +75,10 @@ impl Target {
 
     /// The lanes of the vectors in the variant for `machine`.
     pub(crate) fn width(self, machine: &Machine, scalar: Scalar) -> usize {
-        if self == Target::Scalar { 1 } else { machine.width(scalar) }
+        if self == Target::Scalar {
+            1
+        } else {
+            machine.width(scalar)
+        }
     }
 }

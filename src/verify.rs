@@ -44,7 +44,12 @@ pub(crate) struct Examined {
     pub certificate: Option<Certificate>,
 }
 
-pub(crate) fn examine(first: &[u8], second: &[u8], certificate: Option<&[u8]>, options: &VerifyOptions) -> Result<Examined, Error> {
+pub(crate) fn examine(
+    first: &[u8],
+    second: &[u8],
+    certificate: Option<&[u8]>,
+    options: &VerifyOptions,
+) -> Result<Examined, Error> {
     let settings = Settings {
         seed: options.seed.unwrap_or_else(rand::random),
         tolerance: options.tolerance,
@@ -54,19 +59,48 @@ pub(crate) fn examine(first: &[u8], second: &[u8], certificate: Option<&[u8]>, o
     crate::threads::run(|| {
         let files = [read_c(first, Input::First)?, read_c(second, Input::Second)?];
         let certificate = certificate.map(Certificate::parse).transpose();
-        let certificate = certificate.map_err(|cause| Error { input: Input::Certificate, line: None, cause: cause.to_string() })?;
+        let certificate = certificate.map_err(|cause| Error {
+            input: Input::Certificate,
+            line: None,
+            cause: cause.to_string(),
+        })?;
         let proofs = certificate.as_ref().map(Certificate::proofs);
-        let mut report = checker::check(files.each_ref(), proofs.as_ref(), settings)
-            .map_err(|(side, problem)| Error::in_c(if side == Side::First { Input::First } else { Input::Second }, problem))?;
+        let mut report = checker::check(files.each_ref(), proofs.as_ref(), settings).map_err(
+            |(side, problem)| {
+                Error::in_c(
+                    if side == Side::First {
+                        Input::First
+                    } else {
+                        Input::Second
+                    },
+                    problem,
+                )
+            },
+        )?;
 
-        let cases = report.kernels.iter_mut().map(|outcome| std::mem::take(&mut outcome.cases)).collect();
-        let mut findings: Vec<Finding> = report.kernels.into_iter().map(Finding::of_kernel).collect();
+        let cases = report
+            .kernels
+            .iter_mut()
+            .map(|outcome| std::mem::take(&mut outcome.cases))
+            .collect();
+        let mut findings: Vec<Finding> =
+            report.kernels.into_iter().map(Finding::of_kernel).collect();
         if let Some(certificate) = &certificate {
-            let kernels = findings.par_iter_mut().zip(&certificate.kernels).zip(&files[0].kernels);
-            kernels.for_each(|((finding, entry), &item)| audit(files.each_ref(), item, entry, finding));
+            let kernels = findings
+                .par_iter_mut()
+                .zip(&certificate.kernels)
+                .zip(&files[0].kernels);
+            kernels.for_each(|((finding, entry), &item)| {
+                audit(files.each_ref(), item, entry, finding)
+            });
         }
         findings.extend(report.outside.map(Finding::outside));
-        Ok(Examined { findings, not_compared: report.not_compared, cases, certificate })
+        Ok(Examined {
+            findings,
+            not_compared: report.not_compared,
+            cases,
+            certificate,
+        })
     })
 }
 
@@ -75,13 +109,25 @@ fn audit(files: [&File; 2], item: usize, entry: &Entry, finding: &mut Finding) {
     if finding.verdict != Verdict::Proved {
         return;
     } else if (entry.audit.status == Status::Optimized) != entry.proof.is_some() {
-        return finding.overrule(Verdict::Refuted, "the certificate's status and its proof disagree".into());
+        return finding.overrule(
+            Verdict::Refuted,
+            "the certificate's status and its proof disagree".into(),
+        );
     }
-    let Some((proof, input)) = entry.proof.as_ref().and_then(|proof| Some((proof, Reading::new(files[0], item).ok()?))) else { return };
+    let Some((proof, input)) = entry
+        .proof
+        .as_ref()
+        .and_then(|proof| Some((proof, Reading::new(files[0], item).ok()?)))
+    else {
+        return;
+    };
     if let Some(share) = share::accounted_for(files, &input, proof, &entry.audit.name) {
         finding.note_share(share);
     }
     if let Err(claim) = claims::check(&entry.audit, program_operations(&input.program)) {
-        finding.overrule(Verdict::WrongClaim, format!("the kernel is proved, but {claim}"));
+        finding.overrule(
+            Verdict::WrongClaim,
+            format!("the kernel is proved, but {claim}"),
+        );
     }
 }

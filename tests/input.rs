@@ -11,16 +11,26 @@ fn kernel(body: &str) -> String {
 fn generated(bytes: &[u8]) -> String {
     let folder = Folder::with(&[("a file.c", bytes)]);
     let ran = folder.run(&["optimize", "a file.c", "-o", "the output.c", "--strict"]);
-    assert_eq!((ran.status, folder.run(&["verify", "."]).status), (0, 0), "{}", ran.stderr);
+    assert_eq!(
+        (ran.status, folder.run(&["verify", "."]).status),
+        (0, 0),
+        "{}",
+        ran.stderr
+    );
     let output = folder.read("the output.c");
-    output[output.find("#ifndef CORTADO").unwrap()..output.rfind("void temporaries").unwrap()].into()
+    output[output.find("#ifndef CORTADO").unwrap()..output.rfind("void temporaries").unwrap()]
+        .into()
 }
 
 #[test]
 fn encodings_and_layouts_give_the_same_kernel() {
     let source = corpus("written/temporaries");
-    let utf16 =
-        |order: fn(u16) -> [u8; 2]| format!("\u{feff}{source}").encode_utf16().flat_map(order).collect::<Vec<u8>>();
+    let utf16 = |order: fn(u16) -> [u8; 2]| {
+        format!("\u{feff}{source}")
+            .encode_utf16()
+            .flat_map(order)
+            .collect::<Vec<u8>>()
+    };
     let saved = [
         source.replace('\n', "\r\n").into_bytes(),
         format!("\u{feff}{source}").into_bytes(),
@@ -29,24 +39,38 @@ fn encodings_and_layouts_give_the_same_kernel() {
         [b"/* caf\xe9 */\n", source.as_bytes()].concat(),
         source.replace("  ", "\t").trim_end().into(),
         source.replace('\n', "\r").into_bytes(),
-        source.replace(" + ", " +\n      ").replace("0.125", "0.1\\\n25").into_bytes(),
+        source
+            .replace(" + ", " +\n      ")
+            .replace("0.125", "0.1\\\n25")
+            .into_bytes(),
     ];
     let clean = generated(source.as_bytes());
-    saved.iter().for_each(|bytes| assert_eq!(generated(bytes), clean));
+    saved
+        .iter()
+        .for_each(|bytes| assert_eq!(generated(bytes), clean));
 }
 
 #[test]
 fn standard_input_is_kept_beside_the_output_so_that_it_verifies() {
     let folder = Folder::with(&[]);
     let input = std::fs::File::open(common::path("corpus/paper/reduction.c")).unwrap();
-    assert_eq!(folder.piped(&["optimize", "-", "-o", "out.c"], input.into()).status, 0);
+    assert_eq!(
+        folder
+            .piped(&["optimize", "-", "-o", "out.c"], input.into())
+            .status,
+        0
+    );
     assert_eq!(folder.run(&["verify", "."]).status, 0);
 }
 
 #[test]
 fn bad_files_get_file_line_and_cause_and_leave_the_output_alone() {
     let whole = corpus("ffcx/mass_q2_nf1");
-    let nested = format!("A[0] += {}w[0]{};", "(".repeat(200_000), ")".repeat(200_000));
+    let nested = format!(
+        "A[0] += {}w[0]{};",
+        "(".repeat(200_000),
+        ")".repeat(200_000)
+    );
     let cases: [(Vec<u8>, &str); 14] = [
         (Vec::new(), "no kernel"),
         (b"int main(void) { return 0; }".into(), "no kernel"),
@@ -55,22 +79,55 @@ fn bad_files_get_file_line_and_cause_and_leave_the_output_alone() {
         (whole[..whole.len() / 2].into(), "the file ends"),
         (kernel("A[0] += * ;").into(), "expected"),
         (kernel(&nested).into(), "limit of 1000 levels"),
-        (kernel("for (int i = 0; i < 2000000000; ++i) A[0] += w[0];").into(), "limit of 1048576 times"),
-        (kernel("for (int i = 0; i < 5;) A[i] += w[i];").into(), "never ends"),
-        (kernel("for (int i = 0; i < 2000; ++i) for (int j = 0; j < 1000000; ++j) A[i] += w[j];").into(), "steps"),
-        (kernel(&format!("double t{};", "[1]".repeat(200_000))).into(), "limit of 1000 levels"),
-        (kernel("static const double t[][9000000] = {{1}, {2}, {3}};").into(), "limit of 16777216 entries"),
-        ((kernel("A[0] += w[0];") + &";".repeat(2_000_000)).into(), "top-level items"),
-        (kernel("static const double t[2000000000][2] = {{1}}; A[0] += t[0][0];").into(), "limit of 16777216 entries"),
+        (
+            kernel("for (int i = 0; i < 2000000000; ++i) A[0] += w[0];").into(),
+            "limit of 1048576 times",
+        ),
+        (
+            kernel("for (int i = 0; i < 5;) A[i] += w[i];").into(),
+            "never ends",
+        ),
+        (
+            kernel(
+                "for (int i = 0; i < 2000; ++i) for (int j = 0; j < 1000000; ++j) A[i] += w[j];",
+            )
+            .into(),
+            "steps",
+        ),
+        (
+            kernel(&format!("double t{};", "[1]".repeat(200_000))).into(),
+            "limit of 1000 levels",
+        ),
+        (
+            kernel("static const double t[][9000000] = {{1}, {2}, {3}};").into(),
+            "limit of 16777216 entries",
+        ),
+        (
+            (kernel("A[0] += w[0];") + &";".repeat(2_000_000)).into(),
+            "top-level items",
+        ),
+        (
+            kernel("static const double t[2000000000][2] = {{1}}; A[0] += t[0][0];").into(),
+            "limit of 16777216 entries",
+        ),
     ];
     for (bytes, cause) in cases {
         let folder = Folder::with(&[("in.c", &bytes), ("out.c", b"earlier")]);
         let ran = folder.run(&["optimize", "in.c", "-o", "out.c"]);
-        let has_line =
-            ran.stderr.strip_prefix("error: in.c:").is_some_and(|rest| rest.starts_with(|c: char| c.is_ascii_digit()));
-        assert!(ran.status == 2 && has_line && ran.stderr.contains(cause), "{cause}: {}", ran.stderr);
+        let has_line = ran
+            .stderr
+            .strip_prefix("error: in.c:")
+            .is_some_and(|rest| rest.starts_with(|c: char| c.is_ascii_digit()));
+        assert!(
+            ran.status == 2 && has_line && ran.stderr.contains(cause),
+            "{cause}: {}",
+            ran.stderr
+        );
         assert_eq!(
-            (folder.read("out.c").as_str(), std::fs::read_dir(folder.0.path()).unwrap().count()),
+            (
+                folder.read("out.c").as_str(),
+                std::fs::read_dir(folder.0.path()).unwrap().count()
+            ),
             ("earlier", 2)
         );
     }
@@ -82,17 +139,44 @@ fn kernels_outside_the_subset_are_copied_through_with_the_reason() {
     let cases = [
         (kernel("while (w[0] > 0) A[0] += 1;"), "line 2"),
         (kernel("for (;;) A[0] += 1;"), "no condition"),
-        (kernel("for (int i = 3; i--;) A[i] += 1;"), "`--` inside an expression"),
+        (
+            kernel("for (int i = 3; i--;) A[i] += 1;"),
+            "`--` inside an expression",
+        ),
         (kernel("w[0]; A[0] += 1;"), "assigns nothing"),
-        (kernel("static const double h = 0.5, t[] = {h}; A[0] += t[0];"), "more than literals"),
+        (
+            kernel("static const double h = 0.5, t[] = {h}; A[0] += t[0];"),
+            "more than literals",
+        ),
         (kernel("A[0] += 1;").replacen(')', ", int)", 1), "no name"),
         (kernel("A[0] = w[0];"), "more to its output than add"),
         (kernel(&squarings), "undecided"),
-        (format!("#define TWICE(x) 2 * x\n{}", kernel("A[0] += TWICE(w[0] + w[1]);")), "the macro `TWICE`"),
-        (format!("#ifdef BIG\n#define N 8\n#else\n#define N 2\n#endif\n{}", kernel("A[0] += w[N];")), "the macro `N`"),
-        (kernel("#if 0\nA[0] += 1;\n#endif\nA[0] += w[0];"), "directive"),
-        (kernel("A[0] += w[0];").replacen(')', &format!("{})", ", int n".repeat(2000)), 1), "1000 parameters"),
-        (kernel("A[0] += w[0];").replace("double", "double _Complex"), "complex"),
+        (
+            format!(
+                "#define TWICE(x) 2 * x\n{}",
+                kernel("A[0] += TWICE(w[0] + w[1]);")
+            ),
+            "the macro `TWICE`",
+        ),
+        (
+            format!(
+                "#ifdef BIG\n#define N 8\n#else\n#define N 2\n#endif\n{}",
+                kernel("A[0] += w[N];")
+            ),
+            "the macro `N`",
+        ),
+        (
+            kernel("#if 0\nA[0] += 1;\n#endif\nA[0] += w[0];"),
+            "directive",
+        ),
+        (
+            kernel("A[0] += w[0];").replacen(')', &format!("{})", ", int n".repeat(2000)), 1),
+            "1000 parameters",
+        ),
+        (
+            kernel("A[0] += w[0];").replace("double", "double _Complex"),
+            "complex",
+        ),
     ];
     for (source, reason) in cases {
         let folder = Folder::with(&[("in.c", source.as_bytes())]);
@@ -103,8 +187,16 @@ fn kernels_outside_the_subset_are_copied_through_with_the_reason() {
             ran.stdout,
             ran.stderr
         );
-        assert_eq!((folder.read("out.c"), folder.run(&["verify", "."]).status), (source, 0));
-        assert_ne!(folder.run(&["optimize", "in.c", "-o", "strict.c", "--strict"]).status, 0);
+        assert_eq!(
+            (folder.read("out.c"), folder.run(&["verify", "."]).status),
+            (source, 0)
+        );
+        assert_ne!(
+            folder
+                .run(&["optimize", "in.c", "-o", "strict.c", "--strict"])
+                .status,
+            0
+        );
         assert!(!folder.0.path().join("strict.c").exists());
     }
 }
@@ -123,15 +215,37 @@ fn the_usual_spellings_mean_what_the_plain_one_does() {
         "int i, left; for (i = 0, left = 10; left; i++, left--)",
     ];
     let others = [
-        plain.replace("double *A, const double *w", "double A[restrict 10], const double w[static const 11]"),
-        plain.replace("const double *w", "const double *λ").replace("w[", "λ["),
-        plain.replace("double *A", "double (*A)[10]").replace("A[i]", "A[0][i]"),
-        format!("#define N 10\nstatic const int LAST = N;\n{}", plain.replace("< 10", "< N").replace("[10]", "[LAST]")),
+        plain.replace(
+            "double *A, const double *w",
+            "double A[restrict 10], const double w[static const 11]",
+        ),
+        plain
+            .replace("const double *w", "const double *λ")
+            .replace("w[", "λ["),
+        plain
+            .replace("double *A", "double (*A)[10]")
+            .replace("A[i]", "A[0][i]"),
+        format!(
+            "#define N 10\nstatic const int LAST = N;\n{}",
+            plain.replace("< 10", "< N").replace("[10]", "[LAST]")
+        ),
     ];
-    for source in loops.map(|header| kernel(&format!("{header}{body}"))).into_iter().chain(others) {
+    for source in loops
+        .map(|header| kernel(&format!("{header}{body}")))
+        .into_iter()
+        .chain(others)
+    {
         let folder = Folder::with(&[("in.c", source.as_bytes()), ("plain.c", plain.as_bytes())]);
         let ran = folder.run(&["optimize", "in.c", "-o", "out.c", "--strict"]);
-        assert_eq!((ran.status, folder.run(&["verify", "plain.c", "out.c"]).status), (0, 0), "{source}{}", ran.stderr);
+        assert_eq!(
+            (
+                ran.status,
+                folder.run(&["verify", "plain.c", "out.c"]).status
+            ),
+            (0, 0),
+            "{source}{}",
+            ran.stderr
+        );
     }
 }
 
@@ -144,8 +258,8 @@ fn loops_that_carry_values_are_followed() {
         "static const int at[3] = {4, 0, 2}; for (int i = 0; i < 3; ++i) A[at[i]] += w[i];",
         "double t; for (int i = 0; i < 4; ++i) t = w[i]; for (int i = 0; i < 9; i += 2) A[i] -= t;",
     ] {
-        let ran =
-            Folder::with(&[("in.c", kernel(body).as_bytes())]).run(&["optimize", "in.c", "-o", "out.c", "--strict"]);
+        let ran = Folder::with(&[("in.c", kernel(body).as_bytes())])
+            .run(&["optimize", "in.c", "-o", "out.c", "--strict"]);
         assert_eq!(ran.status, 0, "{body}: {}", ran.stderr);
     }
 }
@@ -153,22 +267,34 @@ fn loops_that_carry_values_are_followed() {
 #[test]
 fn thousands_of_loops_that_need_unrolling_are_within_the_limits() {
     let source = kernel(&"for (int i = 0; i < 3; ++i) { A[i % 2] += w[i]; }\n".repeat(3000));
-    let ran = Folder::with(&[("in.c", source.as_bytes())]).run(&["optimize", "in.c", "-o", "out.c", "--strict"]);
-    assert!(ran.status == 0 && ran.stdout.contains("9000 →"), "{}{}", ran.stdout, ran.stderr);
+    let ran = Folder::with(&[("in.c", source.as_bytes())])
+        .run(&["optimize", "in.c", "-o", "out.c", "--strict"]);
+    assert!(
+        ran.status == 0 && ran.stdout.contains("9000 →"),
+        "{}{}",
+        ran.stdout,
+        ran.stderr
+    );
 }
 
 #[test]
 fn a_file_is_refused_at_its_first_bad_kernel_before_any_is_optimized() {
     let endless = kernel("for (int i = 0; i < 2 < 6; ++i) A[0] += w[0] + w[1] + w[2] + w[3];");
     let copies = (0..200).map(|number| endless.replace("void k", &format!("void k{number}")));
-    let source: String = [kernel("A[0] += w[0];")].into_iter().chain(copies).collect();
+    let source: String = [kernel("A[0] += w[0];")]
+        .into_iter()
+        .chain(copies)
+        .collect();
     let started = std::sync::atomic::AtomicBool::new(false);
     let outcome = cortado::optimize_with(source.as_bytes(), &cortado::Options::default(), |_| {
         started.store(true, std::sync::atomic::Ordering::Relaxed);
         Ok(())
     });
     let error = outcome.err().unwrap();
-    assert!(error.line == Some(5) && error.cause.contains("unrolls past the limit"), "{error}");
+    assert!(
+        error.line == Some(5) && error.cause.contains("unrolls past the limit"),
+        "{error}"
+    );
     assert!(!started.into_inner());
 }
 
@@ -177,9 +303,16 @@ fn a_file_is_refused_at_its_first_bad_kernel_before_any_is_optimized() {
 fn running_out_of_memory_is_an_error_and_no_crash() {
     let source = kernel(&";".repeat(30_000_000));
     let folder = Folder::with(&[("in.c", source.as_bytes()), ("out.c", b"earlier")]);
-    let ran = folder.capped(400, &["optimize", "in.c", "-o", "out.c"], std::process::Stdio::null());
+    let ran = folder.capped(
+        400,
+        &["optimize", "in.c", "-o", "out.c"],
+        std::process::Stdio::null(),
+    );
     assert_eq!((ran.status, folder.read("out.c").as_str()), (2, "earlier"));
-    assert_eq!(ran.stderr, "error: in.c: it needs more memory than this process may use\n");
+    assert_eq!(
+        ran.stderr,
+        "error: in.c: it needs more memory than this process may use\n"
+    );
 }
 
 #[test]
@@ -191,10 +324,21 @@ fn the_input_is_never_overwritten() {
         &["optimize", "in.c", "-o", "./in.c"][..],
         &["optimize", "in.c", "-o", "link.c"],
         &["optimize", "in.c", "-o", "out.c", "--certificate", "in.c"],
-        &["optimize", "in.c", "-o", "out.c", "--certificate", "missing/out.json"],
+        &[
+            "optimize",
+            "in.c",
+            "-o",
+            "out.c",
+            "--certificate",
+            "missing/out.json",
+        ],
         &["explain", "in.c", "--html", "in.c"],
     ] {
-        assert_eq!((folder.run(arguments).status, folder.read("in.c")), (2, source.clone()), "{arguments:?}");
+        assert_eq!(
+            (folder.run(arguments).status, folder.read("in.c")),
+            (2, source.clone()),
+            "{arguments:?}"
+        );
         assert!(!folder.0.path().join("out.c").exists());
     }
 }

@@ -10,8 +10,13 @@ use rayon::prelude::*;
 use serde_json::Value;
 use std::process::Command;
 
-const KERNELS: [&str; 5] =
-    ["mass_q2_nf1", "helmholtz_q1_nf1", "helmholtz_q2_nf2", "convection_jacobian", "elasticity_q1_nf0"];
+const KERNELS: [&str; 5] = [
+    "mass_q2_nf1",
+    "helmholtz_q1_nf1",
+    "helmholtz_q2_nf2",
+    "convection_jacobian",
+    "elasticity_q1_nf0",
+];
 
 fn count() -> u64 {
     std::env::var("CORTADO_MUTATIONS").map_or(100, |count| count.parse().unwrap())
@@ -32,9 +37,28 @@ fn compiled_results(name: &str, code: &str) -> Vec<u8> {
          {name}(A, w, w, w, 0, 0, 0); fwrite(A, sizeof A, 1, stdout); }} }}"
     );
     let folder = Folder::with(&[("main.c", main.as_bytes())]);
-    let flags = ["-w", "-Wno-psabi", "-Dtarget(x)=unused", "-Doptimize(...)=unused", "main.c", "-o", "main", "-lm"];
-    assert!(Command::new("cc").args(flags).current_dir(folder.0.path()).status().unwrap().success());
-    Command::new(folder.0.path().join("main")).output().unwrap().stdout
+    let flags = [
+        "-w",
+        "-Wno-psabi",
+        "-Dtarget(x)=unused",
+        "-Doptimize(...)=unused",
+        "main.c",
+        "-o",
+        "main",
+        "-lm",
+    ];
+    assert!(
+        Command::new("cc")
+            .args(flags)
+            .current_dir(folder.0.path())
+            .status()
+            .unwrap()
+            .success()
+    );
+    Command::new(folder.0.path().join("main"))
+        .output()
+        .unwrap()
+        .stdout
 }
 
 fn mutated_line(line: &str, kind: u64, random: &mut ChaCha8Rng) -> Option<String> {
@@ -48,12 +72,17 @@ fn mutated_line(line: &str, kind: u64, random: &mut ChaCha8Rng) -> Option<String
         ))
     };
     match kind {
-        0 if is_statement && line.contains(" + ") && !line.contains('[') => Some(line.replacen(" + ", " - ", 1)),
+        0 if is_statement && line.contains(" + ") && !line.contains('[') => {
+            Some(line.replacen(" + ", " - ", 1))
+        }
         1 if is_statement => bump(" + ", ']').or(bump("[", ']')),
         2 if line.contains("for (") => bump(" < ", ';'),
         3 => {
-            let mut entries: Vec<f64> =
-                line.strip_suffix(',')?.split(',').map(|entry| entry.trim().parse().ok()).collect::<Option<_>>()?;
+            let mut entries: Vec<f64> = line
+                .strip_suffix(',')?
+                .split(',')
+                .map(|entry| entry.trim().parse().ok())
+                .collect::<Option<_>>()?;
             let at = random.random_range(0..entries.len());
             entries[at] = Some(entries[at] * (1.0 + 1e-12)).filter(|&moved| moved != 0.0)?;
             Some(entries.iter().map(|entry| format!("{entry:?},")).collect())
@@ -69,7 +98,13 @@ fn no_mutant_of_the_output_that_computes_something_else_is_accepted() {
     let subjects = KERNELS.map(|name| {
         let source = corpus(&format!("ffcx/{name}"));
         let (code, certificate) = optimized(&source, Mode::Fast);
-        (name, source, compiled_results(name, &code), code, certificate)
+        (
+            name,
+            source,
+            compiled_results(name, &code),
+            code,
+            certificate,
+        )
     });
     let is_harmless = |seed: u64| {
         let random = &mut ChaCha8Rng::seed_from_u64(seed);
@@ -80,7 +115,12 @@ fn no_mutant_of_the_output_that_computes_something_else_is_accepted() {
                 .filter_map(|at| Some((at, mutated_line(&lines[at], kind % 6, random)?)))
                 .collect::<Vec<_>>()
         });
-        let (at, line) = { choices }.find(|choices| !choices.is_empty()).unwrap().choose(random).unwrap().clone();
+        let (at, line) = { choices }
+            .find(|choices| !choices.is_empty())
+            .unwrap()
+            .choose(random)
+            .unwrap()
+            .clone();
         lines[at] = line;
         let mutant = lines.join("\n");
         let accepted = is_accepted(source, &mutant, certificate);
@@ -92,8 +132,14 @@ fn no_mutant_of_the_output_that_computes_something_else_is_accepted() {
         );
         accepted
     };
-    let harmless = (0..count()).into_par_iter().filter(|&seed| is_harmless(seed)).count() as u64;
-    println!("{} mutants of the output: {harmless} accepted, each computing the same bits", count());
+    let harmless = (0..count())
+        .into_par_iter()
+        .filter(|&seed| is_harmless(seed))
+        .count() as u64;
+    println!(
+        "{} mutants of the output: {harmless} accepted, each computing the same bits",
+        count()
+    );
     assert!(harmless < count() / 4);
 }
 
@@ -113,8 +159,8 @@ fn damage(kernel: &mut Value, other: &Value, kind: u64, random: &mut ChaCha8Rng)
         1 => steps.swap(at, at + 1),
         2 => bump(&mut any(steps[at]["change"].get_mut("replace")?, random)?["right"])?,
         3 => {
-            steps[at] =
-                Some(other["proof"]["steps"].as_array()?.choose(random)?.clone()).filter(|step| *step != steps[at])?
+            steps[at] = Some(other["proof"]["steps"].as_array()?.choose(random)?.clone())
+                .filter(|step| *step != steps[at])?
         }
         4 => kernel["proof"] = other["proof"].clone(),
         5 => {
@@ -131,7 +177,11 @@ fn damage(kernel: &mut Value, other: &Value, kind: u64, random: &mut ChaCha8Rng)
             let entry = any(values, random).filter(|_| largest > 0.0)?;
             *entry = (entry.as_f64()? + 1e-12 * largest).into();
         }
-        7 => drop(any(&mut kernel["audit"]["sharing_graphs"], random)?["cover"].as_array_mut()?.pop()),
+        7 => drop(
+            any(&mut kernel["audit"]["sharing_graphs"], random)?["cover"]
+                .as_array_mut()?
+                .pop(),
+        ),
         8 => bump(&mut any(&mut kernel["audit"]["monomials"], random)?["theta_se"])?,
         _ => {
             let winner = kernel["audit"]["winner"].as_u64()? as usize;
@@ -147,16 +197,31 @@ fn no_false_certificate_is_accepted() {
         let source = corpus(&format!("ffcx/{name}"));
         let (code, certificate) = optimized(&source, Mode::Paper);
         assert!(is_accepted(&source, &code, &certificate));
-        (source, code, serde_json::from_str::<Value>(&certificate).unwrap())
+        (
+            source,
+            code,
+            serde_json::from_str::<Value>(&certificate).unwrap(),
+        )
     });
     (0..count()).into_par_iter().for_each(|seed| {
         let random = &mut ChaCha8Rng::seed_from_u64(seed);
         loop {
             let at = random.random_range(0..subjects.len());
-            let ((source, code, certificate), other) = (&subjects[at], &subjects[(at + 1) % subjects.len()].2);
+            let ((source, code, certificate), other) =
+                (&subjects[at], &subjects[(at + 1) % subjects.len()].2);
             let mut forged = certificate.clone();
-            if damage(&mut forged["kernels"][0], &other["kernels"][0], seed % 10, random).is_some() {
-                return assert!(!is_accepted(source, code, &forged.to_string()), "seed {seed}");
+            if damage(
+                &mut forged["kernels"][0],
+                &other["kernels"][0],
+                seed % 10,
+                random,
+            )
+            .is_some()
+            {
+                return assert!(
+                    !is_accepted(source, code, &forged.to_string()),
+                    "seed {seed}"
+                );
             }
         }
     });
@@ -171,8 +236,18 @@ fn damage_at_any_byte_never_panics_and_never_proves_a_wrong_kernel() {
     options.seed = Some(1);
     (0..certificate.len()).into_par_iter().for_each(|at| {
         let mut bytes = certificate.clone().into_bytes();
-        bytes[at] = if bytes[at].is_ascii_digit() { b"9076"[at % 4] } else { bytes[at] ^ 1 << (at % 8) };
+        bytes[at] = if bytes[at].is_ascii_digit() {
+            b"9076"[at % 4]
+        } else {
+            bytes[at] ^ 1 << (at % 8)
+        };
         let findings = cortado::verify(source.as_bytes(), wrong.as_bytes(), Some(&bytes), &options);
-        assert!(findings.is_err() || findings.unwrap().iter().any(|finding| finding.verdict != Verdict::Proved));
+        assert!(
+            findings.is_err()
+                || findings
+                    .unwrap()
+                    .iter()
+                    .any(|finding| finding.verdict != Verdict::Proved)
+        );
     });
 }

@@ -8,7 +8,12 @@ const AROUND: &str = "void other(double *A, const double *w) { A[0] += w[0]; }\n
 
 fn certified(name: &str) -> Folder {
     let folder = Folder::with(&[("in.c", corpus(name).as_bytes())]);
-    assert_eq!(folder.run(&["optimize", "in.c", "-o", "out.c", "--mode", "paper"]).status, 0);
+    assert_eq!(
+        folder
+            .run(&["optimize", "in.c", "-o", "out.c", "--mode", "paper"])
+            .status,
+        0
+    );
     folder
 }
 
@@ -24,12 +29,23 @@ fn stored_certificates_still_verify() {
 fn a_flipped_sign_and_an_altered_table_are_refuted_with_both_values() {
     let source = corpus("ffcx/mass_q2_nf1");
     let (code, certificate) = optimized(&source, Mode::Paper);
-    let entry = code.split("= {\n  ").nth(1).unwrap().split(',').next().unwrap();
+    let entry = code
+        .split("= {\n  ")
+        .nth(1)
+        .unwrap()
+        .split(',')
+        .next()
+        .unwrap();
     let moved = format!("{:?}", entry.parse::<f64>().unwrap() * (1.0 + 1e-12));
-    for wrong in [changed(&code, "] += ", "] -= "), changed(&code, entry, &moved)] {
+    for wrong in [
+        changed(&code, "] += ", "] -= "),
+        changed(&code, entry, &moved),
+    ] {
         let finding = verdict(&source, &wrong, Some(&certificate)).unwrap();
         assert!(
-            finding.verdict == Verdict::Refuted && finding.kernel == "mass_q2_nf1" && finding.detail.contains("A["),
+            finding.verdict == Verdict::Refuted
+                && finding.kernel == "mass_q2_nf1"
+                && finding.detail.contains("A["),
             "{finding:?}"
         );
     }
@@ -46,27 +62,52 @@ fn comments_and_layout_change_no_verdict_and_all_else_does() {
     let source = corpus("paper/shared_symbol") + AROUND;
     let (code, certificate) = optimized(&source, Mode::Fast);
     let laid_out = |text: &str| text.replace(";\n", " /* ; */ ;\n\n\t");
-    assert_eq!(verdict(&laid_out(&source), &laid_out(&code), Some(&certificate)).unwrap().verdict, Verdict::Proved);
+    assert_eq!(
+        verdict(&laid_out(&source), &laid_out(&code), Some(&certificate))
+            .unwrap()
+            .verdict,
+        Verdict::Proved
+    );
     for wrong in [
         format!("#define double float\n{code}"),
         format!("#pragma GCC optimize(\"fast-math\")\n{code}"),
         changed(&code, ".f = shared_symbol", ".f = other"),
-        changed(&code, "void other(double *A, const double *w)", "int other(double *A, const double *w)"),
+        changed(
+            &code,
+            "void other(double *A, const double *w)",
+            "int other(double *A, const double *w)",
+        ),
         format!("{code}void third(double *A) {{ A[0] += 1; }}"),
         format!("{code}static const double cortado_unused[1] = {{0}};"),
     ] {
-        assert_eq!(verdict(&source, &wrong, Some(&certificate)).unwrap().verdict, Verdict::Refuted);
+        assert_eq!(
+            verdict(&source, &wrong, Some(&certificate))
+                .unwrap()
+                .verdict,
+            Verdict::Refuted
+        );
     }
 }
 
 #[test]
 fn a_tolerance_is_never_called_a_proof() {
     let source = corpus("paper/reduction");
-    let folder =
-        Folder::with(&[("a.c", source.as_bytes()), ("b.c", changed(&source, "0.7,", "0.7000000001,").as_bytes())]);
+    let folder = Folder::with(&[
+        ("a.c", source.as_bytes()),
+        ("b.c", changed(&source, "0.7,", "0.7000000001,").as_bytes()),
+    ]);
     let ran = folder.run(&["verify", "a.c", "b.c", "--tolerance", "1e-8"]);
-    assert!(ran.status == 0 && ran.stdout.contains("not a proof") && !ran.stdout.contains("proved"), "{}", ran.stdout);
-    assert_eq!(folder.run(&["verify", "a.c", "b.c", "--tolerance", "1e-13"]).status, 1);
+    assert!(
+        ran.status == 0 && ran.stdout.contains("not a proof") && !ran.stdout.contains("proved"),
+        "{}",
+        ran.stdout
+    );
+    assert_eq!(
+        folder
+            .run(&["verify", "a.c", "b.c", "--tolerance", "1e-13"])
+            .status,
+        1
+    );
     assert_eq!(folder.run(&["verify", "a.c", "b.c"]).status, 1);
 }
 
@@ -77,25 +118,48 @@ fn a_directory_gives_json_junit_and_the_worst_status() {
     folder.write("out.c", folder.read("out.c").replace("] += ", "] -= "));
     let ran = folder.run(&["verify", ".", "--json", "--junit", "report.xml"]);
     let report: serde_json::Value = serde_json::from_str(&ran.stdout).unwrap();
-    assert_eq!((ran.status, report["files"][0]["kernels"][0]["verdict"].as_str()), (1, Some("refuted")));
-    assert!(folder.read("report.xml").contains("<failure type=\"refuted\""));
+    assert_eq!(
+        (
+            ran.status,
+            report["files"][0]["kernels"][0]["verdict"].as_str()
+        ),
+        (1, Some("refuted"))
+    );
+    assert!(
+        folder
+            .read("report.xml")
+            .contains("<failure type=\"refuted\"")
+    );
     assert_eq!(Folder::with(&[]).run(&["verify", "."]).status, 2);
 }
 
 #[test]
 fn a_solver_out_of_budget_is_undecided() {
     let ran = certified("ffcx/mass_q2_nf1").run(&["verify", ".", "--solver-budget", "5"]);
-    assert!(ran.status == 3 && ran.stdout.contains("undecided"), "{}", ran.stdout);
+    assert!(
+        ran.status == 3 && ran.stdout.contains("undecided"),
+        "{}",
+        ran.stdout
+    );
 }
 
 #[test]
 fn a_wrong_claim_is_told_apart_from_a_wrong_kernel() {
     let folder = certified("paper/shared_symbol");
-    folder
-        .write("out.cert.json", changed(&folder.read("out.cert.json"), "\"cover\":[\"b[i]\"]", "\"cover\":[\"c[j]\"]"));
+    folder.write(
+        "out.cert.json",
+        changed(
+            &folder.read("out.cert.json"),
+            "\"cover\":[\"b[i]\"]",
+            "\"cover\":[\"c[j]\"]",
+        ),
+    );
     let ran = folder.run(&["verify", "."]);
     assert!(
-        ran.status == 1 && ran.stdout.contains("the kernel is proved, but in sharing graph 1 the cover misses"),
+        ran.status == 1
+            && ran
+                .stdout
+                .contains("the kernel is proved, but in sharing graph 1 the cover misses"),
         "{}",
         ran.stdout
     );
@@ -103,9 +167,15 @@ fn a_wrong_claim_is_told_apart_from_a_wrong_kernel() {
 
 #[test]
 fn an_unknown_format_or_rule_is_refused_by_name() {
-    for (from, to, named) in [("\"format\":1", "\"format\":99", "format 99"), ("\"ring\"", "\"wishful\"", "wishful")] {
+    for (from, to, named) in [
+        ("\"format\":1", "\"format\":99", "format 99"),
+        ("\"ring\"", "\"wishful\"", "wishful"),
+    ] {
         let folder = certified("paper/shared_symbol");
-        folder.write("out.cert.json", changed(&folder.read("out.cert.json"), from, to));
+        folder.write(
+            "out.cert.json",
+            changed(&folder.read("out.cert.json"), from, to),
+        );
         let ran = folder.run(&["verify", "in.c", "out.c", "--certificate", "out.cert.json"]);
         assert!(
             ran.status == 2 && ran.stderr.contains(named) && ran.stderr.contains("out.cert.json"),

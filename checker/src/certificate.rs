@@ -85,5 +85,9 @@ pub enum Rule {
     Lookup,
     /// The left side is the transpose that the right side says it is, term by term inside its sums. `left` and
     /// `right` are the summed indices of each side from the outside in, and `renamed` what the latter become.
-    Transposition { left: Vec<Index>, right: Vec<Index>, renamed: Vec<Index> },
+    Transposition {
+        left: Vec<Index>,
+        right: Vec<Index>,
+        renamed: Vec<Index>,
+    },
 }

@@ -91,25 +91,55 @@ pub struct Report {
 pub type Unreadable = (Side, Problem);
 
 /// Checks the second file against the first: by `proofs`, or directly if there are none.
-pub fn check(files: [&File; 2], proofs: Option<&Proofs>, settings: Settings) -> Result<Report, Unreadable> {
+pub fn check(
+    files: [&File; 2],
+    proofs: Option<&Proofs>,
+    settings: Settings,
+) -> Result<Report, Unreadable> {
     let pairs = match outside::pair_kernels(files, proofs) {
         Ok(pairs) => pairs,
-        Err(refusal) => return Ok(Report { outside: Some(refusal), ..Report::default() }),
+        Err(refusal) => {
+            return Ok(Report {
+                outside: Some(refusal),
+                ..Report::default()
+            });
+        }
     };
     // The first unreadable kernel is the whole answer, so those after it are not started.
     let first_unreadable = AtomicUsize::new(usize::MAX);
     let check_pair = |(at, &items): (usize, &[usize; 2])| {
         (at < first_unreadable.load(Relaxed)).then_some(())?;
-        let outcome = Task { files, items, proofs, at, settings }.run();
+        let outcome = Task {
+            files,
+            items,
+            proofs,
+            at,
+            settings,
+        }
+        .run();
         if let Err(Stop::Unreadable(side, problem)) = outcome.result {
             first_unreadable.fetch_min(at, Relaxed);
             return Some(Err((side, problem)));
         }
         Some(Ok(outcome))
     };
-    let outcomes: Vec<_> = pairs.par_iter().enumerate().filter_map(check_pair).collect();
-    let mut report = Report { kernels: outcomes.into_iter().collect::<Result<_, _>>()?, ..Report::default() };
-    let read = [0, 1].map(|side| report.kernels.iter().flat_map(|outcome| &outcome.read[side]).copied().collect());
+    let outcomes: Vec<_> = pairs
+        .par_iter()
+        .enumerate()
+        .filter_map(check_pair)
+        .collect();
+    let mut report = Report {
+        kernels: outcomes.into_iter().collect::<Result<_, _>>()?,
+        ..Report::default()
+    };
+    let read = [0, 1].map(|side| {
+        report
+            .kernels
+            .iter()
+            .flat_map(|outcome| &outcome.read[side])
+            .copied()
+            .collect()
+    });
     if proofs.is_none() {
         report.not_compared = outside::not_compared(files, &read);
     } else if report.kernels.iter().all(|outcome| outcome.result.is_ok()) {
@@ -137,8 +167,11 @@ impl Task<'_> {
             cases: Vec::new(),
             read: self.items.map(|item| BTreeSet::from([item])),
         };
-        let proof = self.proofs.and_then(|proofs| proofs.kernels[self.at].1.as_deref());
-        if proof.is_some() || !outside::is_unchanged(self.files, self.items, self.proofs.is_some()) {
+        let proof = self
+            .proofs
+            .and_then(|proofs| proofs.kernels[self.at].1.as_deref());
+        if proof.is_some() || !outside::is_unchanged(self.files, self.items, self.proofs.is_some())
+        {
             outcome.result = self.compare(proof, &mut outcome);
         }
         outcome
@@ -150,7 +183,8 @@ impl Task<'_> {
         let format = self.proofs.map(|proofs| proofs.format);
         let whole_claim = self.settings.floating_point || format == Some(Format::Second);
 
-        let replay = |(proof, format)| rules::check(&subject, proof, format, self.settings, outcome);
+        let replay =
+            |(proof, format)| rules::check(&subject, proof, format, self.settings, outcome);
         let chain = proof.zip(format).map(replay).transpose()?;
 
         let linked = match links::check(&subject, chain.as_ref(), whole_claim, self.settings.seed) {
@@ -161,17 +195,27 @@ impl Task<'_> {
             Err(Stop::Refuted(refusal)) => return refute(accuracy::illustrate(&subject, refusal)),
             Err(stop) => return Err(stop),
         };
-        chain.iter().try_for_each(|chain| links::amplification::check(&subject, chain))?;
+        chain
+            .iter()
+            .try_for_each(|chain| links::amplification::check(&subject, chain))?;
 
         let floating_point = if whole_claim {
             let moved = chain.as_ref().map_or(&[][..], |chain| &chain.moved);
-            Some(FloatingPoint { edges: linked.edges, inputs: accuracy::test(&subject, moved)? })
+            Some(FloatingPoint {
+                edges: linked.edges,
+                inputs: accuracy::test(&subject, moved)?,
+            })
         } else {
             accuracy::backstop(&subject)?;
             None
         };
         let (steps, variants) = (proof.map(|proof| proof.steps.len()), subject.variants.len());
-        Ok(Evidence::Proved(Grounds { steps, variants, error_bound: linked.error_bound, floating_point }))
+        Ok(Evidence::Proved(Grounds {
+            steps,
+            variants,
+            error_bound: linked.error_bound,
+            floating_point,
+        }))
     }
 
     /// Two kernels that are not exactly equal may still be within the user's tolerance.
@@ -180,9 +224,16 @@ impl Task<'_> {
         const SMALL: f64 = 1e-5;
         let difference = accuracy::difference(subject, self.settings.seed)?;
         match self.settings.tolerance.filter(|_| self.proofs.is_none()) {
-            Some(tolerance) if difference <= tolerance => Ok(Evidence::WithinTolerance { difference, tolerance }),
+            Some(tolerance) if difference <= tolerance => Ok(Evidence::WithinTolerance {
+                difference,
+                tolerance,
+            }),
             None if difference >= SMALL => refute(refusal),
-            tolerance => refute(Refusal::Apart { refusal: refusal.into(), difference, tolerance }),
+            tolerance => refute(Refusal::Apart {
+                refusal: refusal.into(),
+                difference,
+                tolerance,
+            }),
         }
     }
 }
@@ -202,9 +253,18 @@ impl Accepted {
         settings: Settings,
     ) -> Result<Result<Accepted, Report>, Unreadable> {
         let report = check([input, &output], Some(&proofs), settings)?;
-        let is_proved = |outcome: &Outcome| matches!(outcome.result, Ok(Evidence::Proved(_) | Evidence::Unchanged));
+        let is_proved = |outcome: &Outcome| {
+            matches!(
+                outcome.result,
+                Ok(Evidence::Proved(_) | Evidence::Unchanged)
+            )
+        };
         let is_accepted = report.outside.is_none() && report.kernels.iter().all(is_proved);
-        Ok(if is_accepted { Ok(Accepted { output, proofs }) } else { Err(report) })
+        Ok(if is_accepted {
+            Ok(Accepted { output, proofs })
+        } else {
+            Err(report)
+        })
     }
 
     pub fn code(&self) -> &[u8] {

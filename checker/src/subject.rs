@@ -47,9 +47,18 @@ pub struct Subject {
 fn variants(file: &File, item: usize, side: Side) -> Checked<Vec<Variant>> {
     let (mut found, mut unrolled) = (Vec::<Variant>::new(), Unrolled::default());
     for cpu in Cpu::ALL {
-        if found.is_empty() || found.iter().any(|variant| variant.program.tests_for.contains(&cpu)) {
-            let program = parse(file, item, cpu, &mut unrolled).map_err(|problem| Stop::from_problem(side, problem))?;
-            found.push(Variant { cpu: Some(cpu).filter(|_| !program.tests_for.is_empty()), side, program });
+        if found.is_empty()
+            || found
+                .iter()
+                .any(|variant| variant.program.tests_for.contains(&cpu))
+        {
+            let program = parse(file, item, cpu, &mut unrolled)
+                .map_err(|problem| Stop::from_problem(side, problem))?;
+            found.push(Variant {
+                cpu: Some(cpu).filter(|_| !program.tests_for.is_empty()),
+                side,
+                program,
+            });
         }
     }
     Ok(found)
@@ -57,18 +66,37 @@ fn variants(file: &File, item: usize, side: Side) -> Checked<Vec<Variant>> {
 
 impl Subject {
     pub fn new(files: [&File; 2], items: [usize; 2]) -> Checked<Subject> {
-        let (first, second) =
-            rayon::join(|| variants(files[0], items[0], Side::First), || variants(files[1], items[1], Side::Second));
+        let (first, second) = rayon::join(
+            || variants(files[0], items[0], Side::First),
+            || variants(files[1], items[1], Side::Second),
+        );
         let (mut first, mut variants) = (first?, second?);
         let input = first.remove(0).program;
         variants.append(&mut first);
-        let Some(output) = input.output else { return doubt(Doubt::NoOutput) };
+        let Some(output) = input.output else {
+            return doubt(Doubt::NoOutput);
+        };
 
-        let mut subject = Subject { input, variants, output, cases: Vec::new() };
-        subject.variants.iter().try_for_each(|variant| subject.same_interface(&variant.program))?;
-        let cases = subject.selections()?.into_iter().filter_map(|selection| subject.case(selection).transpose());
+        let mut subject = Subject {
+            input,
+            variants,
+            output,
+            cases: Vec::new(),
+        };
+        subject
+            .variants
+            .iter()
+            .try_for_each(|variant| subject.same_interface(&variant.program))?;
+        let cases = subject
+            .selections()?
+            .into_iter()
+            .filter_map(|selection| subject.case(selection).transpose());
         subject.cases = cases.collect::<Checked<_>>()?;
-        if subject.cases.is_empty() { doubt(Doubt::NeverDefined) } else { Ok(subject) }
+        if subject.cases.is_empty() {
+            doubt(Doubt::NeverDefined)
+        } else {
+            Ok(subject)
+        }
     }
 
     /// The input, then each variant.
@@ -77,7 +105,9 @@ impl Subject {
     }
 
     pub fn program(&self, which: usize) -> &Program {
-        which.checked_sub(1).map_or(&self.input, |at| &self.variants[at].program)
+        which
+            .checked_sub(1)
+            .map_or(&self.input, |at| &self.variants[at].program)
     }
 
     pub fn cpu(&self, which: usize) -> Option<Cpu> {
@@ -85,9 +115,17 @@ impl Subject {
     }
 
     pub fn items_read(&self, side: Side) -> BTreeSet<usize> {
-        let variants = self.variants.iter().filter(|variant| variant.side == side).map(|variant| &variant.program);
+        let variants = self
+            .variants
+            .iter()
+            .filter(|variant| variant.side == side)
+            .map(|variant| &variant.program);
         let input = Some(&self.input).filter(|_| side == Side::First);
-        variants.chain(input).flat_map(|program| &program.uses).copied().collect()
+        variants
+            .chain(input)
+            .flat_map(|program| &program.uses)
+            .copied()
+            .collect()
     }
 
     /// The output after one call of the program `which`, which `interpreter` holds.
@@ -98,19 +136,37 @@ impl Subject {
         numbers: &mut N,
         case: &Case,
     ) -> Checked<Vec<N::Value>> {
-        let side = if which == INPUT { Side::First } else { Side::Second };
+        let side = if which == INPUT {
+            Side::First
+        } else {
+            Side::Second
+        };
         let result = interpreter.call(numbers, &case.footprints[which], self.output, case.span);
         result.map_err(|problem| Stop::from_problem(side, problem))
     }
 
     /// The same, for a program that is called once.
-    pub fn run<N: Numbers>(&self, which: usize, numbers: &mut N, case: &Case) -> Checked<Vec<N::Value>> {
-        self.call(which, &mut Interpreter::new(self.program(which), numbers), numbers, case)
+    pub fn run<N: Numbers>(
+        &self,
+        which: usize,
+        numbers: &mut N,
+        case: &Case,
+    ) -> Checked<Vec<N::Value>> {
+        self.call(
+            which,
+            &mut Interpreter::new(self.program(which), numbers),
+            numbers,
+            case,
+        )
     }
 
     pub fn cell_name(&self, parameter: usize, offset: i64) -> String {
         let parameter = &self.input.parameters[parameter];
-        if parameter.rank == 0 { parameter.name.clone() } else { format!("{}[{offset}]", parameter.name) }
+        if parameter.rank == 0 {
+            parameter.name.clone()
+        } else {
+            format!("{}[{offset}]", parameter.name)
+        }
     }
 
     fn selector_name(&self, selector: &Selector) -> String {
@@ -119,28 +175,43 @@ impl Subject {
 
     /// ` with facet[0] = 2`, for each run-time integer.
     pub fn selection_name(&self, case: &Case) -> String {
-        let choice = |(selector, value): (&Selector, &i64)| format!(" with {} = {value}", self.selector_name(selector));
+        let choice = |(selector, value): (&Selector, &i64)| {
+            format!(" with {} = {value}", self.selector_name(selector))
+        };
         case.selection.iter().map(choice).collect()
     }
 
     pub fn entry_name(&self, case: &Case, entry: usize) -> String {
-        self.cell_name(self.output.parameter, case.span.0 + entry as i64) + &self.selection_name(case)
+        self.cell_name(self.output.parameter, case.span.0 + entry as i64)
+            + &self.selection_name(case)
     }
 
     /// Every combination that the input's tables allow. A selector that no subscript uses has no bearing, and is 0.
     fn selections(&self) -> Checked<Vec<Selection>> {
-        let steps = self.programs().map(|program| program.steps() + program.places.len() as u64).max().unwrap_or(0);
+        let steps = self
+            .programs()
+            .map(|program| program.steps() + program.places.len() as u64)
+            .max()
+            .unwrap_or(0);
         let mut all = vec![Selection::new()];
         for (selector, (least, greatest)) in self.input.selectors() {
             let count = all.len() as u64 * (greatest - least + 1).max(0) as u64;
             if greatest >= limit::RUNTIME_INDEX {
-                return doubt(Doubt::UnboundedSelector(self.input.parameters[selector.parameter].name.clone()));
+                return doubt(Doubt::UnboundedSelector(
+                    self.input.parameters[selector.parameter].name.clone(),
+                ));
             } else if count > SELECTION_LIMIT || count * steps > WORK_LIMIT {
                 return doubt(Doubt::TooManyCases(count));
             }
             let extended = |selection: &Selection| {
                 let selection = selection.clone();
-                (least..=greatest).map(move |value| selection.clone().into_iter().chain([(selector, value)]).collect())
+                (least..=greatest).map(move |value| {
+                    selection
+                        .clone()
+                        .into_iter()
+                        .chain([(selector, value)])
+                        .collect()
+                })
             };
             all = all.iter().flat_map(extended).collect();
         }
@@ -154,15 +225,22 @@ impl Subject {
             Err(problem) if problem.kind == Kind::Hazard => return Ok(None),
             Err(problem) => return Err(Stop::from_problem(Side::First, problem)),
         };
-        let Some(span) = allowed.written else { return Ok(None) };
+        let Some(span) = allowed.written else {
+            return Ok(None);
+        };
         let mut footprints = vec![allowed];
         for variant in &self.variants {
             let footprint = Footprint::of(&variant.program, &selection);
-            let footprint = footprint.map_err(|problem| Stop::from_problem(Side::Second, problem))?;
+            let footprint =
+                footprint.map_err(|problem| Stop::from_problem(Side::Second, problem))?;
             self.stays_within(&footprint, &footprints[INPUT], span)?;
             footprints.push(footprint);
         }
-        Ok(Some(Case { selection, footprints, span }))
+        Ok(Some(Case {
+            selection,
+            footprints,
+            span,
+        }))
     }
 
     fn stays_within(&self, footprint: &Footprint, input: &Footprint, written: Span) -> Checked {
@@ -171,11 +249,19 @@ impl Subject {
         for (argument, &used) in &footprint.touched {
             let allowed = input.touched.get(argument).copied();
             if !allowed.is_some_and(|allowed| is_inside(used, allowed)) {
-                return refute(Refusal::Touches { name: name(argument), used, allowed });
+                return refute(Refusal::Touches {
+                    name: name(argument),
+                    used,
+                    allowed,
+                });
             }
         }
         match footprint.written.filter(|&used| !is_inside(used, written)) {
-            Some(used) => refute(Refusal::Writes { name: name(&self.output), used, allowed: written }),
+            Some(used) => refute(Refusal::Writes {
+                name: name(&self.output),
+                used,
+                allowed: written,
+            }),
             None => Ok(()),
         }
     }
@@ -183,7 +269,11 @@ impl Subject {
     fn same_interface(&self, second: &Program) -> Checked {
         let first = &self.input;
         let types = |program: &Program| -> Vec<_> {
-            program.parameters.iter().map(|parameter| (parameter.base.clone(), parameter.rank.min(1))).collect()
+            program
+                .parameters
+                .iter()
+                .map(|parameter| (parameter.base.clone(), parameter.rank.min(1)))
+                .collect()
         };
         let is_new = |selector: &&Selector| {
             let is_pointed_to = first.parameters[selector.parameter].rank > 0;
@@ -196,13 +286,18 @@ impl Subject {
         } else if let Some(selector) = second.selectors().keys().find(is_new) {
             // Under the same condition in both, it may be harmless.
             if first.selectors().contains_key(selector) && !second.always_read.contains(selector) {
-                return doubt(Doubt::UnboundedSelector(first.parameters[selector.parameter].name.clone()));
+                return doubt(Doubt::UnboundedSelector(
+                    first.parameters[selector.parameter].name.clone(),
+                ));
             }
             refute(Refusal::NewSelector(self.selector_name(selector)))
         } else if let Some(selector) = second.subscripting.difference(&first.subscripting).next() {
             refute(Refusal::FreeSelector(self.selector_name(selector)))
         } else if second.stack_bytes > first.stack_bytes + limit::STACK_BYTES {
-            refute(Refusal::Stack { first: first.stack_bytes, second: second.stack_bytes })
+            refute(Refusal::Stack {
+                first: first.stack_bytes,
+                second: second.stack_bytes,
+            })
         } else if !same_elements(first.element_loop.as_ref(), second.element_loop.as_ref()) {
             refute(Refusal::OtherElements)
         } else {
@@ -215,7 +310,9 @@ impl Subject {
 fn same_elements(first: Option<&ElementLoop>, second: Option<&ElementLoop>) -> bool {
     match (first, second) {
         (Some(first), Some(second)) => {
-            let counts_alike = first.count == second.count && first.bits <= second.bits && (first.wraps || !second.wraps);
+            let counts_alike = first.count == second.count
+                && first.bits <= second.bits
+                && (first.wraps || !second.wraps);
             counts_alike && second.reads_before.is_subset(&first.reads_before)
         }
         (first, second) => first.is_none() && second.is_none(),

@@ -32,7 +32,10 @@ pub enum Evidence {
     Unchanged,
     Proved(Grounds),
     /// Not exactly equal, but this close in floating point, as a share of the largest entry. It is no proof.
-    WithinTolerance { difference: f64, tolerance: f64 },
+    WithinTolerance {
+        difference: f64,
+        tolerance: f64,
+    },
 }
 
 #[derive(Clone, Debug)]
@@ -156,14 +159,24 @@ pub enum Refusal {
     OtherOutput,
     #[error("the second kernel reads {0}, which the first does not, and which may be null")]
     NewSelector(String),
-    #[error("a subscript of the second kernel depends on {0}, which may have any value in the first")]
+    #[error(
+        "a subscript of the second kernel depends on {0}, which may have any value in the first"
+    )]
     FreeSelector(String),
     #[error("the two kernels do not loop over the same elements")]
     OtherElements,
     #[error("the second kernel touches {}, and the first {}", range(name, Some(*used)), only(name, *allowed))]
-    Touches { name: String, used: Span, allowed: Option<Span> },
+    Touches {
+        name: String,
+        used: Span,
+        allowed: Option<Span>,
+    },
     #[error("the second kernel writes {}, and the first {}", range(name, Some(*used)), only(name, Some(*allowed)))]
-    Writes { name: String, used: Span, allowed: Span },
+    Writes {
+        name: String,
+        used: Span,
+        allowed: Span,
+    },
     #[error("the second kernel has {second} bytes of arrays on its stack, and the first {first}")]
     Stack { first: u64, second: u64 },
     #[error("the second kernel can read {0} where the first does not")]
@@ -183,8 +196,14 @@ pub enum Refusal {
     #[error("the table holds {found:e} where the step says {stated:e}")]
     NotUniform { found: f64, stated: f64 },
     #[error("derived constant {number} holds {stored:e} where its definition gives {exact:e}")]
-    Constant { number: usize, stored: f64, exact: f64 },
-    #[error("at {entry}, the terms that hold derived constants are {factor:.0e} times the first kernel's, and so is their error")]
+    Constant {
+        number: usize,
+        stored: f64,
+        exact: f64,
+    },
+    #[error(
+        "at {entry}, the terms that hold derived constants are {factor:.0e} times the first kernel's, and so is their error"
+    )]
     Amplified { entry: String, factor: f64 },
 
     // The links.
@@ -193,17 +212,34 @@ pub enum Refusal {
     #[error("exact steps of the certificate change {0}")]
     StepsDiffer(Residues),
     #[error("the results differ{} at {}", on(*cpu), match witness { Some(witness) => witness.to_string(), None => residues.to_string() })]
-    Differs { cpu: Option<Cpu>, residues: Residues, witness: Option<Box<Witness>> },
+    Differs {
+        cpu: Option<Cpu>,
+        residues: Residues,
+        witness: Option<Box<Witness>>,
+    },
     #[error("{refusal}; in floating point they differ by {difference:.1e} of the largest entry{}", advice(*tolerance))]
-    Apart { refusal: Box<Refusal>, difference: f64, tolerance: Option<f64> },
-    #[error("the second kernel divides by something that the first does not, or only under a condition, and that could be zero")]
+    Apart {
+        refusal: Box<Refusal>,
+        difference: f64,
+        tolerance: Option<f64>,
+    },
+    #[error(
+        "the second kernel divides by something that the first does not, or only under a condition, and that could be zero"
+    )]
     NewDivisor,
-    #[error("the second kernel applies `{0}` to a value that the first does not, or only under a condition")]
+    #[error(
+        "the second kernel applies `{0}` to a value that the first does not, or only under a condition"
+    )]
     NewCall(Function),
-    #[error("the second kernel's result takes in {0}, which the first's does not, and which may hold anything")]
+    #[error(
+        "the second kernel's result takes in {0}, which the first's does not, and which may hold anything"
+    )]
     NewRead(String),
     #[error("the argument of `{function}` is rounded in another way{}, so it can fall on the other side of an edge", on(*cpu))]
-    Edge { function: Function, cpu: Option<Cpu> },
+    Edge {
+        function: Function,
+        cpu: Option<Cpu>,
+    },
     #[error("in floating point{} the results are further apart than the first kernel's rounding explains", on(*.0))]
     Inaccurate(Option<Cpu>),
 }
@@ -213,7 +249,9 @@ impl Refusal {
         match self {
             Refusal::At(_, inner) | Refusal::Shown(inner, _) => inner.part(),
             Refusal::Edge { .. } => Part::Edges,
-            Refusal::Inaccurate(_) | Refusal::Constant { .. } | Refusal::Amplified { .. } => Part::Accuracy,
+            Refusal::Inaccurate(_) | Refusal::Constant { .. } | Refusal::Amplified { .. } => {
+                Part::Accuracy
+            }
             _ => Part::Equality,
         }
     }
@@ -236,11 +274,17 @@ impl Refusal {
 }
 
 fn range(name: &str, span: Option<Span>) -> String {
-    span.map_or("none of it".into(), |(low, high)| format!("{name}[{low}..={high}]"))
+    span.map_or("none of it".into(), |(low, high)| {
+        format!("{name}[{low}..={high}]")
+    })
 }
 
 fn only(name: &str, span: Option<Span>) -> String {
-    format!("{}{}", if span.is_some() { "only " } else { "" }, range(name, span))
+    format!(
+        "{}{}",
+        if span.is_some() { "only " } else { "" },
+        range(name, span)
+    )
 }
 
 fn on(cpu: Option<Cpu>) -> String {
@@ -298,11 +342,15 @@ pub enum Condition {
     Exchange,
     #[error("the sums do not share one index")]
     SharedIndex,
-    #[error("a side is not a linear combination of the sums, with coefficients free of their index")]
+    #[error(
+        "a side is not a linear combination of the sums, with coefficients free of their index"
+    )]
     Linear,
     #[error("a lookup must turn a read of an input table into a literal")]
     Lookup,
-    #[error("only a polynomial in the input's constants may be rounded, and only to a derived table")]
+    #[error(
+        "only a polynomial in the input's constants may be rounded, and only to a derived table"
+    )]
     Round,
     #[error("the right side is no transpose, or the summed indices do not correspond")]
     Transposition,
@@ -332,13 +380,17 @@ pub enum Doubt {
     ExpansionTooLarge,
     #[error("Z3 ran out of its budget of {0}")]
     SolverBudget(u32),
-    #[error("Z3 did not read the query, or failed to settle a true identity: this is an error of the solver")]
+    #[error(
+        "Z3 did not read the query, or failed to settle a true identity: this is an error of the solver"
+    )]
     SolverError,
     #[error("the degree is too high for random evaluation to prove anything")]
     DegreeTooHigh,
     #[error("the flow of its reads, divisors and calls is too large to follow")]
     FlowTooLarge,
-    #[error("the first kernel rounds one argument of `{0}` in two ways, and derived tables hide which the second uses")]
+    #[error(
+        "the first kernel rounds one argument of `{0}` in two ways, and derived tables hide which the second uses"
+    )]
     EdgeInTwoWays(Function),
     #[error("no input was found on which the first kernel gives numbers to compare with")]
     NothingToCompare,
@@ -361,10 +413,21 @@ pub struct Assignment(pub Option<(Vec<f64>, [f64; 2])>);
 impl fmt::Display for Assignment {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
         const SHOWN: usize = 12;
-        let Some((values, [left, right])) = &self.0 else { return f.write_str("the sides differ below rounding") };
-        let shown: Vec<String> = values.iter().take(SHOWN).enumerate().map(|(at, x)| format!("x{at} = {x}")).collect();
+        let Some((values, [left, right])) = &self.0 else {
+            return f.write_str("the sides differ below rounding");
+        };
+        let shown: Vec<String> = values
+            .iter()
+            .take(SHOWN)
+            .enumerate()
+            .map(|(at, x)| format!("x{at} = {x}"))
+            .collect();
         let more = if values.len() > SHOWN { ", …" } else { "" };
-        write!(f, "with {}{more} the left side is {left} and the right side {right}", shown.join(", "))
+        write!(
+            f,
+            "with {}{more} the left side is {left} and the right side {right}",
+            shown.join(", ")
+        )
     }
 }
 
@@ -382,15 +445,27 @@ pub struct Witness {
 impl fmt::Display for Witness {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
         const SHOWN: usize = 48;
-        write!(f, "{}: the first gives {:?} and the second {:?}, for ", self.place, self.first, self.second)?;
+        write!(
+            f,
+            "{}: the first gives {:?} and the second {:?}, for ",
+            self.place, self.first, self.second
+        )?;
         for (name, value) in self.inputs.iter().take(SHOWN) {
             let is_plain = (1e-4..1e9).contains(&value.abs());
-            if is_plain { write!(f, "{name} = {value}, ") } else { write!(f, "{name} = {value:e}, ") }?;
+            if is_plain {
+                write!(f, "{name} = {value}, ")
+            } else {
+                write!(f, "{name} = {value:e}, ")
+            }?;
         }
         match self.inputs.len() {
             0 => f.write_str("all inputs 0"),
             ..=SHOWN => f.write_str("and all other inputs 0"),
-            count => write!(f, "{} more that --json lists, and all other inputs 0", count - SHOWN),
+            count => write!(
+                f,
+                "{} more that --json lists, and all other inputs 0",
+                count - SHOWN
+            ),
         }
     }
 }

@@ -16,7 +16,9 @@ pub enum FalseClaim {
     Cover(usize),
     #[error("in sharing graph {0} the matching is not one")]
     Matching(usize),
-    #[error("in sharing graph {0} the cover is larger than the matching, so it is not shown to be minimal")]
+    #[error(
+        "in sharing graph {0} the cover is larger than the matching, so it is not shown to be minimal"
+    )]
     Minimality(usize),
     #[error("θ of monomial {0} is not θpre − θse")]
     Theta(usize),
@@ -41,47 +43,116 @@ fn require(holds: bool, otherwise: FalseClaim) -> Result<(), FalseClaim> {
 }
 
 pub fn check(audit: &Audit, counted: u64) -> Result<(), FalseClaim> {
-    require(audit.flops.before == counted, FalseClaim::InputOperations { counted, claimed: audit.flops.before })?;
-    audit.sharing_graphs.iter().zip(1..).try_for_each(|(graph, number)| cover(graph, number))?;
+    require(
+        audit.flops.before == counted,
+        FalseClaim::InputOperations {
+            counted,
+            claimed: audit.flops.before,
+        },
+    )?;
+    audit
+        .sharing_graphs
+        .iter()
+        .zip(1..)
+        .try_for_each(|(graph, number)| cover(graph, number))?;
     for (id, monomial) in audit.monomials.iter().enumerate() {
-        let difference = monomial.theta_pre.zip(monomial.theta_se).and_then(|(pre, se)| pre.checked_sub(se));
-        require(monomial.id == id && monomial.theta == difference, FalseClaim::Theta(id))?;
-        require(monomial.stable || !monomial.pre_evaluated, FalseClaim::Rounding(id))?;
+        let difference = monomial
+            .theta_pre
+            .zip(monomial.theta_se)
+            .and_then(|(pre, se)| pre.checked_sub(se));
+        require(
+            monomial.id == id && monomial.theta == difference,
+            FalseClaim::Theta(id),
+        )?;
+        require(
+            monomial.stable || !monomial.pre_evaluated,
+            FalseClaim::Rounding(id),
+        )?;
     }
     // A kernel that is kept as written follows no mode.
-    let mode = Mode::from_str(&audit.mode, false).ok().filter(|_| audit.care != Care::AsWritten);
-    let has_searched = !audit.bipartitions.is_empty() || matches!(mode, Some(Mode::Paper | Mode::Fast));
-    if has_searched { minimum(audit, mode) } else { Ok(()) }
+    let mode = Mode::from_str(&audit.mode, false)
+        .ok()
+        .filter(|_| audit.care != Care::AsWritten);
+    let has_searched =
+        !audit.bipartitions.is_empty() || matches!(mode, Some(Mode::Paper | Mode::Fast));
+    if has_searched {
+        minimum(audit, mode)
+    } else {
+        Ok(())
+    }
 }
 
 /// König: no cover is smaller than a matching, so a cover as small as one is minimal.
 fn cover(graph: &SharingGraph, number: usize) -> Result<(), FalseClaim> {
-    let (cover, edges): (BTreeSet<_>, BTreeSet<_>) = (graph.cover.iter().collect(), graph.edges.iter().collect());
-    require(edges.iter().all(|(a, b)| cover.contains(a) || cover.contains(b)), FalseClaim::Cover(number))?;
+    let (cover, edges): (BTreeSet<_>, BTreeSet<_>) =
+        (graph.cover.iter().collect(), graph.edges.iter().collect());
+    require(
+        edges
+            .iter()
+            .all(|(a, b)| cover.contains(a) || cover.contains(b)),
+        FalseClaim::Cover(number),
+    )?;
     let ends: BTreeSet<_> = graph.matching.iter().flat_map(|(a, b)| [a, b]).collect();
-    let is_matching = graph.matching.iter().all(|edge| edges.contains(edge)) && ends.len() == 2 * graph.matching.len();
+    let is_matching = graph.matching.iter().all(|edge| edges.contains(edge))
+        && ends.len() == 2 * graph.matching.len();
     require(is_matching, FalseClaim::Matching(number))?;
-    require(graph.cover.len() == graph.matching.len(), FalseClaim::Minimality(number))
+    require(
+        graph.cover.len() == graph.matching.len(),
+        FalseClaim::Minimality(number),
+    )
 }
 
 fn minimum(audit: &Audit, mode: Option<Mode>) -> Result<(), FalseClaim> {
     let all = &audit.bipartitions;
-    let candidates: BTreeSet<usize> = audit.monomials.iter().filter(|m| m.is_candidate()).map(|m| m.id).collect();
-    let subsets: BTreeSet<BTreeSet<usize>> = all.iter().map(|b| b.pre_evaluated.iter().copied().collect()).collect();
-    require(subsets.len() == all.len() && subsets.iter().all(|subset| subset.is_subset(&candidates)), FalseClaim::Subsets)?;
+    let candidates: BTreeSet<usize> = audit
+        .monomials
+        .iter()
+        .filter(|m| m.is_candidate())
+        .map(|m| m.id)
+        .collect();
+    let subsets: BTreeSet<BTreeSet<usize>> = all
+        .iter()
+        .map(|b| b.pre_evaluated.iter().copied().collect())
+        .collect();
+    require(
+        subsets.len() == all.len() && subsets.iter().all(|subset| subset.is_subset(&candidates)),
+        FalseClaim::Subsets,
+    )?;
     let is_complete = candidates.len() <= EXHAUSTIVE && subsets.len() == 1 << candidates.len();
-    require(is_complete == audit.exhaustive && (is_complete || candidates.len() > EXHAUSTIVE), FalseClaim::Missing)?;
-    require(all.iter().all(|b| b.feasible == (b.table_bytes <= audit.memory_limit)), FalseClaim::Feasibility)?;
+    require(
+        is_complete == audit.exhaustive && (is_complete || candidates.len() > EXHAUSTIVE),
+        FalseClaim::Missing,
+    )?;
+    require(
+        all.iter()
+            .all(|b| b.feasible == (b.table_bytes <= audit.memory_limit)),
+        FalseClaim::Feasibility,
+    )?;
 
     let least = all.iter().filter(|b| b.feasible).map(|b| b.cost).min();
-    let winner = audit.winner.and_then(|at| all.get(at)).filter(|b| b.feasible && Some(b.cost) == least);
+    let winner = audit
+        .winner
+        .and_then(|at| all.get(at))
+        .filter(|b| b.feasible && Some(b.cost) == least);
     let winner = winner.ok_or(FalseClaim::Winner)?;
-    let done: Vec<usize> = audit.monomials.iter().filter(|m| m.pre_evaluated).map(|m| m.id).collect();
+    let done: Vec<usize> = audit
+        .monomials
+        .iter()
+        .filter(|m| m.pre_evaluated)
+        .map(|m| m.id)
+        .collect();
     match mode {
-        Some(Mode::Paper) => require(done == winner.pre_evaluated && audit.flops.after == winner.cost, FalseClaim::NotCarriedOut),
+        Some(Mode::Paper) => require(
+            done == winner.pre_evaluated && audit.flops.after == winner.cost,
+            FalseClaim::NotCarriedOut,
+        ),
         Some(Mode::Fast) => {
             let least = audit.timings.iter().map(|timing| timing.cycles).min();
-            let chosen: Vec<_> = audit.timings.iter().filter(|timing| timing.chosen).collect();
+            let chosen: Vec<_> = audit
+                .timings
+                .iter()
+                .filter(|timing| timing.chosen)
+                .collect();
             let is_least = matches!(chosen[..], [one] if Some(one.cycles) == least && one.pre_evaluated == done);
             require(is_least, FalseClaim::NotQuickest)
         }

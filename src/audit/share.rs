@@ -18,8 +18,18 @@ pub fn operations_at_ends(proof: &Proof) -> [u64; 2] {
         let op = op.map(|operand| nodes[operand.0 as usize]);
         nodes.push(graph.node(op));
     }
-    [&proof.start, proof.steps.last().map_or(&proof.start, |step| &step.result)].map(|stores| {
-        let stores: Vec<Store> = stores.iter().map(|store| Store { at: store.at.clone(), value: nodes[store.value.0 as usize] }).collect();
+    [
+        &proof.start,
+        proof.steps.last().map_or(&proof.start, |step| &step.result),
+    ]
+    .map(|stores| {
+        let stores: Vec<Store> = stores
+            .iter()
+            .map(|store| Store {
+                at: store.at.clone(),
+                value: nodes[store.value.0 as usize],
+            })
+            .collect();
         cost::operations(&graph, &stores)
     })
 }
@@ -32,8 +42,20 @@ pub fn accounted_for(files: [&File; 2], input: &Reading, proof: &Proof, name: &s
         Ok(lifted) => cost::operations(&lifted.graph, &lifted.stores),
         Err(_) => cost::program_operations(&input.program),
     };
-    let output = files[1].kernels.iter().find(|&&item| files[1].name(item) == name)?;
-    let after = last.min(cost::program_operations(&Reading::new(files[1], *output).ok()?.program));
-    let (saved, by_steps) = (before.saturating_sub(after), first.min(before).saturating_sub(last));
-    Some(if saved == 0 { 1.0 } else { by_steps as f64 / saved as f64 })
+    let output = files[1]
+        .kernels
+        .iter()
+        .find(|&&item| files[1].name(item) == name)?;
+    let after = last.min(cost::program_operations(
+        &Reading::new(files[1], *output).ok()?.program,
+    ));
+    let (saved, by_steps) = (
+        before.saturating_sub(after),
+        first.min(before).saturating_sub(last),
+    );
+    Some(if saved == 0 {
+        1.0
+    } else {
+        by_steps as f64 / saved as f64
+    })
 }

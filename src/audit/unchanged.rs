@@ -28,7 +28,9 @@ pub enum Unchanged {
     MacroClash(String),
     #[error("pre-evaluation would need {} of tables, past the limit of {}", kibibytes(*bytes), kibibytes(TENSOR_BYTES))]
     TooManyTables { bytes: u64 },
-    #[error("pre-evaluation would expand a monomial to {terms} terms, past the limit of {TENSOR_TERMS}")]
+    #[error(
+        "pre-evaluation would expand a monomial to {terms} terms, past the limit of {TENSOR_TERMS}"
+    )]
     TooManyTerms { terms: u64 },
     #[error("a pre-evaluated table leaves the range of its type")]
     TableOutOfRange,
@@ -71,7 +73,11 @@ impl Unchanged {
             ModeNone => Cause::ModeNone,
             NoOutput { .. } => Cause::NoOutput,
             Declined(_) | Unread(_) | NoGraph { .. } | MacroClash(_) => Cause::Unsupported,
-            TooManyTables { .. } | TooManyTerms { .. } | TableOutOfRange | Stack | LongGuardedExpression => Cause::Limit,
+            TooManyTables { .. }
+            | TooManyTerms { .. }
+            | TableOutOfRange
+            | Stack
+            | LongGuardedExpression => Cause::Limit,
             Undecided(_) | OutputTooLarge(_) | Inaccurate(_) => Cause::Undecided,
             Refused(_) | BadOutput(_) | FalseClaim(_) | Crashed => Cause::Bug,
         }

@@ -14,11 +14,21 @@ use std::sync::Arc;
 const PROGRAM: &str = "cortado-formal";
 
 /// The certificate with all that the proved checker would otherwise need the C for.
-pub fn self_contained(input: &[u8], mut certificate: Certificate, cases: &[Vec<Vec<i64>>]) -> Vec<u8> {
+pub fn self_contained(
+    input: &[u8],
+    mut certificate: Certificate,
+    cases: &[Vec<Vec<i64>>],
+) -> Vec<u8> {
     let file = File::new(input).ok();
-    let readings = file.iter().flat_map(|file| file.kernels.iter().map(|&item| Reading::new(file, item).ok()));
+    let readings = file.iter().flat_map(|file| {
+        file.kernels
+            .iter()
+            .map(|&item| Reading::new(file, item).ok())
+    });
     for (entry, reading) in certificate.kernels.iter_mut().zip(readings) {
-        let (Some(proof), Some(reading)) = (&mut entry.proof, reading) else { continue };
+        let (Some(proof), Some(reading)) = (&mut entry.proof, reading) else {
+            continue;
+        };
         let tables: Vec<_> = reading.program.tables().map(|(_, values)| values).collect();
         for table in &mut Arc::make_mut(proof).tables {
             if let Table::Input(at) = *table
@@ -29,10 +39,17 @@ pub fn self_contained(input: &[u8], mut certificate: Certificate, cases: &[Vec<V
         }
     }
     let mut whole = json!(certificate);
-    let proofs = whole["kernels"].as_array_mut().into_iter().flatten().map(|entry| &mut entry["proof"]);
+    let proofs = whole["kernels"]
+        .as_array_mut()
+        .into_iter()
+        .flatten()
+        .map(|entry| &mut entry["proof"]);
     for (at, proof) in proofs.enumerate() {
         if let Value::Object(proof) = proof {
-            proof.insert("cases".into(), json!(cases.get(at).map_or(&[][..], Vec::as_slice)));
+            proof.insert(
+                "cases".into(),
+                json!(cases.get(at).map_or(&[][..], Vec::as_slice)),
+            );
         }
     }
     format!("{whole}\n").into_bytes()
@@ -44,8 +61,13 @@ fn run(self_contained: &[u8]) -> Result<String, String> {
     let path = folder.path().join("formal.json");
     files::write_all(&[(&path, self_contained)])?;
     match Command::new(PROGRAM).arg(&path).output() {
-        Ok(output) if matches!(output.status.code(), Some(0 | 1)) => Ok(String::from_utf8_lossy(&output.stdout).into()),
-        Ok(output) => Err(format!("{PROGRAM} failed: {}", String::from_utf8_lossy(&output.stderr).trim())),
+        Ok(output) if matches!(output.status.code(), Some(0 | 1)) => {
+            Ok(String::from_utf8_lossy(&output.stdout).into())
+        }
+        Ok(output) => Err(format!(
+            "{PROGRAM} failed: {}",
+            String::from_utf8_lossy(&output.stderr).trim()
+        )),
         Err(error) if error.kind() == ErrorKind::NotFound => Err(format!(
             "--formal needs {PROGRAM} on the PATH; `make proofs` in cortado's repository builds it as build/{PROGRAM}"
         )),
@@ -54,16 +76,25 @@ fn run(self_contained: &[u8]) -> Result<String, String> {
 }
 
 /// Adds the proved checker's verdict to each finding that rests on steps.
-pub fn consult(self_contained: &[u8], has_proof: &[bool], findings: &mut [Finding]) -> Result<(), String> {
+pub fn consult(
+    self_contained: &[u8],
+    has_proof: &[bool],
+    findings: &mut [Finding],
+) -> Result<(), String> {
     let printed = run(self_contained)?;
     for (at, finding) in findings.iter_mut().enumerate() {
         if has_proof.get(at) != Some(&true) || finding.verdict == Verdict::Refuted {
             continue;
         }
         let rejected = format!("rejected {at} ");
-        let rejection = printed.lines().find_map(|line| line.strip_prefix(&rejected)?.split_once(' '));
+        let rejection = printed
+            .lines()
+            .find_map(|line| line.strip_prefix(&rejected)?.split_once(' '));
         if let Some((step, cause)) = rejection {
-            finding.overrule(Verdict::Refuted, format!("{PROGRAM} rejects step {step}: {cause}"));
+            finding.overrule(
+                Verdict::Refuted,
+                format!("{PROGRAM} rejects step {step}: {cause}"),
+            );
         } else if printed.lines().any(|line| line == format!("accepted {at}")) {
             finding.note_formal();
         } else {

@@ -25,25 +25,43 @@ impl Fuzz {
     pub fn run(self) -> Outcome {
         let paths = files::find(&self.corpus, ".c")?;
         if paths.is_empty() {
-            return Err(format!("{}: no C file to mutate under this directory", self.corpus.display()));
+            return Err(format!(
+                "{}: no C file to mutate under this directory",
+                self.corpus.display()
+            ));
         }
-        let corpus = paths.iter().map(|path| files::read(path)).collect::<Result<Vec<_>, _>>()?;
+        let corpus = paths
+            .iter()
+            .map(|path| files::read(path))
+            .collect::<Result<Vec<_>, _>>()?;
         let campaign = crate::threads::run(|| Campaign::new(&corpus, self.seed))
             .map_err(|cause| format!("{}: {cause}", self.corpus.display()))?;
-        let (bar, folder) = (progress(self.runs), self.faults.unwrap_or(self.corpus.join("faults")));
+        let (bar, folder) = (
+            progress(self.runs),
+            self.faults.unwrap_or(self.corpus.join("faults")),
+        );
         let mut tally = Tally::default();
         while let Some(faults) = crate::threads::run(|| campaign.advance(&mut tally, self.runs)) {
             // Saved at once, so that an interrupted campaign keeps them.
             for fault in faults {
                 let path = folder.join(format!("seed{}_run{}.c", self.seed, fault.run));
-                std::fs::create_dir_all(&folder).map_err(|error| format!("{}: {error}", folder.display()))?;
+                std::fs::create_dir_all(&folder)
+                    .map_err(|error| format!("{}: {error}", folder.display()))?;
                 files::write_all(&[(&path, fault.case.saved().as_bytes())])?;
-                let report = format!("fault in run {}: {}\n  saved as {}\n", fault.run, fault.cause, path.display());
+                let report = format!(
+                    "fault in run {}: {}\n  saved as {}\n",
+                    fault.run,
+                    fault.cause,
+                    path.display()
+                );
                 bar.suspend(|| print(report))?;
             }
             bar.set_position(tally.runs);
             if bar.is_hidden() && tally.runs % RUNS_PER_LINE == 0 && tally.runs < self.runs {
-                eprintln!("{} of {} runs, {} faults", tally.runs, self.runs, tally.faults);
+                eprintln!(
+                    "{} of {} runs, {} faults",
+                    tally.runs, self.runs, tally.faults
+                );
             }
         }
         bar.finish_and_clear();

@@ -9,7 +9,10 @@ static SUBJECT: Mutex<String> = Mutex::new(String::new());
 /// Names the input that the message will blame.
 pub fn now_reading(name: &str) {
     let prefix = format!("{name}: ");
-    SUBJECT.lock().into_iter().for_each(|mut subject| subject.clone_from(&prefix));
+    SUBJECT
+        .lock()
+        .into_iter()
+        .for_each(|mut subject| subject.clone_from(&prefix));
 }
 
 unsafe extern "C" {
@@ -21,7 +24,10 @@ fn or_give_up(pointer: *mut u8) -> *mut u8 {
     if pointer.is_null() {
         let (mut stderr, subject) = (std::io::stderr().lock(), SUBJECT.try_lock());
         let subject = subject.as_deref().map_or("", String::as_str);
-        let _ = writeln!(stderr, "error: {subject}it needs more memory than this process may use");
+        let _ = writeln!(
+            stderr,
+            "error: {subject}it needs more memory than this process may use"
+        );
         _exit(super::BAD_INPUT.into());
     }
     pointer

@@ -62,28 +62,43 @@ struct Choices {
 impl Choices {
     fn options(&self) -> Options {
         let mut options = Options::default();
-        (options.mode, options.target, options.memory_limit) = (self.mode, self.target, self.memory_limit);
+        (options.mode, options.target, options.memory_limit) =
+            (self.mode, self.target, self.memory_limit);
         options
     }
 }
 
 fn size(text: &str) -> Result<u64, String> {
-    let (number, unit) = text.split_at(text.find(|c: char| !c.is_ascii_digit() && c != '.').unwrap_or(text.len()));
+    let (number, unit) = text.split_at(
+        text.find(|c: char| !c.is_ascii_digit() && c != '.')
+            .unwrap_or(text.len()),
+    );
     let units = [("", 1.0), ("b", 1.0), ("kb", 1e3), ("mb", 1e6), ("gb", 1e9)];
-    let binary = ["k", "m", "g"].into_iter().zip(1..).map(|(letter, power)| (letter, 1024f64.powi(power)));
-    let unit = unit.trim().to_ascii_lowercase();
-    let scale = units
+    let binary = ["k", "m", "g"]
         .into_iter()
-        .find(|known| known.0 == unit)
-        .or(binary.into_iter().find(|known| known.0 == unit.trim_end_matches("ib")));
-    let bytes = number.parse::<f64>().ok().zip(scale).map(|(number, scale)| (number * scale.1) as u64);
+        .zip(1..)
+        .map(|(letter, power)| (letter, 1024f64.powi(power)));
+    let unit = unit.trim().to_ascii_lowercase();
+    let scale = units.into_iter().find(|known| known.0 == unit).or(binary
+        .into_iter()
+        .find(|known| known.0 == unit.trim_end_matches("ib")));
+    let bytes = number
+        .parse::<f64>()
+        .ok()
+        .zip(scale)
+        .map(|(number, scale)| (number * scale.1) as u64);
     bytes.ok_or("expected a number of bytes, such as 65536, 256KiB or 1MiB".into())
 }
 
 /// Prints to standard output. A reader that has gone away is no error.
 fn print(text: impl AsRef<[u8]>) -> Result<(), String> {
-    match std::io::stdout().write_all(text.as_ref()).and_then(|()| std::io::stdout().flush()) {
-        Err(error) if error.kind() != std::io::ErrorKind::BrokenPipe => Err(format!("standard output: {error}")),
+    match std::io::stdout()
+        .write_all(text.as_ref())
+        .and_then(|()| std::io::stdout().flush())
+    {
+        Err(error) if error.kind() != std::io::ErrorKind::BrokenPipe => {
+            Err(format!("standard output: {error}"))
+        }
         _ => Ok(()),
     }
 }

@@ -2,8 +2,8 @@
 
 use super::{BAD_INPUT, Outcome, REFUTED, UNDECIDED, files, formal, print, progress};
 use crate::certificate::Certificate;
-use crate::finding::Verdict;
 use crate::error::Input;
+use crate::finding::Verdict;
 use crate::report::verdicts::{self, Checked, NotCompared};
 use crate::verify::{VerifyOptions, examine};
 use checker::c::file::{File, Item};
@@ -74,27 +74,47 @@ impl Pair<'_> {
     fn check(&self, label: &Path, request: &Request) -> Result<Checked, String> {
         let (first, second) = (files::read(self.first)?, files::read(self.second)?);
         let certificate = self.certificate.map(|(_, bytes)| bytes);
-        let mut examined = examine(&first, &second, certificate, &request.options).map_err(|error| {
-            let path = match error.input {
-                Input::First => self.first,
-                Input::Second => self.second,
-                Input::Certificate => self.certificate.map_or(self.first, |(path, _)| path),
-            };
-            files::located(path, &error)
-        })?;
-        if let Some(certificate) = examined.certificate.filter(|_| request.formal || request.emit_formal.is_some()) {
-            let has_proof: Vec<bool> = certificate.kernels.iter().map(|entry| entry.proof.is_some()).collect();
+        let mut examined =
+            examine(&first, &second, certificate, &request.options).map_err(|error| {
+                let path = match error.input {
+                    Input::First => self.first,
+                    Input::Second => self.second,
+                    Input::Certificate => self.certificate.map_or(self.first, |(path, _)| path),
+                };
+                files::located(path, &error)
+            })?;
+        if let Some(certificate) = examined
+            .certificate
+            .filter(|_| request.formal || request.emit_formal.is_some())
+        {
+            let has_proof: Vec<bool> = certificate
+                .kernels
+                .iter()
+                .map(|entry| entry.proof.is_some())
+                .collect();
             let whole = formal::self_contained(&first, certificate, &examined.cases);
-            request.emit_formal.iter().try_for_each(|path| files::write_all(&[(path, &whole)]))?;
+            request
+                .emit_formal
+                .iter()
+                .try_for_each(|path| files::write_all(&[(path, &whole)]))?;
             if request.formal {
                 formal::consult(&whole, &has_proof, &mut examined.findings)?;
             }
         }
         let mut checked = Checked::new(files::shown(label), examined.findings);
-        let texts = [self.first, self.second].into_iter().zip(examined.not_compared);
-        checked.not_compared = texts.filter(|(_, lines)| !lines.is_empty()).map(|(path, lines)| NotCompared { file: files::shown(path), lines }).collect();
+        let texts = [self.first, self.second]
+            .into_iter()
+            .zip(examined.not_compared);
+        checked.not_compared = texts
+            .filter(|(_, lines)| !lines.is_empty())
+            .map(|(path, lines)| NotCompared {
+                file: files::shown(path),
+                lines,
+            })
+            .collect();
         let beside = self.second.with_extension("cert.json");
-        checked.unused_certificate = (self.certificate.is_none() && beside.is_file()).then(|| files::shown(&beside));
+        checked.unused_certificate =
+            (self.certificate.is_none() && beside.is_file()).then(|| files::shown(&beside));
         Ok(checked)
     }
 }
@@ -106,26 +126,55 @@ fn or_failed(label: &Path, result: Result<Checked, String>) -> Checked {
 /// Checks a certificate against the files that it names. It notes the output in `covered`.
 fn named(path: &Path, request: &Request, covered: &mut Option<PathBuf>) -> Result<Checked, String> {
     let bytes = files::read(path)?;
-    let certificate = Certificate::parse(&bytes).map_err(|cause| format!("{}: {cause}", path.display()))?;
-    let [first, second] = [certificate.input, certificate.output].map(|name| path.parent().unwrap_or(path).join(name));
+    let certificate =
+        Certificate::parse(&bytes).map_err(|cause| format!("{}: {cause}", path.display()))?;
+    let [first, second] = [certificate.input, certificate.output]
+        .map(|name| path.parent().unwrap_or(path).join(name));
     *covered = second.canonicalize().ok();
     match [&first, &second].into_iter().find(|file| !file.is_file()) {
-        Some(missing) => Err(format!("{}: it names {}, which is not a file", path.display(), missing.display())),
-        None => Pair { first: &first, second: &second, certificate: Some((path, &bytes)) }.check(path, request),
+        Some(missing) => Err(format!(
+            "{}: it names {}, which is not a file",
+            path.display(),
+            missing.display()
+        )),
+        None => Pair {
+            first: &first,
+            second: &second,
+            certificate: Some((path, &bytes)),
+        }
+        .check(path, request),
     }
 }
 
 /// The C files under `folder` that cortado has written into, and that no certificate `covered`.
 fn orphans(folder: &Path, covered: &BTreeSet<PathBuf>) -> Result<Vec<Checked>, String> {
     const SOURCES: [&str; 10] = ["c", "h", "i", "inc", "cc", "cpp", "cxx", "hh", "hpp", "hxx"];
-    let is_source = |path: &PathBuf| path.extension().is_some_and(|ending| SOURCES.iter().any(|known| ending.eq_ignore_ascii_case(known)));
+    let is_source = |path: &PathBuf| {
+        path.extension().is_some_and(|ending| {
+            SOURCES
+                .iter()
+                .any(|known| ending.eq_ignore_ascii_case(known))
+        })
+    };
     let is_optimized = |path: &PathBuf| {
         let text = files::read(path).unwrap_or_default();
-        let mentions_prelude = text.windows(b"CORTADO_PRELUDE".len()).any(|word| word == b"CORTADO_PRELUDE");
-        mentions_prelude && File::new(&text).ok().is_none_or(|file| file.items.iter().any(Item::is_prelude))
+        let mentions_prelude = text
+            .windows(b"CORTADO_PRELUDE".len())
+            .any(|word| word == b"CORTADO_PRELUDE");
+        mentions_prelude
+            && File::new(&text)
+                .ok()
+                .is_none_or(|file| file.items.iter().any(Item::is_prelude))
     };
-    let is_uncovered = |path: &PathBuf| path.canonicalize().is_ok_and(|path| path.is_file() && !covered.contains(&path));
-    let found = files::find(folder, "")?.into_iter().filter(is_source).filter(is_uncovered).filter(is_optimized);
+    let is_uncovered = |path: &PathBuf| {
+        path.canonicalize()
+            .is_ok_and(|path| path.is_file() && !covered.contains(&path))
+    };
+    let found = files::find(folder, "")?
+        .into_iter()
+        .filter(is_source)
+        .filter(is_uncovered)
+        .filter(is_optimized);
     let failure = |path: PathBuf| {
         let cause = "it holds optimized kernels, and no certificate (*.cert.json) under this directory names it";
         Checked::failed(files::shown(&path), format!("{}: {cause}", path.display()))
@@ -135,10 +184,16 @@ fn orphans(folder: &Path, covered: &BTreeSet<PathBuf>) -> Result<Vec<Checked>, S
 
 fn write_queries(folder: &Path, results: &[Checked]) -> Result<(), String> {
     std::fs::create_dir_all(folder).map_err(|error| format!("{}: {error}", folder.display()))?;
-    let queries: BTreeSet<&String> =
-        results.iter().flat_map(|result| &result.kernels).flat_map(|finding| &finding.queries).collect();
+    let queries: BTreeSet<&String> = results
+        .iter()
+        .flat_map(|result| &result.kernels)
+        .flat_map(|finding| &finding.queries)
+        .collect();
     let write = |(number, query): (usize, &String)| {
-        files::write_all(&[(&folder.join(format!("query_{number:05}.smt2")), query.as_bytes())])
+        files::write_all(&[(
+            &folder.join(format!("query_{number:05}.smt2")),
+            query.as_bytes(),
+        )])
     };
     queries.into_iter().enumerate().try_for_each(write)
 }
@@ -149,16 +204,28 @@ impl Verify {
             return Err("--formal replays a certificate's steps, so it needs --certificate".into());
         } else if let Some(second) = &self.second {
             let bytes = self.certificate.as_deref().map(files::read).transpose()?;
-            let pair = Pair { first: &self.first, second, certificate: self.certificate.as_deref().zip(bytes.as_deref()) };
+            let pair = Pair {
+                first: &self.first,
+                second,
+                certificate: self.certificate.as_deref().zip(bytes.as_deref()),
+            };
             return Ok(vec![or_failed(second, pair.check(second, request))]);
-        } else if self.first.is_file() && self.first.extension().is_none_or(|extension| extension != "json") {
+        } else if self.first.is_file()
+            && self
+                .first
+                .extension()
+                .is_none_or(|extension| extension != "json")
+        {
             return Err(format!(
                 "{}: give a second C file to compare it with, or a directory of certificates",
                 self.first.display()
             ));
         }
-        let paths =
-            if self.first.is_file() { vec![self.first.clone()] } else { files::find(&self.first, ".cert.json")? };
+        let paths = if self.first.is_file() {
+            vec![self.first.clone()]
+        } else {
+            files::find(&self.first, ".cert.json")?
+        };
         let bar = progress(paths.len() as u64);
         let check = |path: &PathBuf| {
             let mut covered = None;
@@ -166,20 +233,37 @@ impl Verify {
             bar.inc(1);
             (checked, covered)
         };
-        let (mut results, covered): (Vec<_>, Vec<_>) = crate::threads::run(|| paths.par_iter().map(check).unzip());
+        let (mut results, covered): (Vec<_>, Vec<_>) =
+            crate::threads::run(|| paths.par_iter().map(check).unzip());
         bar.finish_and_clear();
         if self.first.is_dir() {
-            results.extend(orphans(&self.first, &covered.into_iter().flatten().collect())?);
+            results.extend(orphans(
+                &self.first,
+                &covered.into_iter().flatten().collect(),
+            )?);
         }
         if results.is_empty() {
-            return Err(format!("{}: no certificate (*.cert.json) under this directory", self.first.display()));
+            return Err(format!(
+                "{}: no certificate (*.cert.json) under this directory",
+                self.first.display()
+            ));
         }
         Ok(results)
     }
 
     pub fn run(self) -> Outcome {
-        for input in [Some(&self.first), self.second.as_ref(), self.certificate.as_ref()].into_iter().flatten() {
-            let written = [&self.junit, &self.emit_formal].into_iter().flatten().map(PathBuf::as_path);
+        for input in [
+            Some(&self.first),
+            self.second.as_ref(),
+            self.certificate.as_ref(),
+        ]
+        .into_iter()
+        .flatten()
+        {
+            let written = [&self.junit, &self.emit_formal]
+                .into_iter()
+                .flatten()
+                .map(PathBuf::as_path);
             files::all_distinct(&written.chain([input.as_path()]).collect::<Vec<_>>())?;
         }
         let seed = self.seed.unwrap_or_else(rand::random);
@@ -189,11 +273,26 @@ impl Verify {
             solver_budget: Some(self.solver_budget),
             floating_point: self.floating_point,
         };
-        let results = self.results(&Request { options, formal: self.formal, emit_formal: self.emit_formal.as_deref() })?;
-        self.emit_smt.iter().try_for_each(|folder| write_queries(folder, &results))?;
-        self.junit.iter().try_for_each(|path| files::write_all(&[(path, verdicts::junit(&results).as_bytes())]))?;
-        results.iter().filter_map(|result| result.error.as_ref()).for_each(|error| eprintln!("error: {error}"));
-        let worst = results.iter().flat_map(|result| &result.kernels).map(|finding| finding.verdict).max();
+        let results = self.results(&Request {
+            options,
+            formal: self.formal,
+            emit_formal: self.emit_formal.as_deref(),
+        })?;
+        self.emit_smt
+            .iter()
+            .try_for_each(|folder| write_queries(folder, &results))?;
+        self.junit.iter().try_for_each(|path| {
+            files::write_all(&[(path, verdicts::junit(&results).as_bytes())])
+        })?;
+        results
+            .iter()
+            .filter_map(|result| result.error.as_ref())
+            .for_each(|error| eprintln!("error: {error}"));
+        let worst = results
+            .iter()
+            .flat_map(|result| &result.kernels)
+            .map(|finding| finding.verdict)
+            .max();
         let status = match worst {
             Some(Verdict::Refuted | Verdict::WrongClaim) => REFUTED,
             _ if results.iter().any(|result| result.error.is_some()) => BAD_INPUT,
@@ -201,7 +300,10 @@ impl Verify {
             _ => 0,
         };
         print(if self.json {
-            format!("{:#}\n", serde_json::json!({ "seed": seed, "status": status, "files": results }))
+            format!(
+                "{:#}\n",
+                serde_json::json!({ "seed": seed, "status": status, "files": results })
+            )
         } else {
             verdicts::text(&results, seed)
         })?;

@@ -15,44 +15,92 @@ use std::collections::BTreeSet;
 type Rows = (u32, Affine, i64, usize);
 
 fn rows_of(graph: &Graph, node: Node, is_row: impl Fn(Role) -> bool) -> Option<Rows> {
-    let Op::Load(Array::Table(table), at) = &graph[node] else { return None };
-    let (points, rows): (Vec<_>, Vec<_>) = at.indices().partition(|term| graph.role(term.0) == Role::Point);
-    let ([(point, _)], [(row, stride)]) = (&points[..], &rows[..]) else { return None };
-    let fits = is_row(graph.role(*row)) && graph.extent(*row) >= DOT_ROWS && graph.extent(*point) >= DOT_POINTS;
-    fits.then(|| (*table, at.without(Var::Index(*row)), *stride, graph.extent(*row)))
+    let Op::Load(Array::Table(table), at) = &graph[node] else {
+        return None;
+    };
+    let (points, rows): (Vec<_>, Vec<_>) = at
+        .indices()
+        .partition(|term| graph.role(term.0) == Role::Point);
+    let ([(point, _)], [(row, stride)]) = (&points[..], &rows[..]) else {
+        return None;
+    };
+    let fits = is_row(graph.role(*row))
+        && graph.extent(*row) >= DOT_ROWS
+        && graph.extent(*point) >= DOT_POINTS;
+    fits.then(|| {
+        (
+            *table,
+            at.without(Var::Index(*row)),
+            *stride,
+            graph.extent(*row),
+        )
+    })
 }
 
 /// The sign, the point's factor and the table of each term of a sum, if all its tables are among `interpolated`.
-fn terms(graph: &Graph, sum: Node, interpolated: &BTreeSet<Rows>) -> Option<Vec<(bool, Node, Node)>> {
-    let Op::Sum(point, body) = graph[sum] else { return None };
+fn terms(
+    graph: &Graph,
+    sum: Node,
+    interpolated: &BTreeSet<Rows>,
+) -> Option<Vec<(bool, Node, Node)>> {
+    let Op::Sum(point, body) = graph[sum] else {
+        return None;
+    };
     let term = |(negated, term): (bool, Node)| {
-        let Op::Mul(a, b) = graph[term] else { return None };
-        let (factor, read) = if graph.free(a) == Indices::of(point) { (a, b) } else { (b, a) };
+        let Op::Mul(a, b) = graph[term] else {
+            return None;
+        };
+        let (factor, read) = if graph.free(a) == Indices::of(point) {
+            (a, b)
+        } else {
+            (b, a)
+        };
         let rows = rows_of(graph, read, |role| matches!(role, Role::Output(_)))?;
         let fits = graph.free(factor) == Indices::of(point) && graph.free(read) == graph.free(body);
-        (fits && graph.role(point) == Role::Point && interpolated.contains(&rows)).then_some((negated, factor, read))
+        (fits && graph.role(point) == Role::Point && interpolated.contains(&rows))
+            .then_some((negated, factor, read))
     };
-    graph.addends(body, |node| graph.free(node) == graph.free(body)).into_iter().map(term).collect()
+    graph
+        .addends(body, |node| graph.free(node) == graph.free(body))
+        .into_iter()
+        .map(term)
+        .collect()
 }
 
 impl Lowered {
     pub(super) fn share_layouts(&mut self, graph: &mut Graph) {
         let nodes = graph.below(&roots(&self.stores));
         let is_inner = |role: Role| matches!(role, Role::Inner(_));
-        let interpolated: BTreeSet<Rows> = nodes.iter().filter_map(|&node| rows_of(graph, node, is_inner)).collect();
+        let interpolated: BTreeSet<Rows> = nodes
+            .iter()
+            .filter_map(|&node| rows_of(graph, node, is_inner))
+            .collect();
         if !interpolated.is_empty() {
-            self.rebuild(graph, |lowered, graph, _, node| lowered.as_dots(graph, node, &interpolated).unwrap_or(node));
+            self.rebuild(graph, |lowered, graph, _, node| {
+                lowered.as_dots(graph, node, &interpolated).unwrap_or(node)
+            });
         }
     }
 
-    fn as_dots(&mut self, graph: &mut Graph, sum: Node, interpolated: &BTreeSet<Rows>) -> Option<Node> {
-        let (terms, &Op::Sum(point, _)) = (terms(graph, sum, interpolated)?, &graph[sum]) else { return None };
+    fn as_dots(
+        &mut self,
+        graph: &mut Graph,
+        sum: Node,
+        interpolated: &BTreeSet<Rows>,
+    ) -> Option<Node> {
+        let (terms, &Op::Sum(point, _)) = (terms(graph, sum, interpolated)?, &graph[sum]) else {
+            return None;
+        };
         let output = graph.free(sum).iter().next()?;
         // An inner index comes before the points in memory.
         let row = graph.index_for(Role::Inner(u32::MAX - 1), graph.extent(output))?;
         let mask = match self.masks.get(&point) {
             Some(&mask) => mask,
-            None => self.read(graph, Local::Mask(graph.extent(point)), Affine::var(Var::Index(point))),
+            None => self.read(
+                graph,
+                Local::Mask(graph.extent(point)),
+                Affine::var(Var::Index(point)),
+            ),
         };
         self.masks.insert(point, mask);
         let mut rename = Substitution::new(vec![(output, Affine::var(Var::Index(row)))]);
@@ -72,13 +120,21 @@ impl Lowered {
 impl Writer<'_> {
     /// Sums over `point` with vectors along it: one accumulator for each row, and then sums across lanes.
     pub fn dots(&mut self, point: Index, sums: &[Node]) {
-        let Some((row, lanes)) = self.vector.replace((point, self.width)) else { return };
+        let Some((row, lanes)) = self.vector.replace((point, self.width)) else {
+            return;
+        };
         for sums in sums.chunks((self.machine.accumulators() / lanes).max(1)) {
             let height = lanes * (self.machine.chains() / (lanes * sums.len())).max(1);
-            self.pieces(0..self.graph.extent(row), height, |writer, first, height| {
-                let rows: Vec<Position> = (0..height).map(|at| vec![(row, first.clone().shifted(at as i64))]).collect();
-                writer.dot_tile(point, sums, &rows);
-            });
+            self.pieces(
+                0..self.graph.extent(row),
+                height,
+                |writer, first, height| {
+                    let rows: Vec<Position> = (0..height)
+                        .map(|at| vec![(row, first.clone().shifted(at as i64))])
+                        .collect();
+                    writer.dot_tile(point, sums, &rows);
+                },
+            );
         }
     }
 
@@ -86,23 +142,50 @@ impl Writer<'_> {
         let (lanes, first) = (self.lanes(), self.fresh());
         let name = |sum: usize, row: usize| format!("s_{first}_{}", sum * rows.len() + row);
         let each = || (0..rows.len()).flat_map(|row| (0..sums.len()).map(move |sum| (sum, row)));
-        each().for_each(|(sum, row)| self.line(format!("{} {} = {{0}};", self.ty(lanes), name(sum, row))));
-        let terms: Vec<Vec<(bool, Node)>> = sums.iter().map(|&sum| self.terms(sum)).collect();
-        self.repeat(&self.layout.extent(self.graph, point).div_ceil(lanes).to_string(), |writer, counter| {
-            for term in 0..terms.iter().map(Vec::len).max().unwrap_or(0) {
-                for (sum, row, &(negated, node)) in
-                    each().filter_map(|(sum, row)| Some((sum, row, terms[sum].get(term)?)))
-                {
-                    let value = writer.value(node, &with(&rows[row], point, counter.scaled(lanes as i64))).text;
-                    writer.line(format!("{} {}= {value};", name(sum, row), if negated { '-' } else { '+' }));
-                }
-            }
+        each().for_each(|(sum, row)| {
+            self.line(format!("{} {} = {{0}};", self.ty(lanes), name(sum, row)))
         });
-        let operator = if self.layout.chunks.contains_key(&point) { "+=" } else { "=" };
+        let terms: Vec<Vec<(bool, Node)>> = sums.iter().map(|&sum| self.terms(sum)).collect();
+        self.repeat(
+            &self
+                .layout
+                .extent(self.graph, point)
+                .div_ceil(lanes)
+                .to_string(),
+            |writer, counter| {
+                for term in 0..terms.iter().map(Vec::len).max().unwrap_or(0) {
+                    for (sum, row, &(negated, node)) in
+                        each().filter_map(|(sum, row)| Some((sum, row, terms[sum].get(term)?)))
+                    {
+                        let value = writer
+                            .value(node, &with(&rows[row], point, counter.scaled(lanes as i64)))
+                            .text;
+                        writer.line(format!(
+                            "{} {}= {value};",
+                            name(sum, row),
+                            if negated { '-' } else { '+' }
+                        ));
+                    }
+                }
+            },
+        );
+        let operator = if self.layout.chunks.contains_key(&point) {
+            "+="
+        } else {
+            "="
+        };
         for (sum, start) in each().filter(|(_, row)| row % lanes == 0) {
-            let accumulators = (start..start + lanes).map(|row| name(sum, row.min(rows.len() - 1))).collect();
-            let (totals, element) = (self.totals(accumulators), self.buffer(sums[sum], &rows[start]));
-            self.line(format!("{} {operator} {totals};", self.span(&element, lanes, "")));
+            let accumulators = (start..start + lanes)
+                .map(|row| name(sum, row.min(rows.len() - 1)))
+                .collect();
+            let (totals, element) = (
+                self.totals(accumulators),
+                self.buffer(sums[sum], &rows[start]),
+            );
+            self.line(format!(
+                "{} {operator} {totals};",
+                self.span(&element, lanes, "")
+            ));
         }
     }
 }

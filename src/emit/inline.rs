@@ -26,18 +26,29 @@ impl Guarded {
                 match statement {
                     Statement::Loop(inner) => pending.push(&inner.body),
                     Statement::Guarded(guarded) => match &guarded.action {
-                        Action::Read { source, .. } => found.arguments.extend(program.arrays[source.array].argument.map(|read| (read, None))),
+                        Action::Read { source, .. } => found.arguments.extend(
+                            program.arrays[source.array]
+                                .argument
+                                .map(|read| (read, None)),
+                        ),
                         Action::Divide(_) => found.divides |= !guarded.guards.is_empty(),
                     },
                     _ => {}
                 }
             }
         }
-        for place in accesses(&program.body).into_iter().map(|(place, _)| &program.places[place as usize]) {
-            let always = program.arrays[place.array].argument.and_then(|argument| found.arguments.get_mut(&argument));
+        for place in accesses(&program.body)
+            .into_iter()
+            .map(|(place, _)| &program.places[place as usize])
+        {
+            let always = program.arrays[place.array]
+                .argument
+                .and_then(|argument| found.arguments.get_mut(&argument));
             if let Some(always) = always.filter(|_| place.offset.runtimes().next().is_none()) {
                 let (low, high) = program.span(&place.offset);
-                *always = Some(always.map_or((low, high), |(first, last)| (first.min(low), last.max(high))));
+                *always = Some(always.map_or((low, high), |(first, last)| {
+                    (first.min(low), last.max(high))
+                }));
             }
         }
         found
@@ -45,13 +56,15 @@ impl Guarded {
 
     fn is_risky(&self, graph: &Graph, node: Node) -> bool {
         match &graph[node] {
-            Op::Load(Array::Argument(argument), at) => self.arguments.get(argument).is_some_and(|always| {
-                let (low, high) = at.span(|var: Var| {
-                    let (least, count) = graph.range(var);
-                    (least, least + count as i64 - 1)
-                });
-                !always.is_some_and(|(first, last)| first <= low && high <= last)
-            }),
+            Op::Load(Array::Argument(argument), at) => {
+                self.arguments.get(argument).is_some_and(|always| {
+                    let (low, high) = at.span(|var: Var| {
+                        let (least, count) = graph.range(var);
+                        (least, least + count as i64 - 1)
+                    });
+                    !always.is_some_and(|(first, last)| first <= low && high <= last)
+                })
+            }
             Op::Apply(function, _) => self.divides && function.traps(),
             _ => false,
         }
@@ -61,20 +74,33 @@ impl Guarded {
     pub fn inline_nodes(&self, graph: &Graph, roots: &[Node]) -> Option<FxHashSet<Node>> {
         let nodes = graph.below(roots);
         // A sum is a loop of the input, and so stands under no condition.
-        let sums = nodes.iter().copied().filter(|&node| matches!(graph[node], Op::Sum(..)));
+        let sums = nodes
+            .iter()
+            .copied()
+            .filter(|&node| matches!(graph[node], Op::Sum(..)));
         let always = graph.reach(&roots.iter().copied().chain(sums).collect::<Vec<_>>(), |node| {
             let is_lazy = matches!(graph[node], Op::Apply(function, _) if function == Function::SELECT || matches!(function.stem(), "&&" | "||"));
             graph[node].operands().take(if is_lazy { 1 } else { 3 })
         });
-        let (mut lengths, mut risky, mut wide) = (FxHashMap::<Node, u64>::default(), FxHashSet::default(), FxHashMap::default());
+        let (mut lengths, mut risky, mut wide) = (
+            FxHashMap::<Node, u64>::default(),
+            FxHashSet::default(),
+            FxHashMap::default(),
+        );
         for node in nodes {
-            let holds_risk = self.is_risky(graph, node) || graph[node].operands().any(|operand| risky.contains(&operand));
+            let holds_risk = self.is_risky(graph, node)
+                || graph[node]
+                    .operands()
+                    .any(|operand| risky.contains(&operand));
             if holds_risk && always.binary_search(&node).is_err() {
                 risky.insert(node);
             } else if !graph.is_wide(node, &mut wide) {
                 continue;
             }
-            let length = 1 + graph[node].operands().filter_map(|operand| lengths.get(&operand)).sum::<u64>();
+            let length = 1 + graph[node]
+                .operands()
+                .filter_map(|operand| lengths.get(&operand))
+                .sum::<u64>();
             lengths.insert(node, Some(length).filter(|&length| length <= LONGEST)?);
         }
         Some(lengths.into_keys().collect())

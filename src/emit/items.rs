@@ -34,7 +34,9 @@ pub fn literal(value: f64, scalar: Scalar) -> String {
 
 /// Entry `offset` of a table. A combination of run-time integers that leaves it never runs.
 pub fn entry(graph: &Graph, lowered: &Lowered, array: Array, offset: i64) -> f64 {
-    let Ok(offset) = usize::try_from(offset) else { return 0.0 };
+    let Ok(offset) = usize::try_from(offset) else {
+        return 0.0;
+    };
     let (table, offset) = match array {
         Array::Table(table) => (Some(table), offset),
         Array::Local(id) => match &lowered.locals[id as usize] {
@@ -49,7 +51,11 @@ pub fn entry(graph: &Graph, lowered: &Lowered, array: Array, offset: i64) -> f64
 
 impl Items {
     pub fn new(prefix: String, scalar: Scalar) -> Items {
-        Items { prefix, scalar, ..Items::default() }
+        Items {
+            prefix,
+            scalar,
+            ..Items::default()
+        }
     }
 
     pub fn tables_name(&self) -> String {
@@ -59,7 +65,12 @@ impl Items {
     /// A parameter that hides large tables, and its argument.
     pub fn tables_as_parameter(&self) -> Option<(String, String)> {
         let name = self.tables_name();
-        (self.entries.len() > MOST_VISIBLE_ENTRIES).then(|| (format!("const {} *restrict {name}", self.scalar.name()), name))
+        (self.entries.len() > MOST_VISIBLE_ENTRIES).then(|| {
+            (
+                format!("const {} *restrict {name}", self.scalar.name()),
+                name,
+            )
+        })
     }
 
     pub fn text(self) -> String {
@@ -76,7 +87,10 @@ impl Items {
             let _ = writeln!(
                 text,
                 "  {},",
-                row.iter().map(|&entry| literal(entry, self.scalar)).collect::<Vec<_>>().join(", ")
+                row.iter()
+                    .map(|&entry| literal(entry, self.scalar))
+                    .collect::<Vec<_>>()
+                    .join(", ")
             );
         }
         text + "};\n" + &self.helpers
@@ -88,60 +102,115 @@ impl Items {
     }
 
     /// The name of the helper with these parameters and statements.
-    pub fn helper(&mut self, cpu: Cpu, stem: &str, parameters: &[String], statements: &str) -> String {
-        let (attribute, rest) = (cpu.attribute(), format!("({})\n{{\n  {STRICT};\n{statements}}}", parameters.join(", ")));
+    pub fn helper(
+        &mut self,
+        cpu: Cpu,
+        stem: &str,
+        parameters: &[String],
+        statements: &str,
+    ) -> String {
+        let (attribute, rest) = (
+            cpu.attribute(),
+            format!(
+                "({})\n{{\n  {STRICT};\n{statements}}}",
+                parameters.join(", ")
+            ),
+        );
         let name = format!("{}{stem}_{}", self.prefix, self.names.len());
         let define = || {
             let _ = writeln!(self.helpers, "{attribute} static void {name}{rest}");
             name
         };
-        self.names.entry(format!("{attribute}{rest}")).or_insert_with(define).clone()
+        self.names
+            .entry(format!("{attribute}{rest}"))
+            .or_insert_with(define)
+            .clone()
     }
 
     /// A copy of what `node` reads, in the order of `Layout::shape`. Padding repeats the last real entry,
     /// so a spare lane computes what a real one does.
-    pub fn table(&mut self, graph: &Graph, lowered: &Lowered, layout: &Layout, node: Node) -> Affine {
+    pub fn table(
+        &mut self,
+        graph: &Graph,
+        lowered: &Lowered,
+        layout: &Layout,
+        node: Node,
+    ) -> Affine {
         if let Some(known) = self.reads.get(&node) {
             return known.clone();
         }
-        let Op::Load(array, at) = &graph[node] else { unreachable!("only reads have tables") };
+        let Op::Load(array, at) = &graph[node] else {
+            unreachable!("only reads have tables")
+        };
         let (free, mut base) = (Indices::in_subscript(at), Affine::default());
         // Each origin is a subscript into the source, and the first point of a chunk.
         let mut origins = vec![(at.constant, 0)];
         for (id, by) in at.runtimes() {
             let (least, count) = graph.range(Var::Runtime(id));
-            base = base.scaled(count as i64).plus(&Affine::var(Var::Runtime(id)).shifted(-least), 1);
+            base = base
+                .scaled(count as i64)
+                .plus(&Affine::var(Var::Runtime(id)).shifted(-least), 1);
             origins = origins
                 .iter()
-                .flat_map(|origin| (least..least + count as i64).map(move |value| (origin.0 + by * value, 0)))
+                .flat_map(|origin| {
+                    (least..least + count as i64).map(move |value| (origin.0 + by * value, 0))
+                })
                 .collect();
         }
-        let chunked = free.iter().find_map(|index| Some((index, *layout.chunks.get(&index)?)));
+        let chunked = free
+            .iter()
+            .find_map(|index| Some((index, *layout.chunks.get(&index)?)));
         if let Some((index, chunk)) = chunked {
             let count = graph.extent(index).div_ceil(chunk);
             base = base.scaled(count as i64).plus(&Affine::var(CHUNK), 1);
-            origins =
-                origins.iter().flat_map(|origin| (0..count).map(move |number| (origin.0, number * chunk))).collect();
+            origins = origins
+                .iter()
+                .flat_map(|origin| (0..count).map(move |number| (origin.0, number * chunk)))
+                .collect();
         }
         let is_mask = matches!(lowered.local(graph, node), Some(Local::Mask(_)));
         let mut values = Vec::new();
         for (origin, first_point) in origins.iter().copied() {
-            let offsets = layout.shape(graph, free).into_iter().fold(vec![origin], |offsets, (index, extent)| {
-                let first = if chunked.is_some_and(|chunked| chunked.0 == index) { first_point } else { 0 };
-                let step = |value: usize| {
-                    at.coefficient(Var::Index(index))
-                        * (first + value).min(graph.extent(index) - usize::from(!is_mask)) as i64
-                };
-                offsets.iter().flat_map(|offset| (0..extent).map(move |value| offset + step(value))).collect()
-            });
-            values.extend(offsets.into_iter().map(|offset| entry(graph, lowered, *array, offset)));
+            let offsets = layout.shape(graph, free).into_iter().fold(
+                vec![origin],
+                |offsets, (index, extent)| {
+                    let first = if chunked.is_some_and(|chunked| chunked.0 == index) {
+                        first_point
+                    } else {
+                        0
+                    };
+                    let step = |value: usize| {
+                        at.coefficient(Var::Index(index))
+                            * (first + value).min(graph.extent(index) - usize::from(!is_mask))
+                                as i64
+                    };
+                    offsets
+                        .iter()
+                        .flat_map(|offset| (0..extent).map(move |value| offset + step(value)))
+                        .collect()
+                },
+            );
+            values.extend(
+                offsets
+                    .into_iter()
+                    .map(|offset| entry(graph, lowered, *array, offset)),
+            );
         }
-        let start = *self.offsets.entry(values.iter().map(|value| value.to_bits()).collect()).or_insert_with(|| {
-            let start = self.entries.len().next_multiple_of(layout.width);
-            self.entries.resize(start, 0.0);
-            self.entries.extend(values);
-            start
-        });
-        self.reads.entry(node).or_insert(base.scaled(layout.length(graph, free) as i64).shifted(start as i64)).clone()
+        let start = *self
+            .offsets
+            .entry(values.iter().map(|value| value.to_bits()).collect())
+            .or_insert_with(|| {
+                let start = self.entries.len().next_multiple_of(layout.width);
+                self.entries.resize(start, 0.0);
+                self.entries.extend(values);
+                start
+            });
+        self.reads
+            .entry(node)
+            .or_insert(
+                base.scaled(layout.length(graph, free) as i64)
+                    .shifted(start as i64),
+            )
+            .clone()
     }
 }

@@ -2,17 +2,27 @@
 
 use super::lower::Local;
 use super::schedule::{Kind, Region, Schedule, point_in};
-use crate::tuning::emit::{CHUNK_BYTES, LEAST_CHUNK, STREAMED_BYTES, STREAMED_CHUNK};
 use crate::ir::{Affine, Array, Graph, Index, Indices, Node, Op, Var};
+use crate::tuning::emit::{CHUNK_BYTES, LEAST_CHUNK, STREAMED_BYTES, STREAMED_CHUNK};
 use rustc_hash::FxHashMap;
 use std::collections::BTreeMap;
 
 /// The entries of the tables over `point`, if no matrix is summed over it: each is then read just once.
 fn streamed_entries(graph: &Graph, schedule: &Schedule, point: Index) -> u64 {
-    let tasks = || schedule.tasks.iter().filter(|task| task.0.region == Region::Points(point));
+    let tasks = || {
+        schedule
+            .tasks
+            .iter()
+            .filter(|task| task.0.region == Region::Points(point))
+    };
     let is_read_once = tasks().all(|task| task.0.loops.len() < 2);
-    let is_table = |node: &&Node| is_read_once && matches!(graph[**node], Op::Load(Array::Table(_), _));
-    tasks().flat_map(|task| &task.1.nodes).filter(is_table).map(|&node| graph.size(graph.free(node))).sum()
+    let is_table =
+        |node: &&Node| is_read_once && matches!(graph[**node], Op::Load(Array::Table(_), _));
+    tasks()
+        .flat_map(|task| &task.1.nodes)
+        .filter(is_table)
+        .map(|&node| graph.size(graph.free(node)))
+        .sum()
 }
 
 /// The lanes of the vectors that run along an index.
@@ -38,20 +48,39 @@ pub struct Layout {
 impl Layout {
     pub fn new(graph: &Graph, schedule: &Schedule, width: usize) -> Layout {
         let entry_bytes = graph.rule.scalar.bytes();
-        let mut layout = Layout { width, chunks: BTreeMap::new(), buffers: Vec::new(), slots: FxHashMap::default() };
+        let mut layout = Layout {
+            width,
+            chunks: BTreeMap::new(),
+            buffers: Vec::new(),
+            slots: FxHashMap::default(),
+        };
         layout.allocate(graph, schedule);
         let mut lengths = BTreeMap::<Index, BTreeMap<usize, usize>>::new();
         for (&node, &slot) in layout.slots.iter().filter(|_| schedule.can_chunk) {
             if let Some(point) = point_in(graph, graph.free(node)) {
-                lengths.entry(point).or_default().insert(slot, layout.buffers[slot].length);
+                lengths
+                    .entry(point)
+                    .or_default()
+                    .insert(slot, layout.buffers[slot].length);
             }
         }
         for (point, lengths) in lengths {
-            let (points, bytes) = (graph.extent(point), entry_bytes * lengths.values().sum::<usize>());
+            let (points, bytes) = (
+                graph.extent(point),
+                entry_bytes * lengths.values().sum::<usize>(),
+            );
             let count = bytes.div_ceil(CHUNK_BYTES).min(points / LEAST_CHUNK).max(1);
-            let is_streamed = streamed_entries(graph, schedule, point) * entry_bytes as u64 > STREAMED_BYTES;
-            let chunk = if is_streamed { STREAMED_CHUNK } else { points.div_ceil(count) }.next_multiple_of(width);
-            layout.chunks.extend((chunk < points).then_some((point, chunk)));
+            let is_streamed =
+                streamed_entries(graph, schedule, point) * entry_bytes as u64 > STREAMED_BYTES;
+            let chunk = if is_streamed {
+                STREAMED_CHUNK
+            } else {
+                points.div_ceil(count)
+            }
+            .next_multiple_of(width);
+            layout
+                .chunks
+                .extend((chunk < points).then_some((point, chunk)));
         }
         layout.allocate(graph, schedule);
         layout
@@ -59,13 +88,19 @@ impl Layout {
 
     /// How many values of `index` one pass of a loop covers.
     pub fn extent(&self, graph: &Graph, index: Index) -> usize {
-        self.chunks.get(&index).copied().unwrap_or(graph.extent(index))
+        self.chunks
+            .get(&index)
+            .copied()
+            .unwrap_or(graph.extent(index))
     }
 
     /// The indices with their extents in memory. The last runs fastest and is padded to whole vectors.
     pub fn shape(&self, graph: &Graph, indices: Indices) -> Vec<(Index, usize)> {
-        let mut shape: Vec<_> =
-            graph.ordered(indices).into_iter().map(|index| (index, self.extent(graph, index))).collect();
+        let mut shape: Vec<_> = graph
+            .ordered(indices)
+            .into_iter()
+            .map(|index| (index, self.extent(graph, index)))
+            .collect();
         shape
             .last_mut()
             .into_iter()
@@ -75,17 +110,24 @@ impl Layout {
 
     pub fn subscript(&self, graph: &Graph, indices: Indices) -> Affine {
         let step = |at: Affine, (index, extent): (Index, usize)| {
-            at.scaled(extent as i64).plus(&Affine::var(Var::Index(index)), 1)
+            at.scaled(extent as i64)
+                .plus(&Affine::var(Var::Index(index)), 1)
         };
-        self.shape(graph, indices).into_iter().fold(Affine::default(), step)
+        self.shape(graph, indices)
+            .into_iter()
+            .fold(Affine::default(), step)
     }
 
     pub fn length(&self, graph: &Graph, indices: Indices) -> usize {
-        self.shape(graph, indices).into_iter().fold(1, |length: usize, axis| length.saturating_mul(axis.1))
+        self.shape(graph, indices)
+            .into_iter()
+            .fold(1, |length: usize, axis| length.saturating_mul(axis.1))
     }
 
     pub fn entries(&self) -> usize {
-        self.buffers.iter().fold(0, |entries: usize, buffer| entries.saturating_add(buffer.length + self.width))
+        self.buffers.iter().fold(0, |entries: usize, buffer| {
+            entries.saturating_add(buffer.length + self.width)
+        })
     }
 
     /// Buffers over points are used again once they are dead, so that they stay in cache.
@@ -93,7 +135,11 @@ impl Layout {
         (self.buffers, self.slots) = Default::default();
         let mut reusable = BTreeMap::<(Indices, usize), Vec<usize>>::new();
         for (position, (key, task)) in schedule.tasks.iter().enumerate() {
-            for &node in task.held.iter().filter(|_| key.kind != Kind::Map || !key.loops.is_empty()) {
+            for &node in task
+                .held
+                .iter()
+                .filter(|_| key.kind != Kind::Map || !key.loops.is_empty())
+            {
                 if schedule.lowered.direct.contains_key(&node) {
                     continue;
                 } else if let Some(Local::Mirrored(source) | Local::Renamed(source)) =
@@ -102,14 +148,19 @@ impl Layout {
                     self.slots.insert(node, self.slots[source]);
                     continue;
                 }
-                let dead = reusable.range_mut((key.loops, 0)..(key.loops, position)).find_map(|slots| slots.1.pop());
+                let dead = reusable
+                    .range_mut((key.loops, 0)..(key.loops, position))
+                    .find_map(|slots| slots.1.pop());
                 let slot = dead.unwrap_or_else(|| {
                     let is_chunked = matches!((key.kind, key.region), (Kind::Contraction(a), Region::Points(b)) if a == b && self.chunks.contains_key(&a));
                     self.buffers.push(Buffer { length: self.length(graph, key.loops), accumulates: is_chunked });
                     self.buffers.len() - 1
                 });
                 if point_in(graph, key.loops).is_some() {
-                    reusable.entry((key.loops, schedule.lifetimes[&node].1)).or_default().push(slot);
+                    reusable
+                        .entry((key.loops, schedule.lifetimes[&node].1))
+                        .or_default()
+                        .push(slot);
                 }
                 self.slots.insert(node, slot);
             }

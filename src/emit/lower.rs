@@ -41,10 +41,21 @@ fn counter(index: Index) -> Affine {
 }
 
 impl Lowered {
-    pub fn new(graph: &mut Graph, stores: &[Store], vectorized: bool, guarded: &Guarded) -> Lowered {
-        let mut lowered = Lowered { stores: stores.to_vec(), ..Lowered::default() };
+    pub fn new(
+        graph: &mut Graph,
+        stores: &[Store],
+        vectorized: bool,
+        guarded: &Guarded,
+    ) -> Lowered {
+        let mut lowered = Lowered {
+            stores: stores.to_vec(),
+            ..Lowered::default()
+        };
         if vectorized {
-            lowered.stores.iter_mut().for_each(|store| _ = flatten(graph, store));
+            lowered
+                .stores
+                .iter_mut()
+                .for_each(|store| _ = flatten(graph, store));
         }
         let roots = roots(&lowered.stores);
         lowered.frozen = graph.frozen(&roots);
@@ -56,19 +67,27 @@ impl Lowered {
         } else {
             let sums = cost::direct_sums(graph, stores, &graph.below(&roots));
             let direct = stores.iter().filter(|store| sums.contains(&store.value));
-            lowered.direct = direct.map(|store| (store.value, store.at.clone())).collect();
+            lowered.direct = direct
+                .map(|store| (store.value, store.at.clone()))
+                .collect();
         }
         lowered
     }
 
     pub fn local(&self, graph: &Graph, node: Node) -> Option<&Local> {
-        if let Op::Load(Array::Local(id), _) = graph[node] { Some(&self.locals[id as usize]) } else { None }
+        if let Op::Load(Array::Local(id), _) = graph[node] {
+            Some(&self.locals[id as usize])
+        } else {
+            None
+        }
     }
 
     pub fn operands(&self, graph: &Graph, node: Node) -> Vec<Node> {
         match self.local(graph, node) {
             Some(Local::Scalars(nodes)) => nodes.clone(),
-            Some(&Local::Mirrored(source) | &Local::Transposed(source) | &Local::Renamed(source)) => vec![source],
+            Some(
+                &Local::Mirrored(source) | &Local::Transposed(source) | &Local::Renamed(source),
+            ) => vec![source],
             _ => graph[node].operands().collect(),
         }
     }
@@ -100,9 +119,18 @@ impl Lowered {
             let is_inline = self.inline.contains(&node);
             self.inline.extend(is_inline.then_some(rebuilt));
             let is_fixed = is_inline || self.frozen.contains(&node);
-            new.insert(node, if is_fixed { rebuilt } else { change(self, graph, node, rebuilt) });
+            new.insert(
+                node,
+                if is_fixed {
+                    rebuilt
+                } else {
+                    change(self, graph, node, rebuilt)
+                },
+            );
         }
-        self.stores.iter_mut().for_each(|store| store.value = new[&store.value]);
+        self.stores
+            .iter_mut()
+            .for_each(|store| store.value = new[&store.value]);
     }
 
     /// A transpose is a buffer that is filled from another, and a mirror fills its own upper half.
@@ -125,24 +153,51 @@ impl Lowered {
     fn roll_chains(&mut self, graph: &mut Graph) {
         let nodes = graph.below(&roots(&self.stores));
         let uses = graph.uses(&roots(&self.stores));
-        let additions = nodes.iter().filter(|&&node| matches!(graph[node], Op::Add(..)));
-        let links: FxHashSet<Node> =
-            additions.flat_map(|&node| graph[node].operands()).filter(|node| uses[node] == 1).collect();
+        let additions = nodes
+            .iter()
+            .filter(|&&node| matches!(graph[node], Op::Add(..)));
+        let links: FxHashSet<Node> = additions
+            .flat_map(|&node| graph[node].operands())
+            .filter(|node| uses[node] == 1)
+            .collect();
         let mut stacks = FxHashMap::<Vec<Node>, Node>::default();
         self.rebuild(graph, |lowered, graph, old, node| {
-            let is_head = matches!(graph[node], Op::Add(..)) && !links.contains(&old) && !graph.free(node).is_empty();
-            is_head.then(|| lowered.rolled(graph, node, &mut stacks)).flatten().unwrap_or(node)
+            let is_head = matches!(graph[node], Op::Add(..))
+                && !links.contains(&old)
+                && !graph.free(node).is_empty();
+            is_head
+                .then(|| lowered.rolled(graph, node, &mut stacks))
+                .flatten()
+                .unwrap_or(node)
         });
     }
 
-    fn rolled(&mut self, graph: &mut Graph, node: Node, stacks: &mut FxHashMap<Vec<Node>, Node>) -> Option<Node> {
+    fn rolled(
+        &mut self,
+        graph: &mut Graph,
+        node: Node,
+        stacks: &mut FxHashMap<Vec<Node>, Node>,
+    ) -> Option<Node> {
         let scaled_table = |(negated, term): (bool, Node)| {
-            let (false, &Op::Mul(a, b)) = (negated, &graph[term]) else { return None };
-            let (scale, read) = if graph.free(a).is_empty() { (a, b) } else { (b, a) };
-            let Op::Load(Array::Table(table), at) = &graph[read] else { return None };
-            (graph.free(scale).is_empty() && graph.is_derived(*table)).then(|| (scale, *table, at.clone()))
+            let (false, &Op::Mul(a, b)) = (negated, &graph[term]) else {
+                return None;
+            };
+            let (scale, read) = if graph.free(a).is_empty() {
+                (a, b)
+            } else {
+                (b, a)
+            };
+            let Op::Load(Array::Table(table), at) = &graph[read] else {
+                return None;
+            };
+            (graph.free(scale).is_empty() && graph.is_derived(*table))
+                .then(|| (scale, *table, at.clone()))
         };
-        let terms: Vec<_> = graph.addends(node, |_| true).into_iter().map(scaled_table).collect::<Option<_>>()?;
+        let terms: Vec<_> = graph
+            .addends(node, |_| true)
+            .into_iter()
+            .map(scaled_table)
+            .collect::<Option<_>>()?;
         let at = terms.first()?.2.clone();
         if terms.len() < LONG_CHAIN || terms.iter().any(|term| term.2 != at) {
             return None;
@@ -150,12 +205,19 @@ impl Lowered {
         let mut terms: Vec<(Node, u32)> = terms.into_iter().map(|term| (term.0, term.1)).collect();
         terms.sort_unstable();
         let (scales, tables): (Vec<Node>, Vec<u32>) = terms.into_iter().unzip();
-        let (index, each) = (graph.index_for(Role::Inner(u32::MAX), scales.len())?, length(graph, &at));
+        let (index, each) = (
+            graph.index_for(Role::Inner(u32::MAX), scales.len())?,
+            length(graph, &at),
+        );
         let stack = *stacks.entry(scales).or_insert_with_key(|scales| {
             consecutive(graph, scales, index)
                 .unwrap_or_else(|| self.read(graph, Local::Scalars(scales.clone()), counter(index)))
         });
-        let table = self.read(graph, Local::Tables(tables, each as usize), at.plus(&counter(index), each as i64));
+        let table = self.read(
+            graph,
+            Local::Tables(tables, each as usize),
+            at.plus(&counter(index), each as i64),
+        );
         let body = graph.node(Op::Mul(stack, table));
         Some(graph.node(Op::Sum(index, body)))
     }
@@ -163,27 +225,37 @@ impl Lowered {
 
 /// One read for `nodes`, if they are evenly spaced entries of an argument.
 fn consecutive(graph: &mut Graph, nodes: &[Node], index: Index) -> Option<Node> {
-    let (&Op::Load(array @ Array::Argument(_), ref first), Op::Load(_, second)) = (&graph[nodes[0]], &graph[nodes[1]])
+    let (&Op::Load(array @ Array::Argument(_), ref first), Op::Load(_, second)) =
+        (&graph[nodes[0]], &graph[nodes[1]])
     else {
         return None;
     };
     let step = second.constant - first.constant;
-    let is_even =
-        nodes.iter().zip(0..).all(|(&node, at)| graph[node] == Op::Load(array, first.clone().shifted(at * step)));
+    let is_even = nodes
+        .iter()
+        .zip(0..)
+        .all(|(&node, at)| graph[node] == Op::Load(array, first.clone().shifted(at * step)));
     let read = Op::Load(array, first.clone().plus(&counter(index), step));
     is_even.then(|| graph.node(read))
 }
 
 /// Runs one index over a whole matrix, where every subscript already treats it as one row.
 fn flatten(graph: &mut Graph, store: &mut Store) -> Option<()> {
-    let [i, j] = graph.ordered(Indices::in_subscript(&store.at))[..] else { return None };
+    let [i, j] = graph.ordered(Indices::in_subscript(&store.at))[..] else {
+        return None;
+    };
     let columns = graph.extent(j);
-    let is_flat = |at: &Affine| at.coefficient(Var::Index(i)) == columns as i64 * at.coefficient(Var::Index(j));
+    let is_flat = |at: &Affine| {
+        at.coefficient(Var::Index(i)) == columns as i64 * at.coefficient(Var::Index(j))
+    };
     if !is_flat(&store.at) || !graph.loads(&[store.value]).all(|load| is_flat(load.1)) {
         return None;
     }
     let flat = graph.index_for(Role::Output(1), graph.extent(i) * columns)?;
     let mut fuse = Substitution::new(vec![(i, Affine::default()), (j, counter(flat))]);
-    let flattened = Store { at: fuse.subscript(&store.at), value: fuse.apply(graph, store.value) };
+    let flattened = Store {
+        at: fuse.subscript(&store.at),
+        value: fuse.apply(graph, store.value),
+    };
     (!fuse.captured).then(|| *store = flattened)
 }

@@ -20,27 +20,42 @@ struct Model<'a> {
 
 impl Model<'_> {
     fn vectors(&self, indices: Indices) -> f64 {
-        let fastest = self.graph.ordered(indices).pop().map_or(1, |index| self.graph.extent(index));
-        (self.graph.size(indices) / fastest as u64 * fastest.div_ceil(lanes(fastest, self.width)) as u64) as f64
+        let fastest = self
+            .graph
+            .ordered(indices)
+            .pop()
+            .map_or(1, |index| self.graph.extent(index));
+        (self.graph.size(indices) / fastest as u64
+            * fastest.div_ceil(lanes(fastest, self.width)) as u64) as f64
     }
 
     fn tables<'t>(&'t self, task: &'t Task) -> impl Iterator<Item = Node> + 't {
         let is_table = |node: &Node| {
             matches!(self.graph[*node], Op::Load(Array::Table(_), _))
-                || matches!(self.schedule.lowered.local(self.graph, *node), Some(Local::Tables(..)))
+                || matches!(
+                    self.schedule.lowered.local(self.graph, *node),
+                    Some(Local::Tables(..))
+                )
         };
         task.nodes.iter().copied().filter(is_table)
     }
 
     /// Dots read what interpolation has just fetched.
     fn fetched<'t>(&'t self, task: &'t Task) -> impl Iterator<Item = Node> + 't {
-        let is_dot = task.held.iter().any(|node| self.schedule.lowered.dots.contains(node));
+        let is_dot = task
+            .held
+            .iter()
+            .any(|node| self.schedule.lowered.dots.contains(node));
         self.tables(task).filter(move |_| !is_dot)
     }
 
     fn bytes(&self, node: Node, entry_bytes: usize) -> f64 {
         let free = self.graph.free(node);
-        let fastest = self.graph.ordered(free).pop().map_or(1, |index| self.graph.extent(index));
+        let fastest = self
+            .graph
+            .ordered(free)
+            .pop()
+            .map_or(1, |index| self.graph.extent(index));
         self.vectors(free) * (lanes(fastest, self.width) * entry_bytes) as f64
     }
 
@@ -48,7 +63,11 @@ impl Model<'_> {
     fn instructions(&self, task: &Task) -> f64 {
         let graph = self.graph;
         let fuses = |operand: Node| {
-            let product = if let Op::Neg(inner) = graph[operand] { inner } else { operand };
+            let product = if let Op::Neg(inner) = graph[operand] {
+                inner
+            } else {
+                operand
+            };
             matches!(graph[product], Op::Mul(..))
                 && self.schedule.uses[&product] == 1
                 && !self.schedule.lowered.frozen.contains(&product)
@@ -60,20 +79,32 @@ impl Model<'_> {
             Op::Sum(_, body) => f64::from(!fuses(body) && !matches!(graph[body], Op::Add(..))),
             Op::Mul(..) => 1.0,
             Op::Div(..) => self.costs.division_instructions,
-            Op::Apply(function, _) if function.is_call() && function.stem() != "fabs" => self.costs.call_instructions,
+            Op::Apply(function, _) if function.is_call() && function.stem() != "fabs" => {
+                self.costs.call_instructions
+            }
             Op::Apply(..) => 2.0,
         };
         task.nodes.iter().map(each).sum()
     }
 
     fn compute(&self, key: &Key, task: &Task) -> f64 {
-        let (graph, instructions, vectors) = (self.graph, self.instructions(task), self.vectors(key.loops));
-        let streamed = |indices: Indices| self.tables(task).filter(|&node| graph.free(node) == indices).count() as f64;
+        let (graph, instructions, vectors) =
+            (self.graph, self.instructions(task), self.vectors(key.loops));
+        let streamed = |indices: Indices| {
+            self.tables(task)
+                .filter(|&node| graph.free(node) == indices)
+                .count() as f64
+        };
         let held = task.held.len() as f64;
         match key.kind {
             Kind::Map if key.loops.is_empty() => instructions / self.costs.scalar_ports,
-            Kind::Map => vectors * (instructions.max(streamed(key.loops)) / self.costs.vector_ports).max(held),
-            Kind::Lanewise => graph.size(key.loops) as f64 * (instructions / self.costs.scalar_ports + held),
+            Kind::Map => {
+                vectors
+                    * (instructions.max(streamed(key.loops)) / self.costs.vector_ports).max(held)
+            }
+            Kind::Lanewise => {
+                graph.size(key.loops) as f64 * (instructions / self.costs.scalar_ports + held)
+            }
             Kind::Local(node) => match self.schedule.lowered.local(graph, node) {
                 Some(Local::Scalars(nodes)) => nodes.len() as f64 / 2.0,
                 Some(Local::Mirrored(_)) => vectors,
@@ -81,20 +112,37 @@ impl Model<'_> {
                 _ => 2.0 * vectors,
             },
             Kind::Contraction(index) => {
-                let side = graph.ordered(key.loops).pop().map_or(1, |index| graph.extent(index));
+                let side = graph
+                    .ordered(key.loops)
+                    .pop()
+                    .map_or(1, |index| graph.extent(index));
                 let triangle: usize = (0..side).map(|row| (row + 1).div_ceil(self.width)).sum();
-                let vectors = if task.held.iter().all(|node| self.schedule.lowered.triangles.contains(node)) {
+                let vectors = if task
+                    .held
+                    .iter()
+                    .all(|node| self.schedule.lowered.triangles.contains(node))
+                {
                     triangle as f64
                 } else {
                     vectors
                 };
-                let work = instructions.max(streamed(key.loops.union(Indices::of(index)))) * vectors / self.costs.vector_ports;
-                let least = if graph.extent(index) > UNROLLED_SUM { self.costs.add_latency } else { 1.0 };
+                let work = instructions.max(streamed(key.loops.union(Indices::of(index))))
+                    * vectors
+                    / self.costs.vector_ports;
+                let least = if graph.extent(index) > UNROLLED_SUM {
+                    self.costs.add_latency
+                } else {
+                    1.0
+                };
                 graph.extent(index) as f64 * work.max(least) + vectors * held
             }
-            Kind::WriteOut(_) if key.loops.is_empty() => instructions / self.costs.scalar_ports + 0.6 * task.stores.len() as f64,
+            Kind::WriteOut(_) if key.loops.is_empty() => {
+                instructions / self.costs.scalar_ports + 0.6 * task.stores.len() as f64
+            }
             Kind::WriteOut(_) => {
-                vectors * (instructions.max(streamed(key.loops)) / self.costs.vector_ports + 1.5 * task.stores.len() as f64)
+                vectors
+                    * (instructions.max(streamed(key.loops)) / self.costs.vector_ports
+                        + 1.5 * task.stores.len() as f64)
             }
         }
     }
@@ -113,32 +161,66 @@ pub struct Prediction {
 /// divided kernel computes again in each part.
 pub fn predict(graph: &mut Graph, stores: &[Store], target: Target) -> Prediction {
     let machines = target.machines();
-    let divider = Divider { width: machines[0].width(graph.rule.scalar), guarded: Guarded::default() };
+    let divider = Divider {
+        width: machines[0].width(graph.rule.scalar),
+        guarded: Guarded::default(),
+    };
     let whole = divider.whole(graph, stores);
     let divided = (!whole.fits(graph)).then(|| divider.parts(graph, stores));
     let fits = !matches!(divided, Some(None));
     let parts = divided.flatten().unwrap_or(vec![whole]);
     let timed = &machines[..(machines.len() - 1).max(1)];
-    let cycles: u64 = timed.iter().map(|machine| cycles_on(graph, &parts, machine)).sum();
-    Prediction { flops: cost::operations(graph, stores), cycles: cycles / timed.len() as u64, fits }
+    let cycles: u64 = timed
+        .iter()
+        .map(|machine| cycles_on(graph, &parts, machine))
+        .sum();
+    Prediction {
+        flops: cost::operations(graph, stores),
+        cycles: cycles / timed.len() as u64,
+        fits,
+    }
 }
 
 fn cycles_on(graph: &Graph, parts: &[Part], machine: &Machine) -> u64 {
     let (entry_bytes, width) = (graph.rule.scalar.bytes(), machine.width(graph.rule.scalar));
-    let models: Vec<Model> = parts.iter().map(|part| Model { graph, schedule: &part.schedule, width, costs: &machine.costs }).collect();
+    let models: Vec<Model> = parts
+        .iter()
+        .map(|part| Model {
+            graph,
+            schedule: &part.schedule,
+            width,
+            costs: &machine.costs,
+        })
+        .collect();
     let mut tables = BTreeMap::new();
     for model in &models {
-        let fetched = model.schedule.tasks.iter().flat_map(|task| model.fetched(&task.1));
+        let fetched = model
+            .schedule
+            .tasks
+            .iter()
+            .flat_map(|task| model.fetched(&task.1));
         tables.extend(fetched.map(|node| (node, model.bytes(node, entry_bytes))));
     }
     let total: f64 = tables.values().sum();
-    let bandwidth = machine.caches.iter().find(|cache| total <= cache.bytes).map_or(1.0, |cache| cache.bytes_per_cycle);
+    let bandwidth = machine
+        .caches
+        .iter()
+        .find(|cache| total <= cache.bytes)
+        .map_or(1.0, |cache| cache.bytes_per_cycle);
     let mut cycles = 0.0;
     for model in &models {
         let mut seen = BTreeSet::new();
         for (key, task) in &model.schedule.tasks {
-            let fetched: f64 = model.fetched(task).filter(|&node| seen.insert(node)).map(|node| tables[&node]).sum();
-            let latency = if matches!(key.kind, Kind::WriteOut(_)) { 0.0 } else { machine.costs.task_latency };
+            let fetched: f64 = model
+                .fetched(task)
+                .filter(|&node| seen.insert(node))
+                .map(|node| tables[&node])
+                .sum();
+            let latency = if matches!(key.kind, Kind::WriteOut(_)) {
+                0.0
+            } else {
+                machine.costs.task_latency
+            };
             cycles += latency + model.compute(key, task).max(fetched / bandwidth);
         }
     }

@@ -22,7 +22,10 @@ pub struct Divider {
 
 impl Part {
     pub fn fits(&self, graph: &Graph) -> bool {
-        self.layout.entries().saturating_mul(graph.rule.scalar.bytes()) <= STACK_BYTES
+        self.layout
+            .entries()
+            .saturating_mul(graph.rule.scalar.bytes())
+            <= STACK_BYTES
     }
 }
 
@@ -31,7 +34,10 @@ impl Divider {
     pub fn whole(&self, graph: &mut Graph, stores: &[Store]) -> Part {
         let lowered = Lowered::new(graph, stores, self.width > 1, &self.guarded);
         let schedule = Schedule::new(graph, lowered, self.width > 1);
-        Part { layout: Layout::new(graph, &schedule, self.width), schedule }
+        Part {
+            layout: Layout::new(graph, &schedule, self.width),
+            schedule,
+        }
     }
 
     /// `None` if no division fits.
@@ -49,8 +55,14 @@ impl Divider {
         } else if parts.len() > MOST_PARTS {
             return None;
         }
-        let stores = if stores.len() > 1 { stores.to_vec() } else { halved(graph, stores)? };
-        stores.chunks(stores.len().div_ceil(2)).try_for_each(|half| self.divide(graph, half, parts))
+        let stores = if stores.len() > 1 {
+            stores.to_vec()
+        } else {
+            halved(graph, stores)?
+        };
+        stores
+            .chunks(stores.len().div_ceil(2))
+            .try_for_each(|half| self.divide(graph, half, parts))
     }
 }
 
@@ -58,9 +70,15 @@ impl Divider {
 /// one side of a matrix shrinks only with that side.
 fn halved(graph: &mut Graph, stores: &[Store]) -> Option<Vec<Store>> {
     let loops = graph.ordered(Indices::in_subscript(&stores.first()?.at));
-    let index = loops.into_iter().rev().max_by_key(|&index| graph.extent(index))?;
+    let index = loops
+        .into_iter()
+        .rev()
+        .max_by_key(|&index| graph.extent(index))?;
     let extent = graph.extent(index);
-    let pieces = [graph.piece_of(index, 0..extent / 2)?, graph.piece_of(index, extent / 2..extent)?];
+    let pieces = [
+        graph.piece_of(index, 0..extent / 2)?,
+        graph.piece_of(index, extent / 2..extent)?,
+    ];
     let whole = without_transposes(graph, stores);
     split_loop(graph, &whole, index, &pieces)
 }
@@ -69,7 +87,11 @@ fn halved(graph: &mut Graph, stores: &[Store]) -> Option<Vec<Store>> {
 fn without_transposes(graph: &mut Graph, stores: &[Store]) -> Vec<Store> {
     let mut stores = stores.to_vec();
     // The small matrices inside come first, so that nothing stands in the way of exchanging indices.
-    while let Some(node) = graph.below(&roots(&stores)).into_iter().find(|&node| matches!(graph[node], Op::Transpose(..) | Op::Mirror(..))) {
+    while let Some(node) = graph
+        .below(&roots(&stores))
+        .into_iter()
+        .find(|&node| matches!(graph[node], Op::Transpose(..) | Op::Mirror(..)))
+    {
         let computed = match graph[node] {
             Op::Transpose(i, j, source) => {
                 let images = [(i, j), (j, i)].map(|(from, to)| (from, Affine::var(Var::Index(to))));
@@ -77,7 +99,8 @@ fn without_transposes(graph: &mut Graph, stores: &[Store]) -> Vec<Store> {
             }
             ref mirror => mirror.operands().next().unwrap_or(node),
         };
-        stores = Replacement::new(&FxHashMap::from_iter([(node, computed)]), true).stores(graph, &stores);
+        stores = Replacement::new(&FxHashMap::from_iter([(node, computed)]), true)
+            .stores(graph, &stores);
     }
     stores
 }

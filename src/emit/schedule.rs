@@ -58,19 +58,25 @@ pub struct Schedule {
 }
 
 pub fn point_in(graph: &Graph, indices: Indices) -> Option<Index> {
-    indices.iter().find(|&index| graph.role(index) == Role::Point)
+    indices
+        .iter()
+        .find(|&index| graph.role(index) == Role::Point)
 }
 
 /// A table times a scalar. It fuses into each sum that uses it, so keeping it would cost more than repeating it.
 pub fn is_scaled_read(graph: &Graph, node: Node) -> bool {
     let scales = |a: Node, b: Node| {
-        graph.free(a).is_empty() && matches!(graph[b], Op::Load(Array::Table(_), _)) && !graph.free(b).is_empty()
+        graph.free(a).is_empty()
+            && matches!(graph[b], Op::Load(Array::Table(_), _))
+            && !graph.free(b).is_empty()
     };
     matches!(graph[node], Op::Mul(a, b) if scales(a, b) || scales(b, a))
 }
 
 fn has_output(graph: &Graph, indices: Indices) -> bool {
-    indices.iter().any(|index| matches!(graph.role(index), Role::Output(_) | Role::Mode(_)))
+    indices
+        .iter()
+        .any(|index| matches!(graph.role(index), Role::Output(_) | Role::Mode(_)))
 }
 
 /// Stores that are written together: the components of a vector, or neighbouring scalars.
@@ -82,9 +88,13 @@ fn write_outs(graph: &Graph, stores: &[Store], vectorized: bool) -> Vec<Vec<Stor
         let fastest = graph.ordered(Indices::in_subscript(&store.at)).pop();
         let stride = fastest.map(|index| store.at.coefficient(Var::Index(index)));
         let joins = |group: &&mut Vec<Store>| {
-            let is_near =
-                stride.is_none_or(|stride| stride <= INTERLEAVE && store.at.constant - group[0].at.constant < stride);
-            vectorized && group[0].at.terms() == store.at.terms() && group[group.len() - 1].at != store.at && is_near
+            let is_near = stride.is_none_or(|stride| {
+                stride <= INTERLEAVE && store.at.constant - group[0].at.constant < stride
+            });
+            vectorized
+                && group[0].at.terms() == store.at.terms()
+                && group[group.len() - 1].at != store.at
+                && is_near
         };
         match groups.last_mut().filter(joins) {
             Some(group) => group.push(store),
@@ -109,7 +119,9 @@ impl Placer<'_> {
             Kind::Local(_) => None,
             // The terms of a scalar sum over points are better computed first, in vectors.
             Kind::Contraction(index)
-                if self.vectorized && key.loops.is_empty() && self.graph.role(index) == Role::Point =>
+                if self.vectorized
+                    && key.loops.is_empty()
+                    && self.graph.role(index) == Role::Point =>
             {
                 None
             }
@@ -121,13 +133,20 @@ impl Placer<'_> {
     fn kind(&self, node: Node, users: &BTreeSet<Key>) -> Option<Kind> {
         let (graph, free) = (self.graph, self.graph.free(node));
         let is_vector_index = |user: &Key| {
-            user.kind != Kind::Lanewise && graph.ordered(user.loops).pop().is_some_and(|index| free.has(index))
+            user.kind != Kind::Lanewise
+                && graph
+                    .ordered(user.loops)
+                    .pop()
+                    .is_some_and(|index| free.has(index))
         };
         match (&graph[node], self.lowered.local(graph, node)) {
             _ if self.lowered.inline.contains(&node) => None,
-            (_, Some(Local::Tables(..) | Local::Mask(_))) | (Op::Const(_) | Op::Load(Array::Table(_), _), _) => None,
+            (_, Some(Local::Tables(..) | Local::Mask(_)))
+            | (Op::Const(_) | Op::Load(Array::Table(_), _), _) => None,
             (_, Some(_)) => Some(Kind::Local(node)),
-            (Op::Load(..), _) => (self.vectorized && users.iter().any(is_vector_index)).then_some(Kind::Lanewise),
+            (Op::Load(..), _) => {
+                (self.vectorized && users.iter().any(is_vector_index)).then_some(Kind::Lanewise)
+            }
             (Op::Sum(index, _), _) => Some(Kind::Contraction(*index)),
             (Op::Apply(..), _) if self.vectorized && !free.is_empty() => Some(Kind::Lanewise),
             _ => Some(Kind::Map),
@@ -136,8 +155,12 @@ impl Placer<'_> {
 
     /// The latest task that can compute `node` for all its users. `None` if they compute or read it themselves.
     fn place(&mut self, node: Node, users: &BTreeSet<Key>) -> Option<Key> {
-        let (graph, loops, kind, earliest) =
-            (self.graph, self.graph.free(node), self.kind(node, users)?, *users.last()?);
+        let (graph, loops, kind, earliest) = (
+            self.graph,
+            self.graph.free(node),
+            self.kind(node, users)?,
+            *users.last()?,
+        );
         let is_inside = |user: &Key| self.context(*user) == Some(loops);
         let fuses = kind == earliest.kind && matches!(kind, Kind::Map | Kind::Lanewise)
             || kind == Kind::Map && earliest.kind != Kind::Lanewise && users.len() == 1;
@@ -150,16 +173,30 @@ impl Placer<'_> {
         {
             return None;
         }
-        let summed = if let Kind::Contraction(index) = kind { point_in(graph, Indices::of(index)) } else { None };
+        let summed = if let Kind::Contraction(index) = kind {
+            point_in(graph, Indices::of(index))
+        } else {
+            None
+        };
         let region = match summed.or(point_in(graph, loops)) {
             Some(point) => Region::Points(point),
             None if earliest.region == Region::After => Region::After,
             None => Region::Before,
         };
-        let in_order = if summed.is_some() { earliest.region < region } else { earliest.region <= region };
-        let is_private = summed.is_some() || region == earliest.region || !matches!(region, Region::Points(_));
-        self.can_chunk &=
-            in_order && is_private && loops.iter().filter(|&index| graph.role(index) == Role::Point).count() < 2;
+        let in_order = if summed.is_some() {
+            earliest.region < region
+        } else {
+            earliest.region <= region
+        };
+        let is_private =
+            summed.is_some() || region == earliest.region || !matches!(region, Region::Points(_));
+        self.can_chunk &= in_order
+            && is_private
+            && loops
+                .iter()
+                .filter(|&index| graph.role(index) == Role::Point)
+                .count()
+                < 2;
         let tier = match region {
             Region::Points(_) if summed.is_some() && loops.len() > 1 => {
                 self.tiers += 1;
@@ -168,17 +205,34 @@ impl Placer<'_> {
             Region::Points(_) if summed.is_none() && !has_output(graph, loops) => u32::MAX,
             _ => 0,
         };
-        let next = Key { depth: earliest.depth + 1, kind, loops, ..earliest };
-        Some(next.max(Key { region, tier, depth: 0, kind, loops }))
+        let next = Key {
+            depth: earliest.depth + 1,
+            kind,
+            loops,
+            ..earliest
+        };
+        Some(next.max(Key {
+            region,
+            tier,
+            depth: 0,
+            kind,
+            loops,
+        }))
     }
 }
 
 impl Schedule {
     pub fn new(graph: &Graph, lowered: Lowered, vectorized: bool) -> Schedule {
-        let (mut tasks, mut users) =
-            (BTreeMap::<Reverse<Key>, Task>::new(), FxHashMap::<Node, BTreeSet<Key>>::default());
+        let (mut tasks, mut users) = (
+            BTreeMap::<Reverse<Key>, Task>::new(),
+            FxHashMap::<Node, BTreeSet<Key>>::default(),
+        );
         let mut uses = FxHashMap::<Node, usize>::default();
-        for (number, stores) in write_outs(graph, &lowered.stores, vectorized).into_iter().rev().enumerate() {
+        for (number, stores) in write_outs(graph, &lowered.stores, vectorized)
+            .into_iter()
+            .rev()
+            .enumerate()
+        {
             let key = Key {
                 region: Region::After,
                 tier: 0,
@@ -192,9 +246,23 @@ impl Schedule {
             }
             tasks.entry(Reverse(key)).or_default().stores = stores;
         }
-        let (mut placer, mut spans) =
-            (Placer { graph, lowered: &lowered, vectorized, tiers: 0, can_chunk: true }, Vec::new());
-        for node in graph.reach(&roots(&lowered.stores), |node| lowered.operands(graph, node)).into_iter().rev() {
+        let (mut placer, mut spans) = (
+            Placer {
+                graph,
+                lowered: &lowered,
+                vectorized,
+                tiers: 0,
+                can_chunk: true,
+            },
+            Vec::new(),
+        );
+        for node in graph
+            .reach(&roots(&lowered.stores), |node| {
+                lowered.operands(graph, node)
+            })
+            .into_iter()
+            .rev()
+        {
             let mut homes = users.remove(&node).unwrap_or_default();
             if let Some(key) = placer.place(node, &homes) {
                 if let Some(&last) = homes.first().filter(|&&last| last != key) {
@@ -203,18 +271,29 @@ impl Schedule {
                 }
                 homes = BTreeSet::from([key]);
             }
-            homes.iter().for_each(|&home| tasks.entry(Reverse(home)).or_default().nodes.push(node));
+            homes
+                .iter()
+                .for_each(|&home| tasks.entry(Reverse(home)).or_default().nodes.push(node));
             for operand in lowered.operands(graph, node) {
                 users.entry(operand).or_default().extend(&homes);
                 *uses.entry(operand).or_default() += 1;
             }
         }
-        let mut tasks: Vec<(Key, Task)> = tasks.into_iter().map(|(key, task)| (key.0, task)).collect();
+        let mut tasks: Vec<(Key, Task)> =
+            tasks.into_iter().map(|(key, task)| (key.0, task)).collect();
         tasks.iter_mut().for_each(|task| task.1.held.reverse());
         let position = |key: Key| tasks.partition_point(|task| task.0 > key);
-        let lifetimes =
-            spans.into_iter().map(|(node, first, last)| (node, (position(first), position(last)))).collect();
+        let lifetimes = spans
+            .into_iter()
+            .map(|(node, first, last)| (node, (position(first), position(last))))
+            .collect();
         let can_chunk = placer.can_chunk;
-        Schedule { lowered, tasks, lifetimes, uses, can_chunk }
+        Schedule {
+            lowered,
+            tasks,
+            lifetimes,
+            uses,
+            can_chunk,
+        }
     }
 }

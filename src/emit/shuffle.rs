@@ -1,15 +1,18 @@
 //! Moves between lanes: transposes of blocks, and components interleaved on their way to the output.
 
-use crate::tuning::emit::{INTERLEAVE, PACKED_LANES, SHORT_BODY};
 use super::writer::{Position, Writer, with};
-use checker::c::prelude::SHUFFLE;
 use crate::ir::{Affine, Indices, Node, Store, Var};
+use crate::tuning::emit::{INTERLEAVE, PACKED_LANES, SHORT_BODY};
+use checker::c::prelude::SHUFFLE;
 use std::ops::Range;
 
 impl Writer<'_> {
     fn shuffle(&mut self, a: &str, b: &str, picks: impl Iterator<Item = usize>) -> String {
         let picks: Vec<String> = picks.map(|pick| pick.to_string()).collect();
-        self.define(picks.len(), &format!("{SHUFFLE}({a}, {b}, {})", picks.join(", ")))
+        self.define(
+            picks.len(),
+            &format!("{SHUFFLE}({a}, {b}, {})", picks.join(", ")),
+        )
     }
 
     /// One stage of a transpose: the pieces of `half` lanes that `a` and `b` give to row `row`.
@@ -17,7 +20,8 @@ impl Writer<'_> {
         self.shuffle(
             a,
             b,
-            (0..lanes).map(|lane| (lane & !half | row & half) + if lane & half == 0 { 0 } else { lanes }),
+            (0..lanes)
+                .map(|lane| (lane & !half | row & half) + if lane & half == 0 { 0 } else { lanes }),
         )
     }
 
@@ -26,7 +30,8 @@ impl Writer<'_> {
         let lanes = vectors.len();
         for half in (0..lanes.ilog2()).map(|stage| 1 << stage) {
             let joined = |pair: &[String]| {
-                let [low, high] = [0, half].map(|row| self.exchanged(&pair[0], &pair[1], half, row, lanes));
+                let [low, high] =
+                    [0, half].map(|row| self.exchanged(&pair[0], &pair[1], half, row, lanes));
                 self.define(lanes, &format!("{low} + {high}"))
             };
             vectors = vectors.chunks(2).map(joined).collect();
@@ -35,27 +40,50 @@ impl Writer<'_> {
     }
 
     /// Row `row` of the transpose of `rows`, after the stages below `stage`. Only what is needed is written.
-    fn transposed(&mut self, rows: &[String], row: usize, stage: usize, done: &mut [Option<String>]) -> String {
+    fn transposed(
+        &mut self,
+        rows: &[String],
+        row: usize,
+        stage: usize,
+        done: &mut [Option<String>],
+    ) -> String {
         let (lanes, half) = (rows.len(), 1 << stage >> 1);
         if stage == 0 {
             return rows[row].clone();
         } else if let Some(known) = &done[stage * lanes + row] {
             return known.clone();
         }
-        let [a, b] = [row & !half, row | half].map(|row| self.transposed(rows, row, stage - 1, done));
+        let [a, b] =
+            [row & !half, row | half].map(|row| self.transposed(rows, row, stage - 1, done));
         let result = self.exchanged(&a, &b, half, row, lanes);
         done[stage * lanes + row] = Some(result.clone());
         result
     }
 
     /// Fills a rectangle of `target` from the transpose of `source`.
-    fn transpose_rectangle(&mut self, target: Node, source: Node, rows: Range<usize>, columns: Range<usize>) {
-        let (&[i, j], lanes) = (&self.graph.ordered(self.graph.free(target))[..], self.lanes()) else { return };
+    fn transpose_rectangle(
+        &mut self,
+        target: Node,
+        source: Node,
+        rows: Range<usize>,
+        columns: Range<usize>,
+    ) {
+        let (&[i, j], lanes) = (
+            &self.graph.ordered(self.graph.free(target))[..],
+            self.lanes(),
+        ) else {
+            return;
+        };
         self.pieces(rows, lanes, |writer, first_row, height| {
             writer.pieces(columns.clone(), lanes, |writer, first_column, length| {
                 let read = |at: usize| {
-                    let element = writer
-                        .buffer(source, &vec![(i, first_column.clone().shifted(at as i64)), (j, first_row.clone())]);
+                    let element = writer.buffer(
+                        source,
+                        &vec![
+                            (i, first_column.clone().shifted(at as i64)),
+                            (j, first_row.clone()),
+                        ],
+                    );
                     writer.define(lanes, &writer.span(&element, lanes, ""))
                 };
                 let mut block: Vec<String> = (0..length).map(read).collect();
@@ -63,8 +91,13 @@ impl Writer<'_> {
                 let mut done = vec![None; lanes * lanes + lanes];
                 for row in 0..height {
                     let value = writer.transposed(&block, row, lanes.ilog2() as usize, &mut done);
-                    let element = writer
-                        .buffer(target, &vec![(i, first_row.clone().shifted(row as i64)), (j, first_column.clone())]);
+                    let element = writer.buffer(
+                        target,
+                        &vec![
+                            (i, first_row.clone().shifted(row as i64)),
+                            (j, first_column.clone()),
+                        ],
+                    );
                     writer.line(format!("{} = {value};", writer.span(&element, lanes, "")));
                 }
             });
@@ -78,22 +111,36 @@ impl Writer<'_> {
             .into_iter()
             .map(|band| (band.clone(), band.end..side))
             .filter(|part| !part.1.is_empty());
-        let parts: Vec<_> = if is_mirror { above.collect() } else { vec![(0..side, 0..side)] };
+        let parts: Vec<_> = if is_mirror {
+            above.collect()
+        } else {
+            vec![(0..side, 0..side)]
+        };
         if !parts.is_empty() {
             self.outline("transpose", |writer| {
-                parts.into_iter().for_each(|(rows, columns)| writer.transpose_rectangle(target, source, rows, columns))
+                parts.into_iter().for_each(|(rows, columns)| {
+                    writer.transpose_rectangle(target, source, rows, columns)
+                })
             });
         }
     }
 
     fn add_to_output(&mut self, at: &Affine, position: &Position, lanes: usize, value: &str) {
-        let Some(output) = self.program.output else { return };
+        let Some(output) = self.program.output else {
+            return;
+        };
         let element = self.argument(output, at, position);
         self.line(format!("{} += {value};", self.span(&element, lanes, "")));
     }
 
     /// Adds scalars to consecutive entries, in vectors that halve to fit.
-    fn add_scalars(&mut self, mut at: Affine, position: &Position, mut scalars: &[String], widest: usize) {
+    fn add_scalars(
+        &mut self,
+        mut at: Affine,
+        position: &Position,
+        mut scalars: &[String],
+        widest: usize,
+    ) {
         while !scalars.is_empty() {
             let lanes = widest.min(1 << scalars.len().ilog2());
             let value = if lanes == 1 {
@@ -111,28 +158,42 @@ impl Writer<'_> {
         let Some((along, lanes)) = self.vector else {
             return self.nest(&loops, &Vec::new(), &mut |writer, position| {
                 for run in stores.chunk_by(|a, b| b.at.constant == a.at.constant + 1) {
-                    let values: Vec<String> =
-                        run.iter().map(|store| writer.value(store.value, position).text).collect();
-                    writer.add_scalars(run[0].at.clone(), position, &values, writer.width.min(PACKED_LANES));
+                    let values: Vec<String> = run
+                        .iter()
+                        .map(|store| writer.value(store.value, position).text)
+                        .collect();
+                    writer.add_scalars(
+                        run[0].at.clone(),
+                        position,
+                        &values,
+                        writer.width.min(PACKED_LANES),
+                    );
                 }
             });
         };
         loops.pop();
         // A loop with only a few instructions in it would spend its time on counting.
-        let unrolled = (SHORT_BODY / (stores.len() + self.schedule.tasks[self.task].1.nodes.len())).clamp(1, 8);
+        let unrolled = (SHORT_BODY / (stores.len() + self.schedule.tasks[self.task].1.nodes.len()))
+            .clamp(1, 8);
         self.nest(&loops, &Vec::new(), &mut |writer, position| {
-            writer.pieces(0..writer.graph.extent(along), lanes * unrolled, |writer, first, count| {
-                for done in (0..count).step_by(lanes) {
-                    let position = with(position, along, first.clone().shifted(done as i64));
-                    writer.write_vectors(stores, &position, lanes.min(count - done));
-                }
-            });
+            writer.pieces(
+                0..writer.graph.extent(along),
+                lanes * unrolled,
+                |writer, first, count| {
+                    for done in (0..count).step_by(lanes) {
+                        let position = with(position, along, first.clone().shifted(done as i64));
+                        writer.write_vectors(stores, &position, lanes.min(count - done));
+                    }
+                },
+            );
         });
     }
 
     /// Adds the first `count` lanes of each store's value.
     fn write_vectors(&mut self, stores: &[Store], position: &Position, count: usize) {
-        let Some((along, lanes)) = self.vector else { return };
+        let Some((along, lanes)) = self.vector else {
+            return;
+        };
         let (at, stride) = (&stores[0].at, stores[0].at.coefficient(Var::Index(along)));
         let vector = |store: &Store| {
             let value = self.value(store.value, position);
@@ -150,22 +211,41 @@ impl Writer<'_> {
                 )
             });
         }
-        let components: Vec<usize> = stores.iter().map(|store| (store.at.constant - at.constant) as usize).collect();
-        let (stride, entries) = (stride as usize, (count - 1) * stride as usize + components[components.len() - 1] + 1);
+        let components: Vec<usize> = stores
+            .iter()
+            .map(|store| (store.at.constant - at.constant) as usize)
+            .collect();
+        let (stride, entries) = (
+            stride as usize,
+            (count - 1) * stride as usize + components[components.len() - 1] + 1,
+        );
         // The entries between the components get zero.
         if components.len() < stride {
             sources.push(self.define(lanes, "{0}"));
         }
         // With no shuffle of two vectors in one instruction, turn each source once, so that only blends are left.
-        let is_turned = stride % 2 == 1 && components.len() > 1 && !self.machine.shuffles_two_vectors;
+        let is_turned =
+            stride % 2 == 1 && components.len() > 1 && !self.machine.shuffles_two_vectors;
         for (source, component) in sources.iter_mut().zip(&components).filter(|_| is_turned) {
-            let lands_in =
-                |lane: usize| (0..lanes).find(|from| (from * stride + component) % lanes == lane).unwrap_or(0);
+            let lands_in = |lane: usize| {
+                (0..lanes)
+                    .find(|from| (from * stride + component) % lanes == lane)
+                    .unwrap_or(0)
+            };
             *source = self.shuffle(source, source, (0..lanes).map(lands_in));
         }
-        let lane_of = |entry: usize| if is_turned { entry % lanes } else { entry / stride };
+        let lane_of = |entry: usize| {
+            if is_turned {
+                entry % lanes
+            } else {
+                entry / stride
+            }
+        };
         let source_of = |entry: usize| {
-            components.iter().position(|&component| component == entry % stride).unwrap_or(components.len())
+            components
+                .iter()
+                .position(|&component| component == entry % stride)
+                .unwrap_or(components.len())
         };
         for first in (0..entries).step_by(lanes) {
             let mut value = sources[0].clone();
@@ -184,7 +264,9 @@ impl Writer<'_> {
                 self.add_scalars(
                     at,
                     position,
-                    &(0..entries - first).map(|lane| format!("{value}[{lane}]")).collect::<Vec<_>>(),
+                    &(0..entries - first)
+                        .map(|lane| format!("{value}[{lane}]"))
+                        .collect::<Vec<_>>(),
                     lanes,
                 );
             }

@@ -3,10 +3,10 @@
 use super::items::{CHUNK, Items, entry, literal};
 use super::layout::Layout;
 use super::schedule::{Schedule, is_scaled_read};
-use checker::c::prelude::ROUNDED;
-use checker::c::program::Program;
 use crate::ir::{Affine, Array, Function, Graph, Index, Node, Op, Scalar, Var};
 use crate::machine::Machine;
+use checker::c::prelude::ROUNDED;
+use checker::c::program::Program;
 use rustc_hash::FxHashMap;
 use std::collections::BTreeSet;
 use std::fmt::Write;
@@ -59,14 +59,28 @@ pub fn subscript(at: &Affine) -> String {
             Var::Runtime(id) => format!("r_{id}"),
             Var::Element => "element_".into(),
         };
-        if by == 1 { name } else { format!("{by} * {name}") }
+        if by == 1 {
+            name
+        } else {
+            format!("{by} * {name}")
+        }
     };
     let constant = (at.constant != 0 || at.terms().is_empty()).then(|| at.constant.to_string());
-    at.terms().iter().map(term).chain(constant).collect::<Vec<_>>().join(" + ")
+    at.terms()
+        .iter()
+        .map(term)
+        .chain(constant)
+        .collect::<Vec<_>>()
+        .join(" + ")
 }
 
 pub fn located(at: &Affine, position: &Position) -> Affine {
-    at.substitute(|var| position.iter().find(|entry| Var::Index(entry.0) == var).map(|entry| entry.1.clone()))
+    at.substitute(|var| {
+        position
+            .iter()
+            .find(|entry| Var::Index(entry.0) == var)
+            .map(|entry| entry.1.clone())
+    })
 }
 
 pub fn with(position: &Position, index: Index, value: Affine) -> Position {
@@ -78,7 +92,9 @@ fn applied(function: Function, x: &[String]) -> String {
         _ if function.is_call() => format!("{function}({})", x.join(", ")),
         ("(single)", [a]) => format!("(float){a}"),
         (_, [condition, a, b]) => format!("{condition} ? {a} : {b}"),
-        (operator, [a, b]) if function.is_integer_arithmetic() => format!("(int){a} {} (int){b}", &operator[3..]),
+        (operator, [a, b]) if function.is_integer_arithmetic() => {
+            format!("(int){a} {} (int){b}", &operator[3..])
+        }
         (operator, [a, b]) => format!("{a} {operator} {b}"),
         (operator, _) => format!("{operator}{}", x[0]),
     }
@@ -86,7 +102,13 @@ fn applied(function: Function, x: &[String]) -> String {
 
 impl Writer<'_> {
     pub fn line(&mut self, text: impl AsRef<str>) {
-        let _ = writeln!(self.frame.text, "{:1$}{2}", "", 2 + 2 * self.frame.scopes.len(), text.as_ref());
+        let _ = writeln!(
+            self.frame.text,
+            "{:1$}{2}",
+            "",
+            2 + 2 * self.frame.scopes.len(),
+            text.as_ref()
+        );
     }
 
     pub fn block(&mut self, header: &str, body: impl FnOnce(&mut Self)) {
@@ -108,9 +130,10 @@ impl Writer<'_> {
             return self.block("", |writer| body(writer, Affine::default()));
         }
         let id = self.fresh();
-        self.block(&format!("for (int i_{id} = 0; i_{id} < {count}; ++i_{id}) "), |writer| {
-            body(writer, Affine::var(Var::Index(id as u32)))
-        });
+        self.block(
+            &format!("for (int i_{id} = 0; i_{id} < {count}; ++i_{id}) "),
+            |writer| body(writer, Affine::var(Var::Index(id as u32))),
+        );
     }
 
     /// Covers `range` with pieces of `size` and one shorter. `body` gets each piece's start and length.
@@ -123,11 +146,17 @@ impl Writer<'_> {
         let (full, rest) = (range.len() / size, range.len() % size);
         if full > 0 {
             self.repeat(&full.to_string(), |writer, counter| {
-                body(writer, counter.scaled(size as i64).shifted(range.start as i64), size)
+                body(
+                    writer,
+                    counter.scaled(size as i64).shifted(range.start as i64),
+                    size,
+                )
             });
         }
         if rest > 0 {
-            self.block("", |writer| body(writer, Affine::constant((range.end - rest) as i64), rest));
+            self.block("", |writer| {
+                body(writer, Affine::constant((range.end - rest) as i64), rest)
+            });
         }
     }
 
@@ -141,29 +170,51 @@ impl Writer<'_> {
     }
 
     /// One plain loop for each of `indices`.
-    pub fn nest(&mut self, indices: &[Index], position: &Position, body: &mut dyn FnMut(&mut Self, &Position)) {
-        let Some((&index, rest)) = indices.split_first() else { return body(self, position) };
+    pub fn nest(
+        &mut self,
+        indices: &[Index],
+        position: &Position,
+        body: &mut dyn FnMut(&mut Self, &Position),
+    ) {
+        let Some((&index, rest)) = indices.split_first() else {
+            return body(self, position);
+        };
         let count = self.count(index);
-        self.repeat(&count, |writer, counter| writer.nest(rest, &with(position, index, counter), body));
+        self.repeat(&count, |writer, counter| {
+            writer.nest(rest, &with(position, index, counter), body)
+        });
     }
 
     /// Writes `body` as a helper of its own, so that tasks of one shape are compiled once.
     pub fn outline(&mut self, stem: &str, body: impl FnOnce(&mut Self)) {
-        let caller = std::mem::replace(&mut self.frame, Frame { imports: Some(Vec::new()), ..Frame::default() });
+        let caller = std::mem::replace(
+            &mut self.frame,
+            Frame {
+                imports: Some(Vec::new()),
+                ..Frame::default()
+            },
+        );
         body(self);
         let Frame { text, imports, .. } = std::mem::replace(&mut self.frame, caller);
         let (parameters, arguments): (Vec<_>, Vec<_>) = imports.into_iter().flatten().unzip();
-        let name = self.items.helper(self.machine.cpu, stem, &parameters, &text);
+        let name = self
+            .items
+            .helper(self.machine.cpu, stem, &parameters, &text);
         self.line(format!("{name}({});", arguments.join(", ")));
     }
 
     /// How this function names something of the kernel's.
     fn import(&mut self, ty: &str, argument: String) -> String {
-        let Some(imports) = &mut self.frame.imports else { return argument };
-        let at = imports.iter().position(|known| known.1 == argument).unwrap_or_else(|| {
-            imports.push((format!("{ty}p_{}", imports.len()), argument));
-            imports.len() - 1
-        });
+        let Some(imports) = &mut self.frame.imports else {
+            return argument;
+        };
+        let at = imports
+            .iter()
+            .position(|known| known.1 == argument)
+            .unwrap_or_else(|| {
+                imports.push((format!("{ty}p_{}", imports.len()), argument));
+                imports.len() - 1
+            });
         format!("p_{at}")
     }
 
@@ -173,24 +224,56 @@ impl Writer<'_> {
         if self.frame.imports.is_none() {
             return format!("{array}[{}]", subscript(&offset.plus(base, 1)));
         }
-        let pointer = if *base == Affine::default() { array } else { format!("{array} + ({})", subscript(base)) };
-        format!("{}[{}]", self.import(&format!("{ty} *restrict "), pointer), subscript(&offset))
+        let pointer = if *base == Affine::default() {
+            array
+        } else {
+            format!("{array} + ({})", subscript(base))
+        };
+        format!(
+            "{}[{}]",
+            self.import(&format!("{ty} *restrict "), pointer),
+            subscript(&offset)
+        )
     }
 
     pub fn buffer(&mut self, node: Node, position: &Position) -> String {
-        let (slot, at) = (self.layout.slots[&node], self.layout.subscript(self.graph, self.graph.free(node)));
-        self.element(self.program.scalar.name(), format!("b_{slot}"), &Affine::default(), located(&at, position))
+        let (slot, at) = (
+            self.layout.slots[&node],
+            self.layout.subscript(self.graph, self.graph.free(node)),
+        );
+        self.element(
+            self.program.scalar.name(),
+            format!("b_{slot}"),
+            &Affine::default(),
+            located(&at, position),
+        )
     }
 
-    pub fn argument(&mut self, argument: crate::ir::Argument, at: &Affine, position: &Position) -> String {
-        let (parameter, name) = (&self.program.parameters[argument.parameter], format!("a_{}", argument.parameter));
+    pub fn argument(
+        &mut self,
+        argument: crate::ir::Argument,
+        at: &Affine,
+        position: &Position,
+    ) -> String {
+        let (parameter, name) = (
+            &self.program.parameters[argument.parameter],
+            format!("a_{}", argument.parameter),
+        );
         self.parameters.insert(argument.parameter);
         if parameter.rank == 0 {
             return self.import(&format!("{} ", parameter.base), name);
         }
-        let runtimes = Affine::from((0, at.runtimes().map(|(id, by)| (Var::Runtime(id), by)).collect()));
-        let chunks = at.indices().filter_map(|(index, by)| Some((CHUNK, by * *self.layout.chunks.get(&index)? as i64)));
-        let base = Affine::from((0, chunks.chain([(Var::Element, argument.stride)]).collect())).plus(&runtimes, 1);
+        let runtimes = Affine::from((
+            0,
+            at.runtimes()
+                .map(|(id, by)| (Var::Runtime(id), by))
+                .collect(),
+        ));
+        let chunks = at
+            .indices()
+            .filter_map(|(index, by)| Some((CHUNK, by * *self.layout.chunks.get(&index)? as i64)));
+        let base = Affine::from((0, chunks.chain([(Var::Element, argument.stride)]).collect()))
+            .plus(&runtimes, 1);
         let offset = located(&at.clone().plus(&runtimes, -1), position);
         self.element(&format!("const {}", parameter.base), name, &base, offset)
     }
@@ -209,7 +292,11 @@ impl Writer<'_> {
 
     /// `lanes` entries from `element` on.
     pub fn span(&self, element: &str, lanes: usize, qualifier: &str) -> String {
-        if lanes == 1 { element.into() } else { format!("*({qualifier}{} *)&{element}", self.ty(lanes)) }
+        if lanes == 1 {
+            element.into()
+        } else {
+            format!("*({qualifier}{} *)&{element}", self.ty(lanes))
+        }
     }
 
     pub fn define(&mut self, lanes: usize, expression: &str) -> String {
@@ -224,26 +311,53 @@ impl Writer<'_> {
             return value.text;
         }
         let scalar = self.define(1, &value.text);
-        format!("({}){{{}}}", self.ty(self.lanes()), vec![scalar; self.lanes()].join(", "))
+        format!(
+            "({}){{{}}}",
+            self.ty(self.lanes()),
+            vec![scalar; self.lanes()].join(", ")
+        )
     }
 
     /// Whether an earlier task has computed `node`.
     pub fn is_ready(&self, node: Node) -> bool {
-        self.schedule.lifetimes.get(&node).is_some_and(|lifetime| lifetime.0 < self.task)
+        self.schedule
+            .lifetimes
+            .get(&node)
+            .is_some_and(|lifetime| lifetime.0 < self.task)
     }
 
     pub fn value(&mut self, node: Node, position: &Position) -> Value {
         let (graph, free) = (self.graph, self.graph.free(node));
         if let Some(known) = self.scalars.get(&node) {
             let text = known.text.clone();
-            return Value { text: self.import(&format!("{} ", self.ty(1)), text), is_vector: false };
+            return Value {
+                text: self.import(&format!("{} ", self.ty(1)), text),
+                is_vector: false,
+            };
         }
-        let key = (node, position.iter().filter(|entry| free.has(entry.0)).map(|entry| entry.1.clone()).collect());
-        if let Some(known) = self.frame.scopes.iter().rev().find_map(|scope| scope.get(&key)) {
+        let key = (
+            node,
+            position
+                .iter()
+                .filter(|entry| free.has(entry.0))
+                .map(|entry| entry.1.clone())
+                .collect(),
+        );
+        if let Some(known) = self
+            .frame
+            .scopes
+            .iter()
+            .rev()
+            .find_map(|scope| scope.get(&key))
+        {
             return known.clone();
         }
-        let lanes = self.vector.filter(|vector| free.has(vector.0)).map_or(1, |vector| vector.1);
-        let is_used_once = self.schedule.uses[&node] == 1 && !self.schedule.lifetimes.contains_key(&node);
+        let lanes = self
+            .vector
+            .filter(|vector| free.has(vector.0))
+            .map_or(1, |vector| vector.1);
+        let is_used_once =
+            self.schedule.uses[&node] == 1 && !self.schedule.lifetimes.contains_key(&node);
         // A product stays inside the sum that uses it, where every compiler fuses the two.
         let (expression, is_inline) = match &graph[node] {
             _ if self.is_ready(node) => {
@@ -251,36 +365,62 @@ impl Writer<'_> {
                 (self.span(&element, lanes, "const "), false)
             }
             Op::Const(value) => (literal((*value).into(), self.program.scalar), true),
-            Op::Load(Array::Argument(argument), at) => (self.argument(*argument, at, position), false),
-            Op::Load(array, at) if at.terms().is_empty() => {
-                (literal(entry(graph, &self.schedule.lowered, *array, at.constant), self.program.scalar), true)
+            Op::Load(Array::Argument(argument), at) => {
+                (self.argument(*argument, at, position), false)
             }
+            Op::Load(array, at) if at.terms().is_empty() => (
+                literal(
+                    entry(graph, &self.schedule.lowered, *array, at.constant),
+                    self.program.scalar,
+                ),
+                true,
+            ),
             Op::Load(..) => {
-                let (name, base) =
-                    (self.items.tables_name(), self.items.table(graph, &self.schedule.lowered, self.layout, node));
+                let (name, base) = (
+                    self.items.tables_name(),
+                    self.items
+                        .table(graph, &self.schedule.lowered, self.layout, node),
+                );
                 let offset = located(&self.layout.subscript(graph, free), position);
                 let element = self.element(&format!("const {}", self.ty(1)), name, &base, offset);
                 (self.span(&element, lanes, "const "), false)
             }
             Op::Neg(a) => (format!("-{}", self.value(*a, position).text), is_used_once),
             Op::Add(a, b) => (self.binary(*a, "+", *b, position), false),
-            Op::Mul(a, b) => {
-                (self.binary(*a, "*", *b, position), is_used_once || lanes > 1 && is_scaled_read(graph, node))
-            }
+            Op::Mul(a, b) => (
+                self.binary(*a, "*", *b, position),
+                is_used_once || lanes > 1 && is_scaled_read(graph, node),
+            ),
             Op::Div(a, b) => (self.binary(*a, "/", *b, position), false),
             Op::Apply(function, arguments) => (self.call(*function, arguments, position), false),
-            Op::Sum(..) | Op::Transpose(..) | Op::Mirror(..) => unreachable!("it is a task of its own"),
+            Op::Sum(..) | Op::Transpose(..) | Op::Mirror(..) => {
+                unreachable!("it is a task of its own")
+            }
         };
         let lowered = &self.schedule.lowered;
-        let is_product = matches!(graph[node], Op::Mul(..)) || matches!(graph[node], Op::Apply(function, _) if function.stem() == "pow");
+        let is_product = matches!(graph[node], Op::Mul(..))
+            || matches!(graph[node], Op::Apply(function, _) if function.stem() == "pow");
         let must_round = is_product && lowered.frozen.contains(&node) && !self.is_ready(node);
-        let expression = if must_round { format!("{ROUNDED}({expression})") } else { expression };
-        let text = match is_inline && expression.len() < LONGEST_INLINE || lowered.inline.contains(&node) {
-            true if expression.starts_with(|c: char| c.is_ascii_digit()) && !expression.contains(' ') => expression,
+        let expression = if must_round {
+            format!("{ROUNDED}({expression})")
+        } else {
+            expression
+        };
+        let text = match is_inline && expression.len() < LONGEST_INLINE
+            || lowered.inline.contains(&node)
+        {
+            true if expression.starts_with(|c: char| c.is_ascii_digit())
+                && !expression.contains(' ') =>
+            {
+                expression
+            }
             true => format!("({expression})"),
             false => self.define(lanes, &expression),
         };
-        let value = Value { text, is_vector: lanes > 1 };
+        let value = Value {
+            text,
+            is_vector: lanes > 1,
+        };
         if let Some(scope) = self.frame.scopes.last_mut() {
             scope.insert(key, value.clone());
         }
@@ -294,12 +434,23 @@ impl Writer<'_> {
         let argument = |&argument: &Node| {
             let text = self.value(argument, position).text;
             // The reader folds `(float)` of a literal. A name keeps the operation as the graph has it.
-            if function == Function::NARROW && self.graph.value(argument).is_some() { self.define(1, &text) } else { text }
+            if function == Function::NARROW && self.graph.value(argument).is_some() {
+                self.define(1, &text)
+            } else {
+                text
+            }
         };
-        applied(function, &arguments.iter().map(argument).collect::<Vec<_>>())
+        applied(
+            function,
+            &arguments.iter().map(argument).collect::<Vec<_>>(),
+        )
     }
 
     fn binary(&mut self, a: Node, operator: &str, b: Node, position: &Position) -> String {
-        format!("{} {operator} {}", self.value(a, position).text, self.value(b, position).text)
+        format!(
+            "{} {operator} {}",
+            self.value(a, position).text,
+            self.value(b, position).text
+        )
     }
 }

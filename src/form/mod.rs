@@ -9,9 +9,9 @@ use crate::tuning::form::SHALLOW;
 use petgraph::unionfind::UnionFind;
 use rustc_hash::{FxHashMap, FxHashSet};
 use split::{Atom, Part, Splitter, is_source};
-use terms::{Expansion, Term};
 use std::collections::{BTreeMap, BTreeSet};
 use std::rc::Rc;
+use terms::{Expansion, Term};
 
 /// A part of one term.
 pub struct Piece {
@@ -71,16 +71,26 @@ struct ScaledSum {
 
 /// A sum that also leads to an edge must stay as it is, and so counts as a symbol.
 fn scaled_sum(graph: &mut Graph, node: Node, frozen: &FxHashSet<Node>) -> Option<ScaledSum> {
-    let (negated, factors) = graph.factors(node, |inner| !graph.free(inner).is_empty() || inner == node);
+    let (negated, factors) =
+        graph.factors(node, |inner| !graph.free(inner).is_empty() || inner == node);
     let as_sum = |&factor: &Node| match graph[factor] {
-        Op::Sum(point, body) if graph.role(point) == Role::Point && graph.free(factor) == graph.free(node) => {
+        Op::Sum(point, body)
+            if graph.role(point) == Role::Point && graph.free(factor) == graph.free(node) =>
+        {
             (!frozen.contains(&factor)).then_some((point, factor, body))
         }
         _ => None,
     };
-    let [(point, sum, body)] = factors.iter().filter_map(as_sum).collect::<Vec<_>>()[..] else { return None };
+    let [(point, sum, body)] = factors.iter().filter_map(as_sum).collect::<Vec<_>>()[..] else {
+        return None;
+    };
     let scale = graph.mul_all(factors.into_iter().filter(|&factor| factor != sum));
-    Some(ScaledSum { point, scale: graph.signed(negated, scale), sum, body })
+    Some(ScaledSum {
+        point,
+        scale: graph.signed(negated, scale),
+        sum,
+        body,
+    })
 }
 
 /// The addends of a block that share one index of points.
@@ -91,68 +101,132 @@ struct Addends {
     integrands: Vec<Node>,
 }
 
-fn addends_by_point(graph: &mut Graph, value: Node, frozen: &FxHashSet<Node>) -> BTreeMap<Option<Index>, Addends> {
+fn addends_by_point(
+    graph: &mut Graph,
+    value: Node,
+    frozen: &FxHashSet<Node>,
+) -> BTreeMap<Option<Index>, Addends> {
     let mut has_sum = FxHashSet::default();
     for node in graph.below(&[value]) {
         let is_sum = matches!(graph[node], Op::Sum(index, _) if graph.role(index) == Role::Point);
-        if is_sum || graph[node].operands().any(|operand| has_sum.contains(&operand)) {
+        if is_sum
+            || graph[node]
+                .operands()
+                .any(|operand| has_sum.contains(&operand))
+        {
             has_sum.insert(node);
         }
     }
-    let (uses, mut found) = (graph.uses(&[value]), BTreeMap::<Option<Index>, Addends>::new());
-    for (negated, addend) in graph.addends(value, |node| has_sum.contains(&node) && uses[&node] == 1) {
+    let (uses, mut found) = (
+        graph.uses(&[value]),
+        BTreeMap::<Option<Index>, Addends>::new(),
+    );
+    for (negated, addend) in
+        graph.addends(value, |node| has_sum.contains(&node) && uses[&node] == 1)
+    {
         let addend = graph.signed(negated, addend);
         let summed = scaled_sum(graph, addend, frozen);
-        let own = found.entry(summed.as_ref().map(|summed| summed.point)).or_default();
+        let own = found
+            .entry(summed.as_ref().map(|summed| summed.point))
+            .or_default();
         own.nodes.push(addend);
         own.sums.extend(summed.as_ref().map(|summed| summed.sum));
-        own.integrands.push(summed.map_or(addend, |summed| graph.mul(summed.scale, summed.body)));
+        own.integrands
+            .push(summed.map_or(addend, |summed| graph.mul(summed.scale, summed.body)));
     }
     found
 }
 
 impl Integral {
-    fn new(graph: &mut Graph, point: Option<Index>, addends: Addends, expansion: &mut Expansion, splitter: &mut Splitter) -> Integral {
-        let (node, body) = (graph.add_all(addends.nodes), graph.add_all(addends.integrands));
+    fn new(
+        graph: &mut Graph,
+        point: Option<Index>,
+        addends: Addends,
+        expansion: &mut Expansion,
+        splitter: &mut Splitter,
+    ) -> Integral {
+        let (node, body) = (
+            graph.add_all(addends.nodes),
+            graph.add_all(addends.integrands),
+        );
         let (terms, mut pieces) = (expansion.terms(graph, body), Vec::new());
         for (term, Term { scalar, .. }) in terms.iter().enumerate() {
-            let whole = || [Part { cell: *scalar, atoms: Vec::new() }].into();
-            let parts: Rc<[Part]> = point.map_or_else(whole, |point| splitter.parts(graph, *scalar, point));
-            pieces.extend(parts.iter().map(|part| Piece { term, part: part.clone(), monomial: 0 }));
+            let whole = || {
+                [Part {
+                    cell: *scalar,
+                    atoms: Vec::new(),
+                }]
+                .into()
+            };
+            let parts: Rc<[Part]> =
+                point.map_or_else(whole, |point| splitter.parts(graph, *scalar, point));
+            pieces.extend(parts.iter().map(|part| Piece {
+                term,
+                part: part.clone(),
+                monomial: 0,
+            }));
         }
-        Integral { point, node, sums: addends.sums, hoisted_terms: expansion.with_strategies(graph, body), terms, pieces }
+        Integral {
+            point,
+            node,
+            sums: addends.sums,
+            hoisted_terms: expansion.with_strategies(graph, body),
+            terms,
+            pieces,
+        }
     }
 }
 
 /// The weight comes first, so that point factors share their products with it.
 pub fn point_factor(graph: &mut Graph, atoms: &[Node]) -> Node {
-    let (constants, others): (Vec<Node>, Vec<Node>) = atoms.iter().partition(|&&atom| graph.is_constant(atom));
+    let (constants, others): (Vec<Node>, Vec<Node>) =
+        atoms.iter().partition(|&&atom| graph.is_constant(atom));
     graph.mul_all(constants.into_iter().chain(others))
 }
 
 impl Form {
     pub fn new(graph: &mut Graph, stores: &[Store]) -> Form {
-        let (mut splitter, mut expansions, mut blocks) = (Splitter::default(), BTreeMap::new(), Vec::new());
+        let (mut splitter, mut expansions, mut blocks) =
+            (Splitter::default(), BTreeMap::new(), Vec::new());
         let frozen = graph.frozen(&roots(stores));
         for store in stores {
             let loops = Indices::in_subscript(&store.at);
-            let expansion = expansions.entry(loops).or_insert_with(|| Expansion::new(graph, loops, &frozen));
+            let expansion = expansions
+                .entry(loops)
+                .or_insert_with(|| Expansion::new(graph, loops, &frozen));
             let addends = addends_by_point(graph, store.value, &frozen).into_iter();
-            let integrals = addends.map(|(point, addends)| Integral::new(graph, point, addends, expansion, &mut splitter));
-            blocks.push(Block { store: store.clone(), integrals: integrals.collect() });
+            let integrals = addends.map(|(point, addends)| {
+                Integral::new(graph, point, addends, expansion, &mut splitter)
+            });
+            blocks.push(Block {
+                store: store.clone(),
+                integrals: integrals.collect(),
+            });
         }
-        let mut form = Form { blocks, monomials: Vec::new(), splitter };
+        let mut form = Form {
+            blocks,
+            monomials: Vec::new(),
+            splitter,
+        };
         form.find_monomials(graph);
         let mut fingerprints = Fingerprints::default();
-        form.monomials.iter_mut().for_each(|monomial| monomial.merge_groups(graph, &mut fingerprints));
+        form.monomials
+            .iter_mut()
+            .for_each(|monomial| monomial.merge_groups(graph, &mut fingerprints));
         form
     }
 
     /// Pieces with one point factor that are connected through their tables make one monomial.
     /// All that cannot be pre-evaluated makes one more.
     fn find_monomials(&mut self, graph: &Graph) {
-        let count = self.blocks.iter().flat_map(|block| &block.integrals).map(|integral| integral.pieces.len()).sum();
-        let (mut sets, mut first_use, mut number) = (UnionFind::<usize>::new(count), FxHashMap::default(), 0);
+        let count = self
+            .blocks
+            .iter()
+            .flat_map(|block| &block.integrals)
+            .map(|integral| integral.pieces.len())
+            .sum();
+        let (mut sets, mut first_use, mut number) =
+            (UnionFind::<usize>::new(count), FxHashMap::default(), 0);
         let mut tables = FxHashMap::<Node, Option<Vec<Option<Array>>>>::default();
         for integral in self.blocks.iter().flat_map(|block| &block.integrals) {
             for piece in &integral.pieces {
@@ -165,24 +239,38 @@ impl Form {
                             .chain(graph.value(symbol).map(|_| None))
                             .collect()
                     };
-                    tables.entry(symbol).or_insert_with(|| is_source(graph, symbol).then(arrays)).clone()
+                    tables
+                        .entry(symbol)
+                        .or_insert_with(|| is_source(graph, symbol).then(arrays))
+                        .clone()
                 });
                 let keys = match read {
-                    [Some(test), Some(trial)] if self.splitter.obstacle([&piece.part]).is_none() => [test, trial]
-                        .concat()
-                        .into_iter()
-                        .map(|table| Some((piece.part.atoms.clone(), table)))
-                        .collect(),
+                    [Some(test), Some(trial)]
+                        if self.splitter.obstacle([&piece.part]).is_none() =>
+                    {
+                        [test, trial]
+                            .concat()
+                            .into_iter()
+                            .map(|table| Some((piece.part.atoms.clone(), table)))
+                            .collect()
+                    }
                     _ => vec![None],
                 };
-                keys.into_iter()
-                    .for_each(|key| _ = sets.union(number, *first_use.entry((integral.point, key)).or_insert(number)));
+                keys.into_iter().for_each(|key| {
+                    _ = sets.union(
+                        number,
+                        *first_use.entry((integral.point, key)).or_insert(number),
+                    )
+                });
                 number += 1;
             }
         }
         let (mut ids, mut number) = (FxHashMap::default(), 0);
-        for (block, integral) in
-            self.blocks.iter_mut().enumerate().flat_map(|(at, b)| b.integrals.iter_mut().map(move |i| (at, i)))
+        for (block, integral) in self
+            .blocks
+            .iter_mut()
+            .enumerate()
+            .flat_map(|(at, b)| b.integrals.iter_mut().map(move |i| (at, i)))
         {
             for piece in &mut integral.pieces {
                 let Term { test, trial, .. } = integral.terms[piece.term];
@@ -200,9 +288,12 @@ impl Form {
                 number += 1;
                 let monomial = &mut self.monomials[piece.monomial];
                 monomial.has_constant_basis &= tables[&test].is_some() && tables[&trial].is_some();
-                let obstacle =
-                    self.splitter.obstacle([&piece.part]).or((!monomial.has_constant_basis).then_some(Atom::Opaque));
-                monomial.stable &= self.splitter.cancelling(&piece.part) < 2 && obstacle != Some(Atom::Delicate);
+                let obstacle = self
+                    .splitter
+                    .obstacle([&piece.part])
+                    .or((!monomial.has_constant_basis).then_some(Atom::Opaque));
+                monomial.stable &=
+                    self.splitter.cancelling(&piece.part) < 2 && obstacle != Some(Atom::Delicate);
                 if monomial.obstacle != Some(Atom::Opaque) {
                     monomial.obstacle = obstacle.or(monomial.obstacle.take());
                 }
@@ -220,7 +311,8 @@ impl Form {
 impl Monomial {
     /// The groups are in the order of their blocks.
     pub fn groups_in(&self, block: usize) -> &[Group] {
-        let [start, end] = [block, block + 1].map(|block| self.groups.partition_point(|group| group.block < block));
+        let [start, end] = [block, block + 1]
+            .map(|block| self.groups.partition_point(|group| group.block < block));
         &self.groups[start..end]
     }
 
@@ -230,15 +322,39 @@ impl Monomial {
             return;
         }
         let mut merged = BTreeMap::<(usize, Print), Group>::new();
-        for Group { block, cell, atoms, symbols } in &self.groups {
-            let print =
-                if graph.depth(*cell) <= SHALLOW { fingerprints.of(graph, *cell) } else { Print::unique(*cell) };
-            let empty = || Group { block: *block, cell: *cell, atoms: atoms.clone(), symbols: Vec::new() };
-            merged.entry((*block, print)).or_insert_with(empty).symbols.extend(symbols);
+        for Group {
+            block,
+            cell,
+            atoms,
+            symbols,
+        } in &self.groups
+        {
+            let print = if graph.depth(*cell) <= SHALLOW {
+                fingerprints.of(graph, *cell)
+            } else {
+                Print::unique(*cell)
+            };
+            let empty = || Group {
+                block: *block,
+                cell: *cell,
+                atoms: atoms.clone(),
+                symbols: Vec::new(),
+            };
+            merged
+                .entry((*block, print))
+                .or_insert_with(empty)
+                .symbols
+                .extend(symbols);
         }
         let mut merged: Vec<Group> = merged.into_values().collect();
         merged.sort_by_key(|group| (group.block, group.symbols[0]));
-        let tables = |groups: &[Group]| groups.iter().map(|group| &group.symbols).collect::<BTreeSet<_>>().len();
+        let tables = |groups: &[Group]| {
+            groups
+                .iter()
+                .map(|group| &group.symbols)
+                .collect::<BTreeSet<_>>()
+                .len()
+        };
         if tables(&merged) <= tables(&self.groups) {
             self.groups = merged;
         }

@@ -1,7 +1,7 @@
 //! A scalar as a short sum of (cell factor) × (point factor), as far as the rounding rule allows.
 
-use crate::ir::transform::Substitution;
 use crate::ir::rounding::Reaches;
+use crate::ir::transform::Substitution;
 use crate::ir::{Affine, Array, Graph, Index, Indices, Node, Op};
 use crate::linear_algebra::independence;
 use crate::tuning::form::{MOST_ATOMS, MOST_FIELD_TERMS, MOST_PARTS};
@@ -49,7 +49,9 @@ pub struct Splitter {
 /// Whether `node` is a polynomial in literals and the input's own tables.
 pub fn is_source(graph: &Graph, node: Node) -> bool {
     graph.is_constant(node)
-        && graph.loads(&[node]).all(|load| matches!(load.0, Array::Table(id) if !graph.is_derived(id)))
+        && graph
+            .loads(&[node])
+            .all(|load| matches!(load.0, Array::Table(id) if !graph.is_derived(id)))
 }
 
 /// The weights and basis functions of a coefficient, written as a loop or written out.
@@ -64,14 +66,26 @@ fn field_terms(graph: &mut Graph, node: Node, point: Index) -> Option<Vec<(Node,
             (0..extent).map(at).collect()
         }
         Op::Add(a, b)
-            if graph.weighted_entry(a).or(graph.weighted_entry(b)).is_some() && graph.depth(node) < MOST_FIELD_TERMS =>
+            if graph
+                .weighted_entry(a)
+                .or(graph.weighted_entry(b))
+                .is_some()
+                && graph.depth(node) < MOST_FIELD_TERMS =>
         {
-            let term = |(negated, term): (bool, Node)| graph.weighted_entry(term).filter(|_| !negated);
-            graph.addends(node, |_| true).into_iter().map(term).collect::<Option<_>>()?
+            let term =
+                |(negated, term): (bool, Node)| graph.weighted_entry(term).filter(|_| !negated);
+            graph
+                .addends(node, |_| true)
+                .into_iter()
+                .map(term)
+                .collect::<Option<_>>()?
         }
         _ => return None,
     };
-    let distinct: BTreeSet<Node> = terms.iter().flat_map(|&(weight, basis)| [weight, basis]).collect();
+    let distinct: BTreeSet<Node> = terms
+        .iter()
+        .flat_map(|&(weight, basis)| [weight, basis])
+        .collect();
     let is_term = |&(weight, basis): &(Node, Node)| {
         !graph.free(weight).has(point) && graph.free(basis).has(point) && is_source(graph, basis)
     };
@@ -81,13 +95,33 @@ fn field_terms(graph: &mut Graph, node: Node, point: Index) -> Option<Vec<(Node,
 /// Whether the field can be small at every point while its data are not, on some facet. That of a derivative can,
 /// and so can one with more basis functions than points. A basis that is no plain table is taken to.
 fn cancels(graph: &Graph, terms: &[(Node, Node)], point: Index) -> bool {
-    let is_plain = |basis: Node| graph.free(basis) == Indices::of(point) && graph.runtimes_of(basis) == graph.runtimes_of(terms[0].1);
-    let columns = terms.iter().map(|&(_, basis)| graph.entries(basis).filter(|_| is_plain(basis)));
-    let Some(columns) = columns.collect::<Option<Vec<_>>>().filter(|columns| columns.len() <= MOST_EXAMINED) else { return true };
+    let is_plain = |basis: Node| {
+        graph.free(basis) == Indices::of(point)
+            && graph.runtimes_of(basis) == graph.runtimes_of(terms[0].1)
+    };
+    let columns = terms
+        .iter()
+        .map(|&(_, basis)| graph.entries(basis).filter(|_| is_plain(basis)));
+    let Some(columns) = columns
+        .collect::<Option<Vec<_>>>()
+        .filter(|columns| columns.len() <= MOST_EXAMINED)
+    else {
+        return true;
+    };
     let facets = columns[0].len() / graph.extent(point);
     (0..facets).any(|facet| {
-        let on_facet = columns.iter().map(|column| column[facet..].iter().copied().step_by(facets).collect::<Vec<f64>>());
-        independence(on_facet.filter(|column| column.iter().any(|&entry| entry != 0.0)).collect()) < WELL_CONDITIONED
+        let on_facet = columns.iter().map(|column| {
+            column[facet..]
+                .iter()
+                .copied()
+                .step_by(facets)
+                .collect::<Vec<f64>>()
+        });
+        independence(
+            on_facet
+                .filter(|column| column.iter().any(|&entry| entry != 0.0))
+                .collect(),
+        ) < WELL_CONDITIONED
     })
 }
 
@@ -107,19 +141,34 @@ impl Splitter {
     fn whole(&mut self, graph: &mut Graph, node: Node, atom: Atom) -> Rc<[Part]> {
         let (negated, node) = graph.unsigned(node);
         self.atoms.insert(node, atom);
-        [Part { cell: graph.constant(if negated { -1.0 } else { 1.0 }), atoms: vec![node] }].into()
+        [Part {
+            cell: graph.constant(if negated { -1.0 } else { 1.0 }),
+            atoms: vec![node],
+        }]
+        .into()
     }
 
     /// The worst of the atoms that cannot be multiplied out.
     pub fn obstacle<'a>(&self, parts: impl IntoIterator<Item = &'a Part>) -> Option<Atom> {
-        let atoms: Vec<&Atom> = parts.into_iter().flat_map(|part| &part.atoms).map(|atom| &self.atoms[atom]).collect();
-        [Atom::Opaque, Atom::Delicate].into_iter().find(|obstacle| atoms.contains(&obstacle))
+        let atoms: Vec<&Atom> = parts
+            .into_iter()
+            .flat_map(|part| &part.atoms)
+            .map(|atom| &self.atoms[atom])
+            .collect();
+        [Atom::Opaque, Atom::Delicate]
+            .into_iter()
+            .find(|obstacle| atoms.contains(&obstacle))
     }
 
     pub fn cancelling(&self, part: &Part) -> usize {
         part.atoms
             .iter()
-            .filter(|atom| matches!(self.atoms[atom], Atom::Field { cancels: true, .. } | Atom::Delicate))
+            .filter(|atom| {
+                matches!(
+                    self.atoms[atom],
+                    Atom::Field { cancels: true, .. } | Atom::Delicate
+                )
+            })
             .count()
     }
 
@@ -138,53 +187,99 @@ impl Splitter {
 
     /// Whether the cell factors of the two sides may be multiplied apart from their point factors.
     fn stays_in_range(&mut self, graph: &Graph, [left, right]: &[Rc<[Part]>; 2]) -> bool {
-        left.iter().flat_map(|x| right.iter().map(move |y| (x, y))).all(|(x, y)| {
-            let data = |part: &Part| part.atoms.iter().copied().find(|&atom| !graph.is_constant(atom));
-            let factors: Vec<Node> = [x.cell, y.cell].into_iter().chain(data(x)).chain(data(y)).collect();
-            let is_new = factors.iter().filter(|&&factor| !graph.is_constant(factor)).count() > 2;
-            !is_new || !graph.rule.keeps_products() && graph.may_regroup(&[x.cell, y.cell], &mut self.reaches)
-        })
+        left.iter()
+            .flat_map(|x| right.iter().map(move |y| (x, y)))
+            .all(|(x, y)| {
+                let data = |part: &Part| {
+                    part.atoms
+                        .iter()
+                        .copied()
+                        .find(|&atom| !graph.is_constant(atom))
+                };
+                let factors: Vec<Node> = [x.cell, y.cell]
+                    .into_iter()
+                    .chain(data(x))
+                    .chain(data(y))
+                    .collect();
+                let is_new = factors
+                    .iter()
+                    .filter(|&&factor| !graph.is_constant(factor))
+                    .count()
+                    > 2;
+                !is_new
+                    || !graph.rule.keeps_products()
+                        && graph.may_regroup(&[x.cell, y.cell], &mut self.reaches)
+            })
     }
 
     fn opened(&mut self, graph: &mut Graph, node: Node, point: Index) -> Result<Vec<Part>, Atom> {
         if !graph.free(node).has(point) {
-            return Ok(vec![Part { cell: node, atoms: Vec::new() }]);
+            return Ok(vec![Part {
+                cell: node,
+                atoms: Vec::new(),
+            }]);
         } else if !matches!(graph[node], Op::Mul(..) | Op::Neg(_)) && is_source(graph, node) {
             return Err(Atom::Constant);
         } else if let Some(terms) = field_terms(graph, node, point) {
-            return Err(Atom::Field { cancels: cancels(graph, &terms, point), terms: terms.into() });
+            return Err(Atom::Field {
+                cancels: cancels(graph, &terms, point),
+                terms: terms.into(),
+            });
         }
         let parts: Vec<Part> = match graph[node] {
             _ if graph.is_raw_sum(node) => return Err(Atom::Delicate),
             Op::Neg(a) => self
                 .parts(graph, a, point)
                 .iter()
-                .map(|part| Part { cell: graph.neg(part.cell), ..part.clone() })
+                .map(|part| Part {
+                    cell: graph.neg(part.cell),
+                    ..part.clone()
+                })
                 .collect(),
             // Data must meet their divisor, whose reciprocal alone may overflow.
-            Op::Div(a, b) if !graph.free(b).has(point) && !graph.is_constant(a) && !graph.is_constant(b) => {
+            Op::Div(a, b)
+                if !graph.free(b).has(point) && !graph.is_constant(a) && !graph.is_constant(b) =>
+            {
                 return Err(Atom::Delicate);
             }
             Op::Div(a, b) if !graph.free(b).has(point) => self
                 .parts(graph, a, point)
                 .iter()
-                .map(|part| Part { cell: graph.node(Op::Div(part.cell, b)), ..part.clone() })
+                .map(|part| Part {
+                    cell: graph.node(Op::Div(part.cell, b)),
+                    ..part.clone()
+                })
                 .collect(),
             Op::Add(..) if !graph.rule.is_ordinary() => return Err(Atom::Delicate),
             Op::Add(a, b) => {
-                let parts = [a, b].map(|operand| self.parts(graph, operand, point)).concat();
+                let parts = [a, b]
+                    .map(|operand| self.parts(graph, operand, point))
+                    .concat();
                 let is_constant = |part: &Part| {
-                    part.cell == parts[0].cell && part.atoms.iter().all(|atom| self.atoms[atom] == Atom::Constant)
+                    part.cell == parts[0].cell
+                        && part
+                            .atoms
+                            .iter()
+                            .all(|atom| self.atoms[atom] == Atom::Constant)
                 };
-                if parts.iter().all(is_constant) && parts.iter().any(|part| part.atoms != parts[0].atoms) {
-                    let products: Vec<Node> =
-                        parts.iter().map(|part| graph.mul_all(part.atoms.iter().copied())).collect();
+                if parts.iter().all(is_constant)
+                    && parts.iter().any(|part| part.atoms != parts[0].atoms)
+                {
+                    let products: Vec<Node> = parts
+                        .iter()
+                        .map(|part| graph.mul_all(part.atoms.iter().copied()))
+                        .collect();
                     let sum = graph.add_all(products);
                     self.atoms.insert(sum, Atom::Constant);
-                    return Ok(vec![Part { cell: parts[0].cell, atoms: vec![sum] }]);
+                    return Ok(vec![Part {
+                        cell: parts[0].cell,
+                        atoms: vec![sum],
+                    }]);
                 }
                 match self.obstacle(&parts) {
-                    Some(obstacle) if parts.iter().any(|part| part.atoms != parts[0].atoms) => return Err(obstacle),
+                    Some(obstacle) if parts.iter().any(|part| part.atoms != parts[0].atoms) => {
+                        return Err(obstacle);
+                    }
                     _ => parts,
                 }
             }
@@ -192,33 +287,65 @@ impl Splitter {
             _ => return Err(Atom::Opaque),
         };
         let mut cells = BTreeMap::<Vec<Node>, Vec<Node>>::new();
-        parts.into_iter().for_each(|part| cells.entry(part.atoms).or_default().push(part.cell));
+        parts
+            .into_iter()
+            .for_each(|part| cells.entry(part.atoms).or_default().push(part.cell));
         if cells.len() > MOST_PARTS || cells.keys().any(|atoms| atoms.len() > MOST_ATOMS) {
             return Err(Atom::Opaque);
         }
-        Ok(cells.into_iter().map(|(atoms, cells)| Part { cell: graph.add_all(cells), atoms }).collect())
+        Ok(cells
+            .into_iter()
+            .map(|(atoms, cells)| Part {
+                cell: graph.add_all(cells),
+                atoms,
+            })
+            .collect())
     }
 
     fn product(&mut self, graph: &mut Graph, operands: [Node; 2], point: Index) -> Vec<Part> {
         let mut sides = operands.map(|operand| self.parts(graph, operand, point));
         if !self.stays_in_range(graph, &sides) {
-            let is_mixed = |parts: &[Part]| parts.iter().any(|part| !graph.is_constant(part.cell) && !part.atoms.is_empty());
-            for side in (0..2).filter(|&side| is_mixed(&sides[side])).collect::<Vec<_>>() {
+            let is_mixed = |parts: &[Part]| {
+                parts
+                    .iter()
+                    .any(|part| !graph.is_constant(part.cell) && !part.atoms.is_empty())
+            };
+            for side in (0..2)
+                .filter(|&side| is_mixed(&sides[side]))
+                .collect::<Vec<_>>()
+            {
                 let obstacle = self.obstacle(sides[side].iter()).unwrap_or(Atom::Delicate);
                 sides[side] = self.whole(graph, operands[side], obstacle);
             }
         }
-        let both_cancel = sides.iter().all(|parts| self.may_cancel(parts)).then_some(Atom::Delicate);
-        if let Some(obstacle) = self.obstacle(sides.iter().flat_map(|parts| parts.iter())).or(both_cancel) {
-            for (parts, operand) in sides.iter_mut().zip(operands).filter(|side| side.0.len() > 1) {
+        let both_cancel = sides
+            .iter()
+            .all(|parts| self.may_cancel(parts))
+            .then_some(Atom::Delicate);
+        if let Some(obstacle) = self
+            .obstacle(sides.iter().flat_map(|parts| parts.iter()))
+            .or(both_cancel)
+        {
+            for (parts, operand) in sides
+                .iter_mut()
+                .zip(operands)
+                .filter(|side| side.0.len() > 1)
+            {
                 *parts = self.whole(graph, operand, obstacle.clone());
             }
         }
         let times = |(x, y): (&Part, &Part)| {
             let mut atoms = [&x.atoms[..], &y.atoms].concat();
             atoms.sort_unstable();
-            Part { cell: graph.mul(x.cell, y.cell), atoms }
+            Part {
+                cell: graph.mul(x.cell, y.cell),
+                atoms,
+            }
         };
-        sides[0].iter().flat_map(|x| sides[1].iter().map(move |y| (x, y))).map(times).collect()
+        sides[0]
+            .iter()
+            .flat_map(|x| sides[1].iter().map(move |y| (x, y)))
+            .map(times)
+            .collect()
     }
 }

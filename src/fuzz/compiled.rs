@@ -14,10 +14,17 @@ const RUNTIME: [(&str, &str); 3] = [
     ("driver.cpp", include_str!("driver.cpp")),
 ];
 /// The C++ library is slow to compile and to link, and none of it is needed.
-const BARE_CPP: [&str; 6] =
-    ["-std=c++14", "-w", "-nostdinc++", "-fno-exceptions", "-fno-threadsafe-statics", "-ffp-contract=off"];
+const BARE_CPP: [&str; 6] = [
+    "-std=c++14",
+    "-w",
+    "-nostdinc++",
+    "-fno-exceptions",
+    "-fno-threadsafe-statics",
+    "-ffp-contract=off",
+];
 /// Shrinking drops a case's own includes.
-const HEADERS: &str = "#include <math.h>\n#include <stdbool.h>\n#include <stddef.h>\n#include <stdint.h>\n";
+const HEADERS: &str =
+    "#include <math.h>\n#include <stdbool.h>\n#include <stddef.h>\n#include <stdint.h>\n";
 /// The input is the reference, so no compiler optimization should touch it.
 const UNOPTIMIZED: &str = "#pragma GCC optimize(\"O0\")\n#pragma clang optimize off\n";
 /// The driver's status when the input was defined on none of its data.
@@ -41,11 +48,19 @@ pub struct Interface {
 impl Interface {
     fn caller(&self, version: &str, kernel: &str) -> String {
         let (integers, arguments) = (&self.integers, self.arguments.join(", "));
-        format!("void driver_call_{version}(void **arguments, int trial) {{ {integers} {kernel}({arguments}); }}\n")
+        format!(
+            "void driver_call_{version}(void **arguments, int trial) {{ {integers} {kernel}({arguments}); }}\n"
+        )
     }
 
     fn constants(&self) -> String {
-        let Interface { types, output, length, multiplies_out, .. } = self;
+        let Interface {
+            types,
+            output,
+            length,
+            multiplies_out,
+            ..
+        } = self;
         format!(
             "const char driver_types[] = \"{types}\";\n\
              const int driver_length = {length}, driver_output_parameter = {output};\n\
@@ -65,7 +80,9 @@ pub struct Pair<'a> {
 
 impl Pair<'_> {
     fn as_c(&self) -> String {
-        let renamed = |alias: &str, text: &str| format!("#define {0} {alias}\n{text}\n#undef {0}\n", self.name);
+        let renamed = |alias: &str, text: &str| {
+            format!("#define {0} {alias}\n{text}\n#undef {0}\n", self.name)
+        };
         [
             HEADERS,
             "#define POINTER(address) (void *)(address)\n",
@@ -82,7 +99,11 @@ impl Pair<'_> {
 
     fn as_bounded(&self) -> String {
         let is_include = |line: &&str| line.trim_start().starts_with("#include");
-        let lines: Vec<&str> = self.input.lines().filter(|line| !is_include(line)).collect();
+        let lines: Vec<&str> = self
+            .input
+            .lines()
+            .filter(|line| !is_include(line))
+            .collect();
         [
             "#include \"bounded.hpp\"\n#define POINTER(address) Pointer{address}\n",
             "#define double Double\n#define float Single\nnamespace bounded {\n",
@@ -97,14 +118,20 @@ impl Pair<'_> {
 
 /// The array that `statement` gives a list of values.
 fn table_defined_by(statement: &str) -> Option<&str> {
-    let mut assignments = statement.match_indices('=').map(|(at, _)| (&statement[..at], &statement[at + 1..]));
+    let mut assignments = statement
+        .match_indices('=')
+        .map(|(at, _)| (&statement[..at], &statement[at + 1..]));
     let (declaration, _) = assignments.find(|(_, value)| value.trim_start().starts_with('{'))?;
     let mut declarator = declaration.trim_end().strip_suffix(']')?;
     loop {
         declarator = declarator.rsplit_once('[')?.0.trim_end();
         match declarator.strip_suffix(']') {
             Some(outer) => declarator = outer,
-            None => return declarator.rsplit(|c: char| !c.is_alphanumeric() && c != '_').next(),
+            None => {
+                return declarator
+                    .rsplit(|c: char| !c.is_alphanumeric() && c != '_')
+                    .next();
+            }
         }
     }
 }
@@ -114,17 +141,25 @@ fn with_loosened_tables(source: &str) -> String {
         Some(table) => format!("{statement} const int loosened_{number} = loosen({table});"),
         None => statement.into(),
     };
-    source.split_inclusive(';').enumerate().map(loosened).collect()
+    source
+        .split_inclusive(';')
+        .enumerate()
+        .map(loosened)
+        .collect()
 }
 
 /// Answers the output's guards at compile time. Most of a run would go to compiling variants that are never called.
 fn known_processor() -> String {
     #[cfg(target_arch = "x86_64")]
-    let (avx2, avx512) =
-        (is_x86_feature_detected!("avx2") && is_x86_feature_detected!("fma"), is_x86_feature_detected!("avx512f"));
+    let (avx2, avx512) = (
+        is_x86_feature_detected!("avx2") && is_x86_feature_detected!("fma"),
+        is_x86_feature_detected!("avx512f"),
+    );
     #[cfg(not(target_arch = "x86_64"))]
     let (avx2, avx512) = (false, false);
-    format!("#define __builtin_cpu_supports(feature) (__builtin_strcmp(feature, \"avx512f\") ? {avx2} : {avx512})\n")
+    format!(
+        "#define __builtin_cpu_supports(feature) (__builtin_strcmp(feature, \"avx512f\") ? {avx2} : {avx512})\n"
+    )
 }
 
 fn compiler(folder: &Path) -> Command {
@@ -141,7 +176,11 @@ fn c_compiler(folder: &Path) -> Command {
 
 fn first_error(built: &Output) -> String {
     let messages = String::from_utf8_lossy(&built.stderr);
-    messages.lines().find(|line| line.contains("error")).unwrap_or_default().into()
+    messages
+        .lines()
+        .find(|line| line.contains("error"))
+        .unwrap_or_default()
+        .into()
 }
 
 #[derive(Debug, PartialEq)]
@@ -159,13 +198,24 @@ impl Runtime {
     pub fn new() -> Result<Runtime, String> {
         let build = || {
             let folder = tempfile::tempdir()?;
-            RUNTIME.iter().try_for_each(|(name, text)| std::fs::write(folder.path().join(name), text))?;
+            RUNTIME
+                .iter()
+                .try_for_each(|(name, text)| std::fs::write(folder.path().join(name), text))?;
             let sources = ["bounded.cpp", "driver.cpp"];
-            let built = compiler(folder.path()).args(BARE_CPP).args(["-O2", "-c"]).args(sources).output()?;
-            if built.status.success() { Ok(Runtime(folder)) } else { Err(io::Error::other(first_error(&built))) }
+            let built = compiler(folder.path())
+                .args(BARE_CPP)
+                .args(["-O2", "-c"])
+                .args(sources)
+                .output()?;
+            if built.status.success() {
+                Ok(Runtime(folder))
+            } else {
+                Err(io::Error::other(first_error(&built)))
+            }
         };
-        build()
-            .map_err(|error| format!("fuzzing needs a compiler of C and C++ (cc, or the one that CC names): {error}"))
+        build().map_err(|error| {
+            format!("fuzzing needs a compiler of C and C++ (cc, or the one that CC names): {error}")
+        })
     }
 
     pub fn compare(&self, pair: &Pair) -> io::Result<Comparison> {
@@ -177,27 +227,47 @@ impl Runtime {
         let built = c_compiler(folder).args(["-O2", "-c", "pair.c"]).output()?;
         if !built.status.success() {
             std::fs::write(folder.join("input.c"), pair.input)?;
-            let flags = ["-fsyntax-only", "-include", "math.h", "-pedantic-errors", "input.c"];
-            let is_ours = c_compiler(folder).args(flags).output()?.status.success() && pair.input.contains("<math.h>");
+            let flags = [
+                "-fsyntax-only",
+                "-include",
+                "math.h",
+                "-pedantic-errors",
+                "input.c",
+            ];
+            let is_ours = c_compiler(folder).args(flags).output()?.status.success()
+                && pair.input.contains("<math.h>");
             let cause = format!("the output does not compile: {}", first_error(&built));
-            return Ok(if is_ours { Comparison::Fault(cause) } else { Comparison::Impossible });
+            return Ok(if is_ours {
+                Comparison::Fault(cause)
+            } else {
+                Comparison::Impossible
+            });
         }
         // -ftrapv stops a trial whose data make an integer overflow.
         let linked = compiler(folder)
             .args(BARE_CPP)
             .args(["-ftrapv", "input.cpp", "pair.o", "-o", "case", "-I"])
-            .args([runtime, &runtime.join("bounded.o"), &runtime.join("driver.o")])
+            .args([
+                runtime,
+                &runtime.join("bounded.o"),
+                &runtime.join("driver.o"),
+            ])
             .arg("-lm")
             .output()?;
         if !linked.status.success() {
             return Ok(Comparison::Impossible);
         }
-        let ran = Command::new(folder.join("case")).stdin(Stdio::null()).output()?;
+        let ran = Command::new(folder.join("case"))
+            .stdin(Stdio::null())
+            .output()?;
         let said = String::from_utf8_lossy(&ran.stdout);
         Ok(match ran.status.code() {
             Some(0) => Comparison::Agree,
             Some(NEVER_DEFINED) => Comparison::Impossible,
-            _ => Comparison::Fault(format!("the compiled kernels disagree ({}): {said}", ran.status)),
+            _ => Comparison::Fault(format!(
+                "the compiled kernels disagree ({}): {said}",
+                ran.status
+            )),
         })
     }
 }

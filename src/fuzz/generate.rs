@@ -32,7 +32,11 @@ impl Generator<'_> {
 
     fn entries(&mut self, width: usize) -> Vec<f64> {
         let count = self.facets * self.points * width;
-        let twin = self.tables.iter().find(|table| table.0 == width).map(|table| table.1.clone());
+        let twin = self
+            .tables
+            .iter()
+            .find(|table| table.0 == width)
+            .map(|table| table.1.clone());
         match (self.below(8), twin) {
             (0, Some(mut twin)) => {
                 twin[self.below(count)] *= *pick(&[1.0, 1.0 + 1e-15, 1.0 + 1e-9], self.random);
@@ -42,7 +46,13 @@ impl Generator<'_> {
             (kind, _) => {
                 let zeros = if kind < 4 { self.below(width) } else { 0 };
                 (0..count)
-                    .map(|at| if at % width < zeros { 0.0 } else { (self.below(2001) as f64 - 1000.0) / 1000.0 })
+                    .map(|at| {
+                        if at % width < zeros {
+                            0.0
+                        } else {
+                            (self.below(2001) as f64 - 1000.0) / 1000.0
+                        }
+                    })
                     .collect()
             }
         }
@@ -52,7 +62,9 @@ impl Generator<'_> {
         if self.chance(0.04) {
             return format!("x[6 + {width} * q + {index}]");
         }
-        let known: Vec<usize> = (0..self.tables.len()).filter(|&id| self.tables[id].0 == width).collect();
+        let known: Vec<usize> = (0..self.tables.len())
+            .filter(|&id| self.tables[id].0 == width)
+            .collect();
         let id = if known.len() > self.below(4) {
             *pick(&known, self.random)
         } else {
@@ -60,25 +72,40 @@ impl Generator<'_> {
             self.tables.push((width, entries));
             self.tables.len() - 1
         };
-        let facet = if self.facets > 1 { *pick(&["facet[0]", "facet[0]", "facet[1]", "0"], self.random) } else { "0" };
-        format!("T{id}[{facet}][{}][{index}]", if self.chance(0.15) { "0" } else { "q" })
+        let facet = if self.facets > 1 {
+            *pick(&["facet[0]", "facet[0]", "facet[1]", "0"], self.random)
+        } else {
+            "0"
+        };
+        format!(
+            "T{id}[{facet}][{}][{index}]",
+            if self.chance(0.15) { "0" } else { "q" }
+        )
     }
 
     fn expression(&mut self, depth: usize, leaf: fn(&mut Self) -> String) -> String {
         if depth == 0 {
             return leaf(self);
         }
-        let ([a, b], suffix) =
-            ([(); 2].map(|()| self.expression(depth - 1, leaf)), if self.real == "float" { "f" } else { "" });
+        let ([a, b], suffix) = (
+            [(); 2].map(|()| self.expression(depth - 1, leaf)),
+            if self.real == "float" { "f" } else { "" },
+        );
         match self.below(14) {
             0..=2 => format!("({a} + {b})"),
             3..=4 => format!("({a} - {b})"),
             5..=8 => format!("{a} * {b}"),
             9 => format!("{a} / (2 + {b} * {b})"),
             10 => format!("({a} < 0.83{suffix} ? {b} : -({a}))"),
-            11 => format!("{}{suffix}({a})", pick(&["fabs", "cos", "tanh"], self.random)),
+            11 => format!(
+                "{}{suffix}({a})",
+                pick(&["fabs", "cos", "tanh"], self.random)
+            ),
             12 => format!("({a} * {b} + {a} * {})", leaf(self)),
-            _ => format!("{}{suffix} * {a}", pick(&["0.5", "2.0", "0.3", "-1.0", "0.0"], self.random)),
+            _ => format!(
+                "{}{suffix} * {a}",
+                pick(&["0.5", "2.0", "0.3", "-1.0", "0.0"], self.random)
+            ),
         }
     }
 
@@ -96,8 +123,16 @@ impl Generator<'_> {
         } else if self.fields.len() > self.below(3) {
             return pick(&self.fields, self.random).clone();
         }
-        let width = if self.dofs > 0 && self.chance(0.5) { self.dofs } else { 2 + self.below(4) };
-        let (name, first, real) = (format!("f{}", self.fields.len()), 5 * self.below(4), self.real);
+        let width = if self.dofs > 0 && self.chance(0.5) {
+            self.dofs
+        } else {
+            2 + self.below(4)
+        };
+        let (name, first, real) = (
+            format!("f{}", self.fields.len()),
+            5 * self.below(4),
+            self.real,
+        );
         let basis = self.symbol(width, "k");
         let _ = if self.chance(0.7) {
             writeln!(
@@ -105,9 +140,20 @@ impl Generator<'_> {
                 "    {real} {name} = 0;\n    for (int k = 0; k < {width}; ++k) {name} += w[{first} + k] * {basis};"
             )
         } else {
-            let terms: Vec<String> =
-                (0..width).map(|k| format!("w[{}] * {}", first + k, basis.replace("k]", &format!("{k}]")))).collect();
-            writeln!(self.point, "    const {real} {name} = {};", terms.join(" + "))
+            let terms: Vec<String> = (0..width)
+                .map(|k| {
+                    format!(
+                        "w[{}] * {}",
+                        first + k,
+                        basis.replace("k]", &format!("{k}]"))
+                    )
+                })
+                .collect();
+            writeln!(
+                self.point,
+                "    const {real} {name} = {};",
+                terms.join(" + ")
+            )
         };
         self.fields.push(name.clone());
         name
@@ -124,15 +170,23 @@ impl Generator<'_> {
 
     fn operand(&mut self, width: usize, index: &str) -> String {
         let count = *pick(&[1, 1, 1, 2, 3], self.random);
-        let terms: Vec<String> =
-            (0..count).map(|_| format!("{} * {}", self.cell_factor(), self.symbol(width, index))).collect();
+        let terms: Vec<String> = (0..count)
+            .map(|_| format!("{} * {}", self.cell_factor(), self.symbol(width, index)))
+            .collect();
         self.has_summed_operand |= count > 1;
-        if count == 1 { self.symbol(width, index) } else { format!("({})", terms.join(" + ")) }
+        if count == 1 {
+            self.symbol(width, index)
+        } else {
+            format!("({})", terms.join(" + "))
+        }
     }
 
     fn term(&mut self, extents: &[usize]) -> String {
-        let mut operands: Vec<String> =
-            extents.iter().zip(["i", "j", "l"]).map(|(&extent, index)| self.operand(extent, index)).collect();
+        let mut operands: Vec<String> = extents
+            .iter()
+            .zip(["i", "j", "l"])
+            .map(|(&extent, index)| self.operand(extent, index))
+            .collect();
         if matches!(extents, [rows, columns] if rows == columns) && self.chance(0.5) {
             operands[1] = operands[0].replace("[i]", "[j]");
         }
@@ -144,13 +198,22 @@ impl Generator<'_> {
         (self.point, self.fields) = Default::default();
         let (mut statements, mut last) = (String::new(), String::new());
         for _ in 0..1 + self.below(2 * components) {
-            let at = extents.iter().zip(["i", "j", "l"]).fold("0".to_string(), |at, (extent, index)| {
-                format!("({at}) * {} + {components} * {index} + {}", extent * components, self.below(components))
-            });
+            let at =
+                extents
+                    .iter()
+                    .zip(["i", "j", "l"])
+                    .fold("0".to_string(), |at, (extent, index)| {
+                        format!(
+                            "({at}) * {} + {components} * {index} + {}",
+                            extent * components,
+                            self.below(components)
+                        )
+                    });
             last = match extents {
-                [rows, columns] if rows == columns && !last.is_empty() && self.chance(0.3) => {
-                    last.replace("[i]", "[@]").replace("[j]", "[i]").replace("[@]", "[j]")
-                }
+                [rows, columns] if rows == columns && !last.is_empty() && self.chance(0.3) => last
+                    .replace("[i]", "[@]")
+                    .replace("[j]", "[i]")
+                    .replace("[@]", "[j]"),
                 _ => (0..1 + self.below(3))
                     .map(|_| self.term(extents))
                     .collect::<Vec<_>>()
@@ -163,35 +226,86 @@ impl Generator<'_> {
                 .collect();
             let _ = writeln!(statements, "    {loops}A[{at}] += {last};");
         }
-        let points = if self.chance(0.8) { self.points } else { 1 + self.below(self.points) };
-        format!("  for (int q = 0; q < {points}; ++q) {{\n{}{statements}  }}\n", self.point)
+        let points = if self.chance(0.8) {
+            self.points
+        } else {
+            1 + self.below(self.points)
+        };
+        format!(
+            "  for (int q = 0; q < {points}; ++q) {{\n{}{statements}  }}\n",
+            self.point
+        )
     }
 }
 
 pub fn kernel(random: &mut Random) -> String {
-    let (real, facets) = (*pick(&["double", "double", "double", "float"], random), *pick(&[1, 1, 1, 3], random));
-    let (points, rank) = (*pick(&[1, 2, 3, 4, 6, 7, 9, 17, 33, 70], random), *pick(&[0, 1, 1, 2, 2, 2, 2, 3], random));
-    let mut extents: Vec<usize> =
-        (0..rank).map(|_| *pick(&[2, 3, 4, 5, 6, 9, 10, 13, 19][..if rank == 3 { 5 } else { 9 }], random)).collect();
+    let (real, facets) = (
+        *pick(&["double", "double", "double", "float"], random),
+        *pick(&[1, 1, 1, 3], random),
+    );
+    let (points, rank) = (
+        *pick(&[1, 2, 3, 4, 6, 7, 9, 17, 33, 70], random),
+        *pick(&[0, 1, 1, 2, 2, 2, 2, 3], random),
+    );
+    let mut extents: Vec<usize> = (0..rank)
+        .map(|_| {
+            *pick(
+                &[2, 3, 4, 5, 6, 9, 10, 13, 19][..if rank == 3 { 5 } else { 9 }],
+                random,
+            )
+        })
+        .collect();
     if rank == 2 && random.random_bool(0.6) {
         extents[1] = extents[0];
     }
     let components = *pick(&[1, 1, 1, 2, 3, 5][..if rank == 3 { 4 } else { 6 }], random);
     let (tables, cell, point, fields) = Default::default();
     let dofs = if rank == 1 { extents[0] } else { 0 };
-    let mut generator =
-        Generator { random, real, points, facets, dofs, tables, cell, point, fields, has_summed_operand: false };
-    let nests: String = (0..1 + generator.below(5) / 4).map(|_| generator.nest(&extents, components)).collect();
+    let mut generator = Generator {
+        random,
+        real,
+        points,
+        facets,
+        dofs,
+        tables,
+        cell,
+        point,
+        fields,
+        has_summed_operand: false,
+    };
+    let nests: String = (0..1 + generator.below(5) / 4)
+        .map(|_| generator.nest(&extents, components))
+        .collect();
 
-    let listed = |entries: &[f64]| entries.iter().map(|entry| format!("{entry:?}")).collect::<Vec<_>>().join(", ");
-    let weights: Vec<f64> = (0..points).map(|_| (1 + generator.below(99)) as f64 / 100.0).collect();
+    let listed = |entries: &[f64]| {
+        entries
+            .iter()
+            .map(|entry| format!("{entry:?}"))
+            .collect::<Vec<_>>()
+            .join(", ")
+    };
+    let weights: Vec<f64> = (0..points)
+        .map(|_| (1 + generator.below(99)) as f64 / 100.0)
+        .collect();
     let mut text = format!(
         "#include <math.h>\nvoid kernel({real} *restrict A, const {real} *w, const {real} *x, const int *facet) {{\n"
     );
-    let _ = writeln!(text, "  static const {real} W[{points}] = {{{}}};", listed(&weights));
+    let _ = writeln!(
+        text,
+        "  static const {real} W[{points}] = {{{}}};",
+        listed(&weights)
+    );
     for (id, (width, entries)) in generator.tables.iter().enumerate() {
-        let _ = writeln!(text, "  static const {real} T{id}[{facets}][{points}][{width}] = {{{}}};", listed(entries));
+        let _ = writeln!(
+            text,
+            "  static const {real} T{id}[{facets}][{points}][{width}] = {{{}}};",
+            listed(entries)
+        );
     }
-    let claim = if generator.has_summed_operand { "" } else { SUMS_STAY_WHOLE };
+    let claim = if generator.has_summed_operand {
+        ""
+    } else {
+        SUMS_STAY_WHOLE
+    };
     format!("{claim}\n{text}{}{nests}}}\n", generator.cell)
 }

@@ -107,67 +107,148 @@ const KINDS: [Kind; 9] = [
             "(large * p / (large * a)) * (large * r / (large * b))",
         ],
     },
-    Kind { name: "mixed_scale_table", scalars: &["p", "optional[q]", "a * optional[q]", "exp$(-p * p)"] },
+    Kind {
+        name: "mixed_scale_table",
+        scalars: &["p", "optional[q]", "a * optional[q]", "exp$(-p * p)"],
+    },
 ];
 
 type Table = Vec<Vec<f64>>;
 
 fn random_table(rows: usize, columns: usize, least: f64, random: &mut Random) -> Table {
-    (0..rows).map(|_| (0..columns).map(|_| random.random_range(least..1.0)).collect()).collect()
+    (0..rows)
+        .map(|_| {
+            (0..columns)
+                .map(|_| random.random_range(least..1.0))
+                .collect()
+        })
+        .collect()
 }
 
 /// Rows that sum to 1, so that a field has the value of its data where those are uniform.
 fn basis(points: usize, dofs: usize, random: &mut Random) -> Table {
-    let normalized = |row: Vec<f64>| row.iter().map(|entry| entry / row.iter().sum::<f64>()).collect();
-    random_table(points, dofs, 0.0, random).into_iter().map(normalized).collect()
+    let normalized = |row: Vec<f64>| {
+        row.iter()
+            .map(|entry| entry / row.iter().sum::<f64>())
+            .collect()
+    };
+    random_table(points, dofs, 0.0, random)
+        .into_iter()
+        .map(normalized)
+        .collect()
 }
 
 /// A table of low rank whose last columns are far smaller than the rest, and lie outside their span.
 fn mixed_scales(points: usize, dofs: usize, random: &mut Random) -> Table {
     let (rank, small_columns) = (random.random_range(2..4), random.random_range(1..4));
     let scale = *pick(&[1e-9, 1e-15, 1e-18, 1e-23], random);
-    let (left, right) = (random_table(points, rank, -1.0, random), random_table(dofs, rank, -1.0, random));
+    let (left, right) = (
+        random_table(points, rank, -1.0, random),
+        random_table(dofs, rank, -1.0, random),
+    );
     let mut table = random_table(points, dofs, -1.0, random);
     for (row, modes) in table.iter_mut().zip(&left) {
         for (column, entry) in row.iter_mut().enumerate() {
-            let product = modes.iter().zip(&right[column]).map(|(mode, weight)| mode * weight).sum();
-            *entry = if column < dofs - small_columns { product } else { *entry * scale };
+            let product = modes
+                .iter()
+                .zip(&right[column])
+                .map(|(mode, weight)| mode * weight)
+                .sum();
+            *entry = if column < dofs - small_columns {
+                product
+            } else {
+                *entry * scale
+            };
         }
     }
     table
 }
 
 fn listed(table: &Table) -> String {
-    table.iter().flatten().map(|entry| format!("{entry:?}")).collect::<Vec<_>>().join(", ")
+    table
+        .iter()
+        .flatten()
+        .map(|entry| format!("{entry:?}"))
+        .collect::<Vec<_>>()
+        .join(", ")
 }
 
 fn scalar(kind: &Kind, is_single: bool, random: &mut Random) -> String {
     let [first, second] = *pick(&[["a", "b"], ["p", "r"]], random);
     let suffix = if is_single { "f" } else { "" };
-    pick(kind.scalars, random).replace('@', first).replace('~', second).replace('$', suffix)
+    pick(kind.scalars, random)
+        .replace('@', first)
+        .replace('~', second)
+        .replace('$', suffix)
 }
 
 pub fn kernel(random: &mut Random) -> String {
     let kind = pick(&KINDS, random);
     let has_mixed_scales = kind.name == "mixed_scale_table";
     let is_single = kind.name == "small_and_large" || random.random_bool(0.25);
-    let (real, tiny) = if is_single { ("float", "1e-20") } else { ("double", "1e-200") };
-    let facets = if kind.name == "guarded_subscript" { 3 } else { 1 };
-    let points = *pick(if has_mixed_scales { &[40, 56] } else { &[1, 3, 6, 12, 25, 25] }, random);
-    let dofs = *pick(if has_mixed_scales { &[12, 16] } else { &[3, 4, 6] }, random);
+    let (real, tiny) = if is_single {
+        ("float", "1e-20")
+    } else {
+        ("double", "1e-200")
+    };
+    let facets = if kind.name == "guarded_subscript" {
+        3
+    } else {
+        1
+    };
+    let points = *pick(
+        if has_mixed_scales {
+            &[40, 56]
+        } else {
+            &[1, 3, 6, 12, 25, 25]
+        },
+        random,
+    );
+    let dofs = *pick(
+        if has_mixed_scales {
+            &[12, 16]
+        } else {
+            &[3, 4, 6]
+        },
+        random,
+    );
     let width = *pick(&[2, 2, 3, 4], random);
-    let make_table = if has_mixed_scales { mixed_scales } else { basis };
+    let make_table = if has_mixed_scales {
+        mixed_scales
+    } else {
+        basis
+    };
     let arguments = listed(&make_table(facets * points, dofs, random));
-    let (weights, fields) = (listed(&basis(1, points, random)), listed(&basis(points, width, random)));
+    let (weights, fields) = (
+        listed(&basis(1, points, random)),
+        listed(&basis(points, width, random)),
+    );
 
     let scalar = scalar(kind, is_single, random);
-    let factor = pick(&["", "", " * x[0]", " * fabs(x[0] * x[3] - x[1] * x[2])", " * (x[1] - x[0])"], random);
-    let table = if facets > 1 { "T[facet[0]][q]" } else { "T[0][q]" };
+    let factor = pick(
+        &[
+            "",
+            "",
+            " * x[0]",
+            " * fabs(x[0] * x[3] - x[1] * x[2])",
+            " * (x[1] - x[0])",
+        ],
+        random,
+    );
+    let table = if facets > 1 {
+        "T[facet[0]][q]"
+    } else {
+        "T[0][q]"
+    };
     let over = |index: &str| format!("for (int {index} = 0; {index} < {dofs}; ++{index})");
     let statement = match random.random_range(if has_mixed_scales { 2..4 } else { 0..4 }) {
         0 => "A[0] += s;".into(),
         1 => format!("{} A[i] += s * {table}[i];", over("i")),
-        _ => format!("{} {} A[{dofs} * i + j] += s * {table}[i] * {table}[j];", over("i"), over("j")),
+        _ => format!(
+            "{} {} A[{dofs} * i + j] += s * {table}[i] * {table}[j];",
+            over("i"),
+            over("j")
+        ),
     };
 
     let mut text = format!("{SUMS_STAY_WHOLE}\n");

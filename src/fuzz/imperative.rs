@@ -59,10 +59,14 @@ impl Generator<'_> {
         if self.scope.integers.is_empty() || self.below(6) == 0 {
             return self.below(length).to_string();
         }
-        let [(a, most), (b, other)] = [(); 2].map(|()| pick(&self.scope.integers, self.random).clone());
+        let [(a, most), (b, other)] =
+            [(); 2].map(|()| pick(&self.scope.integers, self.random).clone());
         let (text, greatest) = match self.below(12) {
             0..=3 => (a, most),
-            4 | 5 => (format!("{} * {a} + {b}", other + 1), (other + 1) * most + other),
+            4 | 5 => (
+                format!("{} * {a} + {b}", other + 1),
+                (other + 1) * most + other,
+            ),
             6 => (format!("{a} + {b}"), most + other),
             7 => (format!("{most} - {a}"), most),
             8 => (format!("{a} * TWO"), most + 1),
@@ -78,14 +82,32 @@ impl Generator<'_> {
 
     fn entry(&mut self, (name, length): (String, usize)) -> String {
         let at = self.subscript(length);
-        if self.below(8) == 0 { format!("*({name} + ({at}))") } else { format!("{name}[{at}]") }
+        if self.below(8) == 0 {
+            format!("*({name} + ({at}))")
+        } else {
+            format!("{name}[{at}]")
+        }
     }
 
     fn leaf(&mut self) -> String {
         match self.below(12) {
-            0..=2 if !self.scope.scalars.is_empty() => pick(&self.scope.scalars, self.random).clone(),
-            3 => pick(&["2", "0.5", ".3", "1e-1", "0.1f", "(7 / 2)", "(-7 % 4)", "(TWO * 0.25)"], self.random)
-                .to_string(),
+            0..=2 if !self.scope.scalars.is_empty() => {
+                pick(&self.scope.scalars, self.random).clone()
+            }
+            3 => pick(
+                &[
+                    "2",
+                    "0.5",
+                    ".3",
+                    "1e-1",
+                    "0.1f",
+                    "(7 / 2)",
+                    "(-7 % 4)",
+                    "(TWO * 0.25)",
+                ],
+                self.random,
+            )
+            .to_string(),
             4 => format!("G[{}][{}]", self.subscript(3), self.subscript(4)),
             5 if self.below(3) == 0 => format!("(real)({})", self.subscript(5)),
             6 if self.below(3) == 0 => format!("(int)(3 * w[{}])", self.subscript(20)),
@@ -108,7 +130,10 @@ impl Generator<'_> {
             4..=7 => format!("{a} * {b}"),
             8 => format!("({a}) * ({b})"),
             9 => format!("{a} / (1.5 + fabs({b}))"),
-            10 => format!("(w[{}] < 0.83 && !(w[1] >= 1.1) ? {a} : {b})", self.subscript(20)),
+            10 => format!(
+                "(w[{}] < 0.83 && !(w[1] >= 1.1) ? {a} : {b})",
+                self.subscript(20)
+            ),
             11 => format!("(w[{}] > 0.6) * {a}", self.subscript(20)),
             12 => format!("fmin({a}, {b})"),
             _ => format!("sin({a})"),
@@ -117,7 +142,12 @@ impl Generator<'_> {
 
     fn repeat(&mut self, depth: usize) {
         let (i, extent, outer) = (self.fresh("i"), 1 + self.below(6), self.scope.clone());
-        let short = self.scope.integers.last().filter(|integer| integer.1 < extent).cloned();
+        let short = self
+            .scope
+            .integers
+            .last()
+            .filter(|integer| integer.1 < extent)
+            .cloned();
         let header = match (self.below(16), short) {
             (0, _) => format!("size_t {i} = 0; {i} <= {}; {i}++", extent - 1),
             (1, _) => format!("int {i} = {}; {i} >= 0; --{i}", extent - 1),
@@ -154,7 +184,9 @@ impl Generator<'_> {
             self.scope.integers.push(("k".into(), length - 1));
             let value = self.expression(1);
             self.scope.integers.pop();
-            self.line(format!("real {name}[{length}]; for (int k = 0; k < {length}; ++k) {name}[k] = {value};"));
+            self.line(format!(
+                "real {name}[{length}]; for (int k = 0; k < {length}; ++k) {name}[k] = {value};"
+            ));
         }
         self.scope.readable.push((name.clone(), length));
         self.scope.writable.push((name, length));
@@ -171,7 +203,10 @@ impl Generator<'_> {
                 self.entry(array)
             }
         };
-        let (operator, value) = (*pick(&["=", "+=", "+=", "-=", "*="], self.random), self.expression(1));
+        let (operator, value) = (
+            *pick(&["=", "+=", "+=", "-=", "*="], self.random),
+            self.expression(1),
+        );
         self.line(format!("{target} {operator} {value};"));
     }
 
@@ -183,7 +218,10 @@ impl Generator<'_> {
             2 => {
                 let (from, length) = pick(&self.scope.readable, self.random).clone();
                 let count = 1 + self.below(length.min(6));
-                format!("add(&A[{}], {from}, {count}, {value});", self.subscript(OUTPUT_LENGTH - count))
+                format!(
+                    "add(&A[{}], {from}, {count}, {value});",
+                    self.subscript(OUTPUT_LENGTH - count)
+                )
             }
             _ => format!("{target} += {value};"),
         };
@@ -201,12 +239,20 @@ impl Generator<'_> {
                 }
                 6 => self.array(),
                 7 => {
-                    let (name, (from, length)) = (self.fresh("p"), pick(&self.scope.readable, self.random).clone());
+                    let (name, (from, length)) = (
+                        self.fresh("p"),
+                        pick(&self.scope.readable, self.random).clone(),
+                    );
                     let offset = self.subscript(length.div_ceil(2));
                     self.line(format!("const double *{name} = &{from}[{offset}];"));
                     self.scope.readable.push((name, length / 2 + 1));
                 }
-                8 => match self.scope.integers.iter().find(|integer| integer.1 == UNBOUNDED) {
+                8 => match self
+                    .scope
+                    .integers
+                    .iter()
+                    .find(|integer| integer.1 == UNBOUNDED)
+                {
                     Some((name, _)) => self.line(format!("{name}++;")),
                     None => {
                         let (name, value) = (self.fresh("n"), self.subscript(4));
@@ -225,8 +271,17 @@ impl Generator<'_> {
 }
 
 pub fn kernel(random: &mut Random) -> String {
-    let readable = [("w", 20), ("w", 20), ("T", 12), ("row", 4)].map(|(name, length)| (name.into(), length)).into();
-    let mut generator = Generator { random, scope: Scope { readable, ..Scope::default() }, text: PREAMBLE.into() };
+    let readable = [("w", 20), ("w", 20), ("T", 12), ("row", 4)]
+        .map(|(name, length)| (name.into(), length))
+        .into();
+    let mut generator = Generator {
+        random,
+        scope: Scope {
+            readable,
+            ..Scope::default()
+        },
+        text: PREAMBLE.into(),
+    };
     (0..2).for_each(|_| generator.block(3));
     generator.text + "}\n"
 }

@@ -37,19 +37,40 @@ pub struct Case {
 impl Case {
     /// The source under a comment that holds its options.
     pub fn saved(&self) -> String {
-        let target = self.options.target.to_possible_value().map_or_else(String::new, |value| value.get_name().into());
-        let limit = self.options.memory_limit.map_or(String::new(), |limit| format!(" --memory-limit {limit}"));
-        format!("{HEADER} --mode {} --target {target}{limit}\n{}", self.options.mode.name(), self.source)
+        let target = self
+            .options
+            .target
+            .to_possible_value()
+            .map_or_else(String::new, |value| value.get_name().into());
+        let limit = self
+            .options
+            .memory_limit
+            .map_or(String::new(), |limit| format!(" --memory-limit {limit}"));
+        format!(
+            "{HEADER} --mode {} --target {target}{limit}\n{}",
+            self.options.mode.name(),
+            self.source
+        )
     }
 
     fn from_saved(text: &str) -> Option<Case> {
         let (header, source) = text.strip_prefix(HEADER)?.split_once('\n')?;
-        let value = |flag: &str| header.split_whitespace().skip_while(|&word| word != flag).nth(1);
+        let value = |flag: &str| {
+            header
+                .split_whitespace()
+                .skip_while(|&word| word != flag)
+                .nth(1)
+        };
         let mut options = Options::default();
-        (options.mode, options.target) =
-            (Mode::from_str(value("--mode")?, false).ok()?, Target::from_str(value("--target")?, false).ok()?);
+        (options.mode, options.target) = (
+            Mode::from_str(value("--mode")?, false).ok()?,
+            Target::from_str(value("--target")?, false).ok()?,
+        );
         options.memory_limit = value("--memory-limit").and_then(|limit| limit.parse().ok());
-        Some(Case { source: source.into(), options })
+        Some(Case {
+            source: source.into(),
+            options,
+        })
     }
 }
 
@@ -78,14 +99,28 @@ impl Tally {
         self.undecided += passed.undecided;
         self.careful += passed.careful;
         self.compiled += passed.compiled;
-        passed.rules.into_iter().for_each(|rule| *self.rules.entry(rule).or_default() += 1);
+        passed
+            .rules
+            .into_iter()
+            .for_each(|rule| *self.rules.entry(rule).or_default() += 1);
     }
 }
 
 impl std::fmt::Display for Tally {
     fn fmt(&self, f: &mut std::fmt::Formatter) -> std::fmt::Result {
-        let Tally { runs, tried, optimized, undecided, careful, compiled, faults, .. } = self;
-        let rules = RULES.map(|rule| format!("{rule} {}", self.rules.get(rule).unwrap_or(&0))).join(", ");
+        let Tally {
+            runs,
+            tried,
+            optimized,
+            undecided,
+            careful,
+            compiled,
+            faults,
+            ..
+        } = self;
+        let rules = RULES
+            .map(|rule| format!("{rule} {}", self.rules.get(rule).unwrap_or(&0)))
+            .join(", ");
         write!(
             f,
             "{runs} runs: {tried} kernels tried, {optimized} proved, {undecided} undecided, {compiled} compiled and compared, {faults} faults; {careful} first plans withdrawn; rules fired: {rules}"
@@ -105,20 +140,38 @@ pub struct Campaign {
 
 impl Campaign {
     pub fn new(corpus: &[Vec<u8>], seed: u64) -> Result<Campaign, String> {
-        let saved = corpus.iter().filter_map(|bytes| Case::from_saved(std::str::from_utf8(bytes).ok()?)).collect();
-        let specimens: Vec<Specimen> = corpus.iter().flat_map(|bytes| Specimen::all_in(bytes)).collect();
+        let saved = corpus
+            .iter()
+            .filter_map(|bytes| Case::from_saved(std::str::from_utf8(bytes).ok()?))
+            .collect();
+        let specimens: Vec<Specimen> = corpus
+            .iter()
+            .flat_map(|bytes| Specimen::all_in(bytes))
+            .collect();
         if specimens.is_empty() {
             return Err("the corpus holds no kernel that cortado can read".into());
         }
-        Ok(Campaign { saved, specimens, seed, runtime: Runtime::new()?, defaults: Options::default() })
+        Ok(Campaign {
+            saved,
+            specimens,
+            seed,
+            runtime: Runtime::new()?,
+            defaults: Options::default(),
+        })
     }
 
     fn case(&self, run: u64) -> Case {
         if let Some(saved) = self.saved.get(run as usize) {
             let mut options = self.defaults.clone();
-            (options.mode, options.target, options.memory_limit) =
-                (saved.options.mode, saved.options.target, saved.options.memory_limit);
-            return Case { options, ..saved.clone() };
+            (options.mode, options.target, options.memory_limit) = (
+                saved.options.mode,
+                saved.options.target,
+                saved.options.memory_limit,
+            );
+            return Case {
+                options,
+                ..saved.clone()
+            };
         }
         let random = &mut Random::seed_from_u64(checker::numbers::mix(self.seed, run));
         let is_hazard = random.random_bool(0.45);
@@ -128,8 +181,16 @@ impl Campaign {
             2 => imperative::kernel(random),
             _ => mutate::offspring(&self.specimens, random),
         };
-        let modes =
-            [Mode::Licm, Mode::Quadrature, Mode::Tensor, Mode::Paper, Mode::Paper, Mode::Fast, Mode::Fast, Mode::Fast];
+        let modes = [
+            Mode::Licm,
+            Mode::Quadrature,
+            Mode::Tensor,
+            Mode::Paper,
+            Mode::Paper,
+            Mode::Fast,
+            Mode::Fast,
+            Mode::Fast,
+        ];
         let mut options = self.defaults.clone();
         options.mode = *pick(&modes, random);
         options.target = *pick(Target::value_variants(), random);
@@ -145,8 +206,11 @@ impl Campaign {
     pub fn advance(&self, tally: &mut Tally, runs: u64) -> Option<Vec<Fault>> {
         (tally.runs < runs && tally.faults < MOST_FAULTS).then_some(())?;
         let batch: Vec<u64> = (tally.runs..runs.min(tally.runs + BATCH)).collect();
-        let results: Vec<_> =
-            batch.par_iter().with_max_len(1).map(|&run| oracle::judge(&self.runtime, &self.case(run))).collect();
+        let results: Vec<_> = batch
+            .par_iter()
+            .with_max_len(1)
+            .map(|&run| oracle::judge(&self.runtime, &self.case(run)))
+            .collect();
         let mut faults = Vec::new();
         for (run, result) in batch.into_iter().zip(results) {
             tally.runs += 1;

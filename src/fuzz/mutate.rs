@@ -22,9 +22,19 @@ pub struct Specimen {
 
 impl Specimen {
     pub fn all_in(bytes: &[u8]) -> Vec<Specimen> {
-        let Ok(file) = File::new(bytes) else { return Vec::new() };
-        let words = |tokens: Range<usize>| tokens.map(|at| file.text(at).to_string()).collect::<Vec<_>>();
-        let claim = if String::from_utf8_lossy(bytes).contains("FFCx") { SUMS_STAY_WHOLE } else { "" };
+        let Ok(file) = File::new(bytes) else {
+            return Vec::new();
+        };
+        let words = |tokens: Range<usize>| {
+            tokens
+                .map(|at| file.text(at).to_string())
+                .collect::<Vec<_>>()
+        };
+        let claim = if String::from_utf8_lossy(bytes).contains("FFCx") {
+            SUMS_STAY_WHOLE
+        } else {
+            ""
+        };
         let specimen = |&item: &usize| {
             let reading = Reading::new(&file, item).ok()?;
             reading.lift(&file, Care::Ordinary).ok()?;
@@ -42,12 +52,21 @@ impl Specimen {
             let preamble = format!(
                 "{claim}\n#include <math.h>\n#include <stdbool.h>\n#include <stddef.h>\n#include <stdint.h>\n{needed}"
             );
-            Some(Specimen { preamble, body: words(header.end..end), header: words(header) })
+            Some(Specimen {
+                preamble,
+                body: words(header.end..end),
+                header: words(header),
+            })
         };
         let is_small = |specimen: &Specimen| {
-            specimen.body.len() <= MOST_TOKENS && !specimen.body.iter().any(|word| prelude::is_reserved(word))
+            specimen.body.len() <= MOST_TOKENS
+                && !specimen.body.iter().any(|word| prelude::is_reserved(word))
         };
-        file.kernels.iter().filter_map(specimen).filter(is_small).collect()
+        file.kernels
+            .iter()
+            .filter_map(specimen)
+            .filter(is_small)
+            .collect()
     }
 
     fn parameters(&self) -> impl Iterator<Item = &String> {
@@ -78,7 +97,8 @@ impl Specimen {
             0 => pick(&["+", "-", "*"], random).to_string(),
             1 => format!(
                 "{:?}",
-                body[at].parse::<f64>().unwrap_or(1.0) * pick(&[0.0, -1.0, 2.0, 0.37, 1.0 + 1e-12], random)
+                body[at].parse::<f64>().unwrap_or(1.0)
+                    * pick(&[0.0, -1.0, 2.0, 0.37, 1.0 + 1e-12], random)
             ),
             2 => (body[at].parse::<usize>().unwrap_or(2) - 1).to_string(),
             3 => body[*pick(&sites, random)].clone(),
@@ -95,11 +115,13 @@ fn laid_out(words: &[String]) -> String {
         parentheses += i32::from(word == "(") - i32::from(word == ")");
         in_initializer = word != ";" && (in_initializer || word == "=" && parentheses == 0);
         text += word;
-        text.push(if parentheses == 0 && !in_initializer && matches!(word.as_str(), ";" | "{" | "}") {
-            '\n'
-        } else {
-            ' '
-        });
+        text.push(
+            if parentheses == 0 && !in_initializer && matches!(word.as_str(), ";" | "{" | "}") {
+                '\n'
+            } else {
+                ' '
+            },
+        );
     }
     text
 }
@@ -109,10 +131,23 @@ pub fn offspring(specimens: &[Specimen], random: &mut Random) -> String {
     if random.random_bool(0.3) {
         let mates: Vec<&Specimen> = specimens
             .iter()
-            .filter(|mate| mate.parameters().eq(child.parameters()) && mate.preamble == child.preamble)
+            .filter(|mate| {
+                mate.parameters().eq(child.parameters()) && mate.preamble == child.preamble
+            })
             .collect();
-        child.body = [&["{".into()], &child.body[..], &pick(&mates, random).body, &["}".into()]].concat();
+        child.body = [
+            &["{".into()],
+            &child.body[..],
+            &pick(&mates, random).body,
+            &["}".into()],
+        ]
+        .concat();
     }
     (0..random.random_range(0..6)).for_each(|_| child.mutate(random));
-    format!("{}{}{}", child.preamble, laid_out(&child.header), laid_out(&child.body))
+    format!(
+        "{}{}{}",
+        child.preamble,
+        laid_out(&child.header),
+        laid_out(&child.body)
+    )
 }

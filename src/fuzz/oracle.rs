@@ -2,15 +2,15 @@
 
 use super::Case;
 use super::compiled::{Comparison, Interface, Pair, Runtime};
+use crate::audit::{Audit, Cause};
+use crate::certificate::rules_of;
+use crate::optimize::{Failure, optimize_file};
+use checker::c::affine::resolve;
 use checker::c::file::File;
 use checker::c::parse::{Unrolled, parse};
 use checker::c::prelude::Cpu;
 use checker::c::program::{Action, Place, Program, Statement};
 use checker::c::run::Footprint;
-use crate::audit::{Audit, Cause};
-use crate::certificate::rules_of;
-use crate::optimize::{Failure, optimize_file};
-use checker::c::affine::resolve;
 use std::fmt::Write;
 use std::panic::catch_unwind;
 
@@ -57,8 +57,12 @@ fn interface(program: &Program, source: &str) -> Option<Interface> {
     let value = |at: usize, (least, greatest): (i64, i64)| {
         least + ((choice >> (2 * at)) as i64 & 0xffff) % (greatest - least + 1).max(1)
     };
-    let selection =
-        program.selectors().into_iter().enumerate().map(|(at, (selector, span))| (selector, value(at, span))).collect();
+    let selection = program
+        .selectors()
+        .into_iter()
+        .enumerate()
+        .map(|(at, (selector, span))| (selector, value(at, span)))
+        .collect();
     let footprint = Footprint::of(program, &selection).ok()?;
     let mut length = 1;
     for (argument, span) in &footprint.touched {
@@ -67,8 +71,12 @@ fn interface(program: &Program, source: &str) -> Option<Interface> {
     }
     let runtimes = resolve(&program.runtimes, &selection)?;
     for place in guarded_reads(&program.body) {
-        let Some(argument) = program.arrays[place.array].argument else { continue };
-        let (_, last) = place.offset.span_in_call(|index| program.extents[index as usize], &runtimes);
+        let Some(argument) = program.arrays[place.array].argument else {
+            continue;
+        };
+        let (_, last) = place
+            .offset
+            .span_in_call(|index| program.extents[index as usize], &runtimes);
         length = length.max(last + 1 + argument.stride * ELEMENTS);
     }
     let (mut types, mut integers, mut arguments) = (String::new(), String::new(), Vec::new());
@@ -80,10 +88,20 @@ fn interface(program: &Program, source: &str) -> Option<Interface> {
             "void" => ('-', "arguments".into()),
             _ => {
                 let chosen = || selection.iter().filter(|entry| entry.0.parameter == at);
-                let count = chosen().map(|(selector, _)| selector.offset + 1).max().unwrap_or(1);
+                let count = chosen()
+                    .map(|(selector, _)| selector.offset + 1)
+                    .max()
+                    .unwrap_or(1);
                 let _ = write!(integers, "{base} p{at}[{count}] = {{0}};");
-                integers.extend(chosen().map(|(selector, value)| format!("p{at}[{}] = {value};", selector.offset)));
-                if program.element_loop.as_ref().is_some_and(|element_loop| element_loop.count == at) {
+                integers.extend(
+                    chosen()
+                        .map(|(selector, value)| format!("p{at}[{}] = {value};", selector.offset)),
+                );
+                if program
+                    .element_loop
+                    .as_ref()
+                    .is_some_and(|element_loop| element_loop.count == at)
+                {
                     let _ = write!(integers, "p{at}[0] = {ELEMENTS};");
                 } else if has_three_facets {
                     let _ = write!(integers, "p{at}[0] = trial % 3;");
@@ -99,27 +117,52 @@ fn interface(program: &Program, source: &str) -> Option<Interface> {
         });
     }
     let multiplies_out = !source.contains(SUMS_STAY_WHOLE);
-    Some(Interface { types, output: program.output?.parameter, length, integers, arguments, multiplies_out })
+    Some(Interface {
+        types,
+        output: program.output?.parameter,
+        length,
+        integers,
+        arguments,
+        multiplies_out,
+    })
 }
 
 /// Compares two texts of a file with one kernel. The reader gives only the kernel's name and the sizes of its arguments.
 pub fn compare(runtime: &Runtime, input: &str, output: &str) -> std::io::Result<Comparison> {
-    let Some(file) = File::new(input.as_bytes()).ok().filter(|file| file.kernels.len() == 1) else {
+    let Some(file) = File::new(input.as_bytes())
+        .ok()
+        .filter(|file| file.kernels.len() == 1)
+    else {
         return Ok(Comparison::Impossible);
     };
-    let program = parse(&file, file.kernels[0], Cpu::Portable, &mut Unrolled::default());
+    let program = parse(
+        &file,
+        file.kernels[0],
+        Cpu::Portable,
+        &mut Unrolled::default(),
+    );
     let Some(interface) = program.ok().and_then(|program| interface(&program, input)) else {
         return Ok(Comparison::Impossible);
     };
-    let start = file.source.offset(file.source.tokens[file.items[file.kernels[0]].tokens.start].start);
+    let start = file
+        .source
+        .offset(file.source.tokens[file.items[file.kernels[0]].tokens.start].start);
     let input_kernel = &String::from_utf8_lossy(&file.source.bytes[start..]);
-    runtime.compare(&Pair { name: file.name(file.kernels[0]), input, input_kernel, output, interface })
+    runtime.compare(&Pair {
+        name: file.name(file.kernels[0]),
+        input,
+        input_kernel,
+        output,
+        interface,
+    })
 }
 
 /// Fails with the cause of a fault.
 pub fn judge(runtime: &Runtime, case: &Case) -> Result<Passed, String> {
     let source = case.source.as_bytes();
-    let optimized = match catch_unwind(|| optimize_file(source, &case.options)).map_err(|_| "cortado crashed")? {
+    let optimized = match catch_unwind(|| optimize_file(source, &case.options))
+        .map_err(|_| "cortado crashed")?
+    {
         Ok(optimized) => optimized,
         Err(Failure::Bug(reason)) => return Err(reason.to_string()),
         Err(Failure::Input(_)) => return Ok(Passed::default()),
@@ -129,17 +172,28 @@ pub fn judge(runtime: &Runtime, case: &Case) -> Result<Passed, String> {
         return Err(audit.reason.clone());
     }
     let count = |matches: fn(&&Audit) -> bool| audits.iter().filter(matches).count();
-    let proofs: Vec<_> = entries.iter().filter_map(|kernel| kernel.proof.as_ref()).collect();
+    let proofs: Vec<_> = entries
+        .iter()
+        .filter_map(|kernel| kernel.proof.as_ref())
+        .collect();
     let mut passed = Passed {
         tried: audits.len(),
         optimized: proofs.len(),
         undecided: count(|audit| audit.cause == Some(Cause::Undecided)),
         careful: count(|audit| !audit.withdrawn_plans.is_empty()),
         compiled: 0,
-        rules: proofs.iter().flat_map(|proof| &proof.steps).flat_map(rules_of).collect(),
+        rules: proofs
+            .iter()
+            .flat_map(|proof| &proof.steps)
+            .flat_map(rules_of)
+            .collect(),
     };
     if proofs.len() == 1 {
-        let compared = compare(runtime, &case.source, &String::from_utf8_lossy(optimized.code()));
+        let compared = compare(
+            runtime,
+            &case.source,
+            &String::from_utf8_lossy(optimized.code()),
+        );
         match compared.map_err(|error| format!("the comparison could not run: {error}"))? {
             Comparison::Agree => passed.compiled = 1,
             Comparison::Impossible => {}

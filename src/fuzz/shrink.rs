@@ -16,25 +16,42 @@ fn statement_end(lines: &[&str], first: usize) -> Option<usize> {
 
 /// Smaller versions of the statement at `at`: none of it, its inside, each half of its terms, and a plain value.
 fn reductions(lines: &[&str], at: usize) -> Vec<String> {
-    let Some(end) = statement_end(lines, at) else { return Vec::new() };
+    let Some(end) = statement_end(lines, at) else {
+        return Vec::new();
+    };
     let line = lines[at];
     let mut middles = vec![String::new()];
     if end > at + 1 {
         middles.push(lines[at + 1..end].join("\n") + "\n");
-    } else if let Some((target, value)) =
-        line.rsplit_once("= ").filter(|split| split.1.ends_with(';') && !split.1.contains('}'))
+    } else if let Some((target, value)) = line
+        .rsplit_once("= ")
+        .filter(|split| split.1.ends_with(';') && !split.1.contains('}'))
     {
         let mut depth = 0;
         for (cut, c) in value.char_indices() {
             depth += i32::from(matches!(c, '(' | '[')) - i32::from(matches!(c, ')' | ']'));
-            if depth == 0 && [" + ", " - ", " * "].iter().any(|operator| value[cut..].starts_with(operator)) {
-                middles
-                    .extend([format!("{target}= {};\n", &value[..cut]), format!("{target}= {}\n", &value[cut + 3..])]);
+            if depth == 0
+                && [" + ", " - ", " * "]
+                    .iter()
+                    .any(|operator| value[cut..].starts_with(operator))
+            {
+                middles.extend([
+                    format!("{target}= {};\n", &value[..cut]),
+                    format!("{target}= {}\n", &value[cut + 3..]),
+                ]);
             }
         }
     }
-    let joined = |lines: &[&str]| lines.iter().map(|line| format!("{line}\n")).collect::<String>();
-    middles.into_iter().map(|middle| joined(&lines[..at]) + &middle + &joined(&lines[end + 1..])).collect()
+    let joined = |lines: &[&str]| {
+        lines
+            .iter()
+            .map(|line| format!("{line}\n"))
+            .collect::<String>()
+    };
+    middles
+        .into_iter()
+        .map(|middle| joined(&lines[..at]) + &middle + &joined(&lines[end + 1..]))
+        .collect()
 }
 
 pub fn smallest(runtime: &Runtime, mut case: Case, mut cause: String) -> (Case, String) {
@@ -50,8 +67,13 @@ pub fn smallest(runtime: &Runtime, mut case: Case, mut cause: String) -> (Case, 
                 .filter(|source| source.len() < case.source.len())
                 .find_map(|source| {
                     trials += 1;
-                    let smaller = Case { source, options: case.options.clone() };
-                    oracle::judge(runtime, &smaller).err().map(|cause| (smaller, cause))
+                    let smaller = Case {
+                        source,
+                        options: case.options.clone(),
+                    };
+                    oracle::judge(runtime, &smaller)
+                        .err()
+                        .map(|cause| (smaller, cause))
                 });
             if let Some(smaller) = smaller {
                 (case, cause, at) = (smaller.0, smaller.1, at + 1);

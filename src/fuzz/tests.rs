@@ -31,7 +31,10 @@ fn each_kind_of_wrong_output_is_a_fault() {
         ["(p + r) * (p + r)", "p * p + 2 * p * r + r * r"],
         ["(1 + p) * (1 + p)", "1 + 2 * p + p * p"],
         ["(w[1] - w[0]) * p", "w[1] * p - w[0] * p"],
-        ["a / (c[0] + 1e-200) * (a / (c[0] + 1e-200))", "a * a * (1 / (c[0] + 1e-200) * (1 / (c[0] + 1e-200)))"],
+        [
+            "a / (c[0] + 1e-200) * (a / (c[0] + 1e-200))",
+            "a * a * (1 / (c[0] + 1e-200) * (1 / (c[0] + 1e-200)))",
+        ],
         ["a != 0 ? b / a : 0", "(a != 0) * (b / a)"],
         ["a > 0 ? c[0] : 0", "(a > 0) * *(volatile double *)c"],
         ["a * T[1][1]", "0"],
@@ -39,7 +42,10 @@ fn each_kind_of_wrong_output_is_a_fault() {
         ["a * b", "a * b * (1 + 1e-12)"],
     ] {
         let found = comparison(&runtime, pair);
-        assert!(matches!(&found, Comparison::Fault(cause) if cause.contains("disagree")), "{pair:?}: {found:?}");
+        assert!(
+            matches!(&found, Comparison::Fault(cause) if cause.contains("disagree")),
+            "{pair:?}: {found:?}"
+        );
     }
 }
 
@@ -52,7 +58,10 @@ fn what_a_right_optimizer_may_do_is_no_fault() {
         ["(p + r) * (p + r)", "p * (p + r) + r * (p + r)"],
         ["1 / (a * a - b * b)", "1 / fma(a, a, -(b * b))"],
         ["log(p + r)", "log(0.3 * (a + b) + 0.7 * (w[1] + w[33]))"],
-        ["sqrt((p + r) * (p + r))", "fabs(0.3 * (a + b) + 0.7 * (w[1] + w[33]))"],
+        [
+            "sqrt((p + r) * (p + r))",
+            "fabs(0.3 * (a + b) + 0.7 * (w[1] + w[33]))",
+        ],
         ["a * T[2][0]", "a * 9e-14"],
     ] {
         assert_eq!(comparison(&runtime, pair), Comparison::Agree, "{pair:?}");
@@ -64,8 +73,17 @@ fn every_generator_writes_kernels_that_can_be_compared() {
     let runtime = Runtime::new().unwrap();
     for generator in [generate::kernel, hazards::kernel, imperative::kernel] {
         let sources = (0..10).map(|seed| generator(&mut Random::seed_from_u64(seed)));
-        let comparisons: Vec<_> = sources.map(|source| compare(&runtime, &source, &source).unwrap()).collect();
+        let comparisons: Vec<_> = sources
+            .map(|source| compare(&runtime, &source, &source).unwrap())
+            .collect();
         // The reader may refuse a few.
-        assert!(comparisons.iter().filter(|&found| *found == Comparison::Agree).count() >= 8, "{comparisons:?}");
+        assert!(
+            comparisons
+                .iter()
+                .filter(|&found| *found == Comparison::Agree)
+                .count()
+                >= 8,
+            "{comparisons:?}"
+        );
     }
 }

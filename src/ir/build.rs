@@ -9,9 +9,10 @@ impl Graph {
     pub fn piece_of(&mut self, index: Index, range: Range<usize>) -> Option<Affine> {
         match range.len() {
             1 => Some(Affine::constant(range.start as i64)),
-            extent => {
-                Some(Affine::var(Var::Index(self.index_for(self.role(index), extent)?)).shifted(range.start as i64))
-            }
+            extent => Some(
+                Affine::var(Var::Index(self.index_for(self.role(index), extent)?))
+                    .shifted(range.start as i64),
+            ),
         }
     }
 
@@ -54,7 +55,9 @@ impl Graph {
         let product = match (self.value(a), self.value(b)) {
             (Some(0.0), _) | (_, Some(1.0)) => a,
             (_, Some(0.0)) | (Some(1.0), _) => b,
-            (Some(x), Some(y)) if (1e-30..1e30).contains(&(x * y)) && x.mul_add(y, -(x * y)) == 0.0 => {
+            (Some(x), Some(y))
+                if (1e-30..1e30).contains(&(x * y)) && x.mul_add(y, -(x * y)) == 0.0 =>
+            {
                 self.constant(x * y)
             }
             _ => self.node(Op::Mul(a, b)),
@@ -63,11 +66,17 @@ impl Graph {
     }
 
     pub fn add_all(&mut self, terms: impl IntoIterator<Item = Node>) -> Node {
-        terms.into_iter().reduce(|sum, term| self.add(sum, term)).unwrap_or_else(|| self.constant(0.0))
+        terms
+            .into_iter()
+            .reduce(|sum, term| self.add(sum, term))
+            .unwrap_or_else(|| self.constant(0.0))
     }
 
     pub fn mul_all(&mut self, factors: impl IntoIterator<Item = Node>) -> Node {
-        factors.into_iter().reduce(|product, factor| self.mul(product, factor)).unwrap_or_else(|| self.constant(1.0))
+        factors
+            .into_iter()
+            .reduce(|product, factor| self.mul(product, factor))
+            .unwrap_or_else(|| self.constant(1.0))
     }
 
     /// `Σ a · b`
@@ -84,7 +93,9 @@ impl Graph {
         while let Some((negated, node)) = pending.pop() {
             match self[node] {
                 Op::Neg(inner) if opens(node) => pending.push((!negated, inner)),
-                Op::Add(a, b) if found.len() < MOST && opens(node) => pending.extend([(negated, b), (negated, a)]),
+                Op::Add(a, b) if found.len() < MOST && opens(node) => {
+                    pending.extend([(negated, b), (negated, a)])
+                }
                 _ => found.push((negated, node)),
             }
         }
@@ -101,7 +112,9 @@ impl Graph {
                     negated = !negated;
                     pending.push(inner);
                 }
-                Op::Mul(a, b) if found.len() + pending.len() < MOST && opens(node) => pending.extend([b, a]),
+                Op::Mul(a, b) if found.len() + pending.len() < MOST && opens(node) => {
+                    pending.extend([b, a])
+                }
                 _ => found.push(node),
             }
         }
@@ -110,10 +123,20 @@ impl Graph {
 
     /// The two factors of an argument read times a table read, or times a product of table reads.
     pub fn weighted_entry(&self, node: Node) -> Option<(Node, Node)> {
-        let Op::Mul(a, b) = self[node] else { return None };
+        let Op::Mul(a, b) = self[node] else {
+            return None;
+        };
         match (&self[a], &self[b]) {
-            (Op::Load(Array::Argument(_), _), Op::Load(..) | Op::Mul(..)) if self.is_constant(b) => Some((a, b)),
-            (Op::Load(..) | Op::Mul(..), Op::Load(Array::Argument(_), _)) if self.is_constant(a) => Some((b, a)),
+            (Op::Load(Array::Argument(_), _), Op::Load(..) | Op::Mul(..))
+                if self.is_constant(b) =>
+            {
+                Some((a, b))
+            }
+            (Op::Load(..) | Op::Mul(..), Op::Load(Array::Argument(_), _))
+                if self.is_constant(a) =>
+            {
+                Some((b, a))
+            }
             _ => None,
         }
     }
@@ -125,8 +148,12 @@ impl Graph {
 
     /// The run-time integers that `node` reads.
     pub fn runtimes_of(&self, node: Node) -> Vec<u32> {
-        let read = self.loads(&[node]).flat_map(|load| load.1.runtimes().map(|term| term.0));
-        read.collect::<std::collections::BTreeSet<_>>().into_iter().collect()
+        let read = self
+            .loads(&[node])
+            .flat_map(|load| load.1.runtimes().map(|term| term.0));
+        read.collect::<std::collections::BTreeSet<_>>()
+            .into_iter()
+            .collect()
     }
 
     /// The least value of a variable, and how many values it takes.
@@ -143,31 +170,50 @@ impl Graph {
 
     /// Every value that a subscript can take.
     pub fn offsets(&self, at: &Affine) -> Vec<i64> {
-        at.terms().iter().fold(vec![at.constant], |offsets, &(var, by)| {
-            let (least, count) = self.range(var);
-            offsets
-                .iter()
-                .flat_map(|offset| (least..least + count as i64).map(move |value| offset + by * value))
-                .collect()
-        })
+        at.terms()
+            .iter()
+            .fold(vec![at.constant], |offsets, &(var, by)| {
+                let (least, count) = self.range(var);
+                offsets
+                    .iter()
+                    .flat_map(|offset| {
+                        (least..least + count as i64).map(move |value| offset + by * value)
+                    })
+                    .collect()
+            })
     }
 
     /// Outside its table it is zero.
     pub fn entry(&self, table: u32, offset: i64) -> f64 {
-        usize::try_from(offset).ok().and_then(|offset| self.tables[table as usize].get(offset)).map_or(0.0, |&entry| entry)
+        usize::try_from(offset)
+            .ok()
+            .and_then(|offset| self.tables[table as usize].get(offset))
+            .map_or(0.0, |&entry| entry)
     }
 
     /// Every value that a table read can give. The run-time integers vary fastest.
     pub fn entries(&self, node: Node) -> Option<Vec<f64>> {
-        let Op::Load(Array::Table(table), at) = &self[node] else { return None };
-        Some(self.offsets(at).into_iter().map(|offset| self.entry(*table, offset)).collect())
+        let Op::Load(Array::Table(table), at) = &self[node] else {
+            return None;
+        };
+        Some(
+            self.offsets(at)
+                .into_iter()
+                .map(|offset| self.entry(*table, offset))
+                .collect(),
+        )
     }
 
     /// How often each node under `roots` is an operand or a root.
     pub fn uses(&self, roots: &[Node]) -> FxHashMap<Node, usize> {
         let mut uses = FxHashMap::default();
-        let operands = self.below(roots).into_iter().flat_map(|node| self[node].operands());
-        operands.chain(roots.iter().copied()).for_each(|node| *uses.entry(node).or_default() += 1);
+        let operands = self
+            .below(roots)
+            .into_iter()
+            .flat_map(|node| self[node].operands());
+        operands
+            .chain(roots.iter().copied())
+            .for_each(|node| *uses.entry(node).or_default() += 1);
         uses
     }
 }

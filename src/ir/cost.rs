@@ -19,13 +19,25 @@ pub fn own_operations(graph: &Graph, node: Node) -> u64 {
 /// The sums that one store alone uses, whole. They accumulate in the output itself, so their stores are free.
 pub fn direct_sums(graph: &Graph, stores: &[Store], nodes: &[Node]) -> FxHashSet<Node> {
     let is_whole_sum = |store: &&Store| {
-        matches!(graph[store.value], Op::Sum(..)) && graph.free(store.value) == Indices::in_subscript(&store.at)
+        matches!(graph[store.value], Op::Sum(..))
+            && graph.free(store.value) == Indices::in_subscript(&store.at)
     };
-    let mut sums: FxHashSet<Node> = stores.iter().filter(is_whole_sum).map(|store| store.value).collect();
+    let mut sums: FxHashSet<Node> = stores
+        .iter()
+        .filter(is_whole_sum)
+        .map(|store| store.value)
+        .collect();
     if !sums.is_empty() {
         let mut stored = FxHashSet::default();
-        let repeated = stores.iter().map(|store| store.value).filter(|&value| !stored.insert(value));
-        for used in nodes.iter().flat_map(|&node| graph[node].operands()).chain(repeated) {
+        let repeated = stores
+            .iter()
+            .map(|store| store.value)
+            .filter(|&value| !stored.insert(value));
+        for used in nodes
+            .iter()
+            .flat_map(|&node| graph[node].operands())
+            .chain(repeated)
+        {
             sums.remove(&used);
         }
     }
@@ -36,25 +48,40 @@ pub fn direct_sums(graph: &Graph, stores: &[Store], nodes: &[Node]) -> FxHashSet
 pub fn store_operations(graph: &Graph, stores: &[Store], nodes: &[Node]) -> u64 {
     let direct = direct_sums(graph, stores, nodes);
     let adding = stores.iter().filter(|store| !direct.contains(&store.value));
-    adding.map(|store| graph.size(Indices::in_subscript(&store.at))).fold(0, u64::saturating_add)
+    adding
+        .map(|store| graph.size(Indices::in_subscript(&store.at)))
+        .fold(0, u64::saturating_add)
 }
 
 /// The operations of one call of a kernel. Of a mirrored block only one triangle counts.
 pub fn operations(graph: &Graph, stores: &[Store]) -> u64 {
     let nodes = graph.below(&roots(stores));
-    let mut total = nodes.iter().map(|&node| own_operations(graph, node)).fold(0, u64::saturating_add);
+    let mut total = nodes
+        .iter()
+        .map(|&node| own_operations(graph, node))
+        .fold(0, u64::saturating_add);
     let mut halved = FxHashSet::default();
-    if nodes.iter().any(|&node| matches!(graph[node], Op::Mirror(..))) {
-        let whole = graph.reach(&roots(stores), |node| graph[node].operands().filter(move |_| !matches!(graph[node], Op::Mirror(..))));
+    if nodes
+        .iter()
+        .any(|&node| matches!(graph[node], Op::Mirror(..)))
+    {
+        let whole = graph.reach(&roots(stores), |node| {
+            graph[node]
+                .operands()
+                .filter(move |_| !matches!(graph[node], Op::Mirror(..)))
+        });
         halved.extend(whole);
     }
     for &node in &nodes {
-        let Op::Mirror(i, j, block) = graph[node] else { continue };
+        let Op::Mirror(i, j, block) = graph[node] else {
+            continue;
+        };
         let is_square = |node: &Node| graph.free(*node).has(i) && graph.free(*node).has(j);
         let side = graph.extent(i) as u64;
         for inner in graph.reach(&[block], |node| graph[node].operands().filter(is_square)) {
             if halved.insert(inner) {
-                total -= (own_operations(graph, inner) / (side * side) * (side * (side - 1) / 2)).min(total);
+                total -= (own_operations(graph, inner) / (side * side) * (side * (side - 1) / 2))
+                    .min(total);
             }
         }
     }
@@ -64,7 +91,9 @@ pub fn operations(graph: &Graph, stores: &[Store]) -> u64 {
 /// The operations that a C kernel runs in one call, in all lanes.
 pub fn program_operations(program: &Program) -> u64 {
     program.total(&program.body, &|statement| {
-        let Statement::Compute(compute) = statement else { return 0 };
+        let Statement::Compute(compute) = statement else {
+            return 0;
+        };
         let each = match compute.operation {
             Operation::Copy | Operation::Neg | Operation::Rounded => 0,
             Operation::Add | Operation::Sub | Operation::Mul | Operation::Div => 1,

@@ -25,12 +25,20 @@ pub struct Print {
 
 impl Print {
     fn literal(value: f64) -> Print {
-        Print { value: FIELD.exactly(value), size: FIELD.exactly(value.abs()), may_cancel: false }
+        Print {
+            value: FIELD.exactly(value),
+            size: FIELD.exactly(value.abs()),
+            may_cancel: false,
+        }
     }
 
     fn random(words: impl IntoIterator<Item = u64>) -> Print {
         let value = FIELD.random(words);
-        Print { value, size: value, may_cancel: false }
+        Print {
+            value,
+            size: value,
+            may_cancel: false,
+        }
     }
 
     /// One that no other node has.
@@ -39,11 +47,18 @@ impl Print {
     }
 
     pub fn negated(self) -> Print {
-        Print { value: FIELD.negated(self.value), ..self }
+        Print {
+            value: FIELD.negated(self.value),
+            ..self
+        }
     }
 
     fn plus(self, other: Print) -> Print {
-        Print { value: FIELD.plus(self.value, other.value), size: FIELD.plus(self.size, other.size), may_cancel: true }
+        Print {
+            value: FIELD.plus(self.value, other.value),
+            size: FIELD.plus(self.size, other.size),
+            may_cancel: true,
+        }
     }
 
     fn times(self, other: Print) -> Print {
@@ -52,7 +67,11 @@ impl Print {
         if self.may_cancel && other.may_cancel {
             size = FIELD.plus(size, size);
         }
-        Print { value: FIELD.times(self.value, other.value), size, may_cancel: self.may_cancel || other.may_cancel }
+        Print {
+            value: FIELD.times(self.value, other.value),
+            size,
+            may_cancel: self.may_cancel || other.may_cancel,
+        }
     }
 
     fn words(self) -> [u64; 2] {
@@ -78,7 +97,10 @@ fn words(array: Array) -> [u64; 3] {
 impl Fingerprints {
     /// The fingerprints that nodes would have with two free indices exchanged.
     pub fn transposed(i: Index, j: Index) -> Self {
-        Fingerprints { swapped: Some([i, j]), ..Self::default() }
+        Fingerprints {
+            swapped: Some([i, j]),
+            ..Self::default()
+        }
     }
 
     pub fn of(&mut self, graph: &Graph, node: Node) -> Print {
@@ -90,7 +112,9 @@ impl Fingerprints {
             (Var::Index(index), _) if bound[0].union(bound[1]).has(index) => {
                 [bound[1].has(index).into(), graph.extent(index) as u64]
             }
-            (Var::Index(index), Some([i, j])) if index == i || index == j => [2, (i + j - index).into()],
+            (Var::Index(index), Some([i, j])) if index == i || index == j => {
+                [2, (i + j - index).into()]
+            }
             (Var::Index(index), _) => [2, index.into()],
             (Var::Runtime(id), _) => [3, id.into()],
             (Var::Element, _) => [3, u64::MAX],
@@ -98,7 +122,10 @@ impl Fingerprints {
     }
 
     fn within(&mut self, graph: &Graph, node: Node, bound: Bound) -> Print {
-        let (field, bound) = (&*FIELD, bound.map(|indices| indices.common(graph.free(node))));
+        let (field, bound) = (
+            &*FIELD,
+            bound.map(|indices| indices.common(graph.free(node))),
+        );
         if let Some(&known) = self.known.get(&(node, bound)) {
             return known;
         }
@@ -107,22 +134,29 @@ impl Fingerprints {
             Op::Const(value) => Print::literal(value.into()),
             Op::Load(array, ref at) => {
                 let term = |&(var, by): &(Var, i64)| {
-                    field.times(field.exactly(by as f64), field.random(self.variable(graph, var, bound)))
+                    field.times(
+                        field.exactly(by as f64),
+                        field.random(self.variable(graph, var, bound)),
+                    )
                 };
                 let offset = at
                     .terms()
                     .iter()
                     .map(term)
-                    .fold(field.exactly(at.constant as f64), |sum, term| field.plus(sum, term));
+                    .fold(field.exactly(at.constant as f64), |sum, term| {
+                        field.plus(sum, term)
+                    });
                 Print::random([4, offset].into_iter().chain(words(array)))
             }
             Op::Neg(a) => of(a).negated(),
             Op::Add(a, b) => of(a).plus(of(b)),
             Op::Mul(a, b) => of(a).times(of(b)),
             Op::Div(a, b) => of(a).times(Print::random([5].into_iter().chain(of(b).words()))),
-            Op::Apply(function, ref arguments) => {
-                Print::random([6, function.id()].into_iter().chain(arguments.iter().flat_map(|&a| of(a).words())))
-            }
+            Op::Apply(function, ref arguments) => Print::random(
+                [6, function.id()]
+                    .into_iter()
+                    .chain(arguments.iter().flat_map(|&a| of(a).words())),
+            ),
             Op::Transpose(..) | Op::Mirror(..) => Print::unique(node),
             Op::Sum(index, body) if !matches!(graph.role(index), Role::Mode(_)) => {
                 Print::random([8, index.into()].into_iter().chain(of(body).words()))

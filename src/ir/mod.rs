@@ -10,7 +10,8 @@ pub mod rounding;
 
 pub use checker::c::scalar::Scalar;
 pub use checker::kernel::{
-    Affine, Argument, Array, Function, Index, Indices, Node, Op, Runtime, Store, Var, evaluate, roots, transform,
+    Affine, Argument, Array, Function, Index, Indices, Node, Op, Runtime, Store, Var, evaluate,
+    roots, transform,
 };
 use rounding::RoundingRule;
 use std::ops::{Deref, DerefMut};
@@ -74,12 +75,16 @@ impl DerefMut for Graph {
 
 impl Graph {
     pub fn new(rule: RoundingRule) -> Graph {
-        Graph { rule, ..Graph::default() }
+        Graph {
+            rule,
+            ..Graph::default()
+        }
     }
 
     /// The one index with this role and extent, if there is room for it.
     pub fn index_for(&mut self, role: Role, extent: usize) -> Option<Index> {
-        let known = (0..self.roles.len()).find(|&index| self.roles[index] == role && self.extents[index] == extent);
+        let known = (0..self.roles.len())
+            .find(|&index| self.roles[index] == role && self.extents[index] == extent);
         if known.is_none() && self.roles.len() < Indices::CAPACITY {
             self.roles.push(role);
             self.extents.push(extent);
@@ -107,12 +112,17 @@ impl Graph {
 
     /// A derived table, named by a letter and its number.
     pub fn derive_table(&mut self, letter: char, values: Vec<f64>) -> u32 {
-        self.add_table(values.into(), format!("{letter}{}", self.tables.len()), Origin::Derived)
+        self.add_table(
+            values.into(),
+            format!("{letter}{}", self.tables.len()),
+            Origin::Derived,
+        )
     }
 
     /// The table that holds the input's `values`. Equal ones are one, so that their reads are the same symbol.
     pub fn source_table(&mut self, values: &Arc<[f64]>, name: &str) -> u32 {
-        let same_bits = |known: &Arc<[f64]>| known == values && !self.rule.tells_zeros_apart(known, values);
+        let same_bits =
+            |known: &Arc<[f64]>| known == values && !self.rule.tells_zeros_apart(known, values);
         match self.tables.iter().position(same_bits) {
             Some(known) => known as u32,
             None => self.add_table(values.clone(), name.into(), Origin::Copied),

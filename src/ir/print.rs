@@ -38,8 +38,16 @@ impl Printer<'_> {
         let mut names: Vec<String> = terms.iter().map(|term| self.variable(term.0)).collect();
         match (terms.last(), names.last_mut()) {
             (Some(&(_, by)), Some(last)) => {
-                let stride = if by == 1 { String::new() } else { by.to_string() };
-                let offset = if at.constant == 0 { String::new() } else { format!("{:+}", at.constant) };
+                let stride = if by == 1 {
+                    String::new()
+                } else {
+                    by.to_string()
+                };
+                let offset = if at.constant == 0 {
+                    String::new()
+                } else {
+                    format!("{:+}", at.constant)
+                };
                 *last = format!("{stride}{last}{offset}");
                 names.join(",")
             }
@@ -56,26 +64,51 @@ impl Printer<'_> {
         match &self.graph[node] {
             Op::Const(value) => f64::from(*value).to_string(),
             Op::Load(Array::Table(table), at) => {
-                format!("{}[{}]", self.graph.labels[*table as usize].name, self.subscript(at))
+                format!(
+                    "{}[{}]",
+                    self.graph.labels[*table as usize].name,
+                    self.subscript(at)
+                )
             }
             Op::Load(Array::Argument(argument), at) => {
-                format!("{}[{}]", self.parameters[argument.parameter], self.subscript(at))
+                format!(
+                    "{}[{}]",
+                    self.parameters[argument.parameter],
+                    self.subscript(at)
+                )
             }
             Op::Neg(a) => format!("−{}", self.nested(*a, depth)),
-            Op::Add(a, b) if depth > 0 => format!("({} + {})", inner(*a), inner(*b)).replace("+ −", "− "),
+            Op::Add(a, b) if depth > 0 => {
+                format!("({} + {})", inner(*a), inner(*b)).replace("+ −", "− ")
+            }
             Op::Mul(a, b) if depth > 0 => format!("{}·{}", inner(*a), inner(*b)),
             Op::Div(a, b) if depth > 0 => format!("({})/({})", inner(*a), inner(*b)),
-            Op::Sum(index, body) if depth > 0 => format!("(Σ{} {})", self.index(*index), self.nested(*body, depth)),
+            Op::Sum(index, body) if depth > 0 => {
+                format!("(Σ{} {})", self.index(*index), self.nested(*body, depth))
+            }
             Op::Apply(function, arguments) if depth > 0 => {
                 format!(
                     "{}({})",
                     function.stem(),
-                    arguments.iter().map(|&argument| inner(argument)).collect::<Vec<_>>().join(", ")
+                    arguments
+                        .iter()
+                        .map(|&argument| inner(argument))
+                        .collect::<Vec<_>>()
+                        .join(", ")
                 )
             }
             _ => {
-                let indices: Vec<String> = self.graph.free(node).iter().map(|index| self.index(index)).collect();
-                if indices.is_empty() { format!("t{}", node.0) } else { format!("t{}[{}]", node.0, indices.join(",")) }
+                let indices: Vec<String> = self
+                    .graph
+                    .free(node)
+                    .iter()
+                    .map(|index| self.index(index))
+                    .collect();
+                if indices.is_empty() {
+                    format!("t{}", node.0)
+                } else {
+                    format!("t{}[{}]", node.0, indices.join(","))
+                }
             }
         }
     }

@@ -66,14 +66,22 @@ enum Reach {
 impl Graph {
     /// The arguments of `node` that are on an edge.
     pub fn edge_arguments(&self, node: Node) -> &[Node] {
-        let Op::Apply(function, arguments) = &self[node] else { return &[] };
-        &arguments[function.edge_arguments(arguments.get(1).and_then(|&exponent| self.literal(exponent)))]
+        let Op::Apply(function, arguments) = &self[node] else {
+            return &[];
+        };
+        &arguments[function.edge_arguments(
+            arguments
+                .get(1)
+                .and_then(|&exponent| self.literal(exponent)),
+        )]
     }
 
     /// The value of a literal, in either precision.
     fn literal(&self, node: Node) -> Option<f64> {
         match &self[node] {
-            Op::Apply(Function::TO_DOUBLE, arguments) => self.value(arguments[0]).filter(|value| value.fract() != 0.0),
+            Op::Apply(Function::TO_DOUBLE, arguments) => self
+                .value(arguments[0])
+                .filter(|value| value.fract() != 0.0),
             _ => self.value(node),
         }
     }
@@ -84,7 +92,11 @@ impl Graph {
         if self.rule.care == Care::AsWritten {
             return nodes.into_iter().collect();
         }
-        let on_edges: Vec<Node> = nodes.into_iter().flat_map(|node| self.edge_arguments(node)).copied().collect();
+        let on_edges: Vec<Node> = nodes
+            .into_iter()
+            .flat_map(|node| self.edge_arguments(node))
+            .copied()
+            .collect();
         self.below(&on_edges).into_iter().collect()
     }
 
@@ -95,27 +107,55 @@ impl Graph {
             Op::Apply(function, _) => function.stem() != "fabs",
             _ => self.rule.care == Care::AsWritten,
         };
-        self.below(&self.below(roots).into_iter().filter(is_delicate).collect::<Vec<_>>()).into_iter().collect()
+        self.below(
+            &self
+                .below(roots)
+                .into_iter()
+                .filter(is_delicate)
+                .collect::<Vec<_>>(),
+        )
+        .into_iter()
+        .collect()
     }
 
     /// Whether `node` adds two inputs, or subtracts one field from another. The input forms such a sum exactly
     /// where it cancels, so it is formed first and never opened.
     pub fn is_raw_sum(&self, node: Node) -> bool {
-        let Op::Add(a, b) = self[node] else { return false };
-        let unsigned = |node: Node| if let Op::Neg(inner) = self[node] { inner } else { node };
-        let is_input = |node: Node| matches!(self[self.unscaled(unsigned(node))], Op::Load(Array::Argument(_), _));
-        let is_stored = |node: Node| is_input(node) || matches!(self[unsigned(node)], Op::Load(..) | Op::Const(_));
+        let Op::Add(a, b) = self[node] else {
+            return false;
+        };
+        let unsigned = |node: Node| {
+            if let Op::Neg(inner) = self[node] {
+                inner
+            } else {
+                node
+            }
+        };
+        let is_input = |node: Node| {
+            matches!(
+                self[self.unscaled(unsigned(node))],
+                Op::Load(Array::Argument(_), _)
+            )
+        };
+        let is_stored = |node: Node| {
+            is_input(node) || matches!(self[unsigned(node)], Op::Load(..) | Op::Const(_))
+        };
         let is_field = |node: Node| is_input(node) || self.is_interpolation(node);
         let subtracts = |a: Node, b: Node| {
             matches!(self[b], Op::Neg(b) if is_field(b) && (is_field(a) || self.value(a).is_some()))
                 || is_field(a) && self.value(b).is_some_and(|value| value < 0.0)
         };
-        [(a, b), (b, a)].into_iter().any(|(a, b)| is_input(a) && is_stored(b) || subtracts(a, b))
+        [(a, b), (b, a)]
+            .into_iter()
+            .any(|(a, b)| is_input(a) && is_stored(b) || subtracts(a, b))
     }
 
     /// `node` without a factor that is a power of two.
     fn unscaled(&self, node: Node) -> Node {
-        let is_power = |node: Node| self.value(node).is_some_and(|value| checker::numbers::dyadic(value).0.abs() == 1);
+        let is_power = |node: Node| {
+            self.value(node)
+                .is_some_and(|value| checker::numbers::dyadic(value).0.abs() == 1)
+        };
         match self[node] {
             Op::Mul(scale, rest) | Op::Mul(rest, scale) if is_power(scale) => rest,
             _ => node,
@@ -124,8 +164,14 @@ impl Graph {
 
     /// Whether the input's `factors` may be multiplied in another order without leaving the range.
     pub fn may_regroup(&self, factors: &[Node], known: &mut Reaches) -> bool {
-        let data = factors.iter().filter(|&&factor| !self.is_constant(factor)).count();
-        let reach: u32 = factors.iter().map(|&factor| self.reach_of(factor, known) as u32).sum();
+        let data = factors
+            .iter()
+            .filter(|&&factor| !self.is_constant(factor))
+            .count();
+        let reach: u32 = factors
+            .iter()
+            .map(|&factor| self.reach_of(factor, known) as u32)
+            .sum();
         reach < Reach::Extreme as u32 && (data < 3 || !self.rule.keeps_products())
     }
 
@@ -133,30 +179,49 @@ impl Graph {
         if let Some(&reach) = known.0.get(&node) {
             return reach;
         }
-        let is_raw = |(_, term): (bool, Node)| matches!(self[term], Op::Load(Array::Argument(_), _) | Op::Apply(..));
+        let is_raw = |(_, term): (bool, Node)| {
+            matches!(self[term], Op::Load(Array::Argument(_), _) | Op::Apply(..))
+        };
         let own = match self[node] {
             Op::Const(value) if is_extreme(value.into()) => Reach::Extreme,
-            Op::Div(_, divisor) if self.addends(divisor, |_| true).into_iter().any(is_raw) && !self.is_raw_difference(divisor) => {
+            Op::Div(_, divisor)
+                if self.addends(divisor, |_| true).into_iter().any(is_raw)
+                    && !self.is_raw_difference(divisor) =>
+            {
                 Reach::Wide
             }
-            Op::Apply(function, _) if matches!(function.stem(), "exp" | "exp2" | "pow" | "sinh" | "cosh" | "tgamma") => Reach::Wide,
+            Op::Apply(function, _)
+                if matches!(
+                    function.stem(),
+                    "exp" | "exp2" | "pow" | "sinh" | "cosh" | "tgamma"
+                ) =>
+            {
+                Reach::Wide
+            }
             _ => Reach::Ordinary,
         };
-        let reach = self[node].operands().map(|operand| self.reach_of(operand, known)).fold(own, Reach::max);
+        let reach = self[node]
+            .operands()
+            .map(|operand| self.reach_of(operand, known))
+            .fold(own, Reach::max);
         known.0.insert(node, reach);
         reach
     }
 
     fn is_raw_difference(&self, node: Node) -> bool {
         let is_negated = |node: Node| matches!(self[node], Op::Neg(_));
-        matches!(self[node], Op::Add(a, b) if is_negated(a) != is_negated(b)) && self.is_raw_sum(node)
+        matches!(self[node], Op::Add(a, b) if is_negated(a) != is_negated(b))
+            && self.is_raw_sum(node)
     }
 
     /// Whether `1 / divisor` is finite wherever a quotient by it is. A field that decays passes through the subnormal
     /// numbers, where it is not. A determinant, a root, or a sum with an ordinary literal does not come near them.
     pub fn has_safe_reciprocal(&self, divisor: Node) -> bool {
         let terms = self.addends(divisor, |_| true);
-        let is_ordinary = |&(_, term): &(bool, Node)| self.value(term).is_some_and(|value| value != 0.0 && !is_extreme(value));
+        let is_ordinary = |&(_, term): &(bool, Node)| {
+            self.value(term)
+                .is_some_and(|value| value != 0.0 && !is_extreme(value))
+        };
         let is_determinant = terms.iter().all(|&(_, term)| matches!(self[term], Op::Mul(a, b) if !self.is_constant(a) && !self.is_constant(b)))
             && terms.iter().any(|&(negated, _)| negated != terms[0].0);
         let is_root = matches!(self[divisor], Op::Apply(function, _) if function.stem() == "sqrt");
@@ -171,8 +236,12 @@ impl Graph {
             return wide;
         }
         let wide = match &self[node] {
-            Op::Apply(Function::SELECT, arguments) => arguments[1..].iter().any(|&arm| self.is_wide(arm, known)),
-            Op::Apply(function, _) => *function == Function::TO_DOUBLE || function.is_call() && !function.is_single(),
+            Op::Apply(Function::SELECT, arguments) => {
+                arguments[1..].iter().any(|&arm| self.is_wide(arm, known))
+            }
+            Op::Apply(function, _) => {
+                *function == Function::TO_DOUBLE || function.is_call() && !function.is_single()
+            }
             Op::Sum(..) => false,
             op => op.operands().any(|operand| self.is_wide(operand, known)),
         };

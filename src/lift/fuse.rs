@@ -14,7 +14,10 @@ pub struct Fusion {
 
 impl Fusion {
     pub fn new(graph: &mut Graph, outer: Index, inner: Index, role: Role) -> Option<Fusion> {
-        let extent = graph.extent(outer).checked_mul(graph.extent(inner)).filter(|&extent| extent <= MOST_FUSED_ENTRIES)?;
+        let extent = graph
+            .extent(outer)
+            .checked_mul(graph.extent(inner))
+            .filter(|&extent| extent <= MOST_FUSED_ENTRIES)?;
         let columns = graph.extent(inner) as i64;
         Some(Fusion {
             outer: Var::Index(outer),
@@ -25,7 +28,12 @@ impl Fusion {
     }
 
     /// Whether some arithmetic under `root` varies with just one of two indices, so that fusing would repeat it.
-    pub fn separates(graph: &Graph, root: Node, [a, b]: [Index; 2], counts: impl Fn(Node) -> bool) -> bool {
+    pub fn separates(
+        graph: &Graph,
+        root: Node,
+        [a, b]: [Index; 2],
+        counts: impl Fn(Node) -> bool,
+    ) -> bool {
         let is_apart = |node: Node| graph.free(node).has(a) != graph.free(node).has(b);
         graph
             .below(&[root])
@@ -43,7 +51,10 @@ impl Fusion {
 
     /// A read of a copy of the table, with one entry for each value of the fused index.
     fn spread(&self, graph: &mut Graph, table: u32, at: &Affine) -> Option<Op> {
-        let (fused, [outer, inner]) = (Var::Index(self.fused), [self.outer, self.inner].map(|var| at.coefficient(var)));
+        let (fused, [outer, inner]) = (
+            Var::Index(self.fused),
+            [self.outer, self.inner].map(|var| at.coefficient(var)),
+        );
         let mut axes = at.without(self.outer).without(self.inner).terms().to_vec();
         axes.push((fused, outer.abs().max(inner.abs())));
         axes.sort_by_key(|axis| std::cmp::Reverse(axis.1.abs()));
@@ -51,26 +62,47 @@ impl Fusion {
         for (var, by) in axes {
             let (least, count) = graph.range(var);
             let step = |value: i64| {
-                if var == fused { outer * (value / self.columns) + inner * (value % self.columns) } else { by * value }
+                if var == fused {
+                    outer * (value / self.columns) + inner * (value % self.columns)
+                } else {
+                    by * value
+                }
             };
             (offsets.len() * count <= MOST_FUSED_ENTRIES).then_some(())?;
             offsets = offsets
                 .iter()
-                .flat_map(|offset| (least..least + count as i64).map(move |value| offset + step(value)))
+                .flat_map(|offset| {
+                    (least..least + count as i64).map(move |value| offset + step(value))
+                })
                 .collect();
-            spread_at = spread_at.scaled(count as i64).plus(&Affine::var(var).shifted(-least), 1);
+            spread_at = spread_at
+                .scaled(count as i64)
+                .plus(&Affine::var(var).shifted(-least), 1);
         }
-        let values = offsets.into_iter().map(|offset| graph.entry(table, offset)).collect();
+        let values = offsets
+            .into_iter()
+            .map(|offset| graph.entry(table, offset))
+            .collect();
         let name = graph.labels[table as usize].name.clone();
-        Some(Op::Load(Array::Table(graph.source_table(&values, &name)), spread_at))
+        Some(Op::Load(
+            Array::Table(graph.source_table(&values, &name)),
+            spread_at,
+        ))
     }
 
     pub fn apply(&self, graph: &mut Graph, root: Node) -> Option<Node> {
         let varies = |graph: &Graph, node: Node| {
-            graph.free(node).iter().any(|index| [self.outer, self.inner].contains(&Var::Index(index)))
+            graph
+                .free(node)
+                .iter()
+                .any(|index| [self.outer, self.inner].contains(&Var::Index(index)))
         };
         let mut new = FxHashMap::<Node, Node>::default();
-        for node in graph.reach(&[root], |node| graph[node].operands().filter(|&operand| varies(graph, operand))) {
+        for node in graph.reach(&[root], |node| {
+            graph[node]
+                .operands()
+                .filter(|&operand| varies(graph, operand))
+        }) {
             let op = match graph[node].clone() {
                 Op::Load(array, at) => match (self.subscript(&at), array) {
                     (Some(at), _) => Op::Load(array, at),

@@ -6,7 +6,9 @@ use super::precision::Precision;
 use super::{Lifted, Obstacle, roles};
 use crate::ir::transform::Substitution;
 use crate::ir::{Affine, Array, Function, Graph, Index, Indices, Node, Op, Role, Store, Var};
-use checker::c::program::{Action, Compute, Loop, Operation, Place, PlaceId, Program, Statement, accesses};
+use checker::c::program::{
+    Action, Compute, Loop, Operation, Place, PlaceId, Program, Statement, accesses,
+};
 use rustc_hash::FxHashMap;
 use std::collections::BTreeSet;
 use std::sync::Arc;
@@ -95,13 +97,21 @@ fn note_depths(program: &Program, body: &[Statement], depth: usize, depths: &mut
 
 impl<'a> Lifter<'a> {
     pub fn new(program: &'a Program, graph: Graph) -> Self {
-        let mut depths: Vec<_> = program.arrays.iter().map(|array| array.argument.map(|_| 0)).collect();
+        let mut depths: Vec<_> = program
+            .arrays
+            .iter()
+            .map(|array| array.argument.map(|_| 0))
+            .collect();
         note_depths(program, &program.body, 0, &mut depths);
         Lifter {
             program,
             graph,
             depths: depths.into_iter().map(|depth| depth.unwrap_or(0)).collect(),
-            logs: program.arrays.iter().map(|_| vec![Log::default()]).collect(),
+            logs: program
+                .arrays
+                .iter()
+                .map(|_| vec![Log::default()])
+                .collect(),
             reordered: vec![None; program.arrays.len()],
             counters: FxHashMap::default(),
             open: Vec::new(),
@@ -116,21 +126,35 @@ impl<'a> Lifter<'a> {
 
     /// Fails with the line at which it stopped.
     pub fn kernel(mut self) -> Result<Lifted, (u32, Stop)> {
-        self.block(&self.program.body).map_err(|stop| (self.line, stop))?;
+        self.block(&self.program.body)
+            .map_err(|stop| (self.line, stop))?;
         let is_output = |&array: &usize| self.program.arrays[array].argument == self.program.output;
-        let logs = (0..self.program.arrays.len()).filter(is_output).map(|array| &self.logs[array][0]);
+        let logs = (0..self.program.arrays.len())
+            .filter(is_output)
+            .map(|array| &self.logs[array][0]);
         let effects = logs.flat_map(|log| &log.effects);
-        let stores = effects.map(|effect| Store { at: effect.at.clone(), value: effect.value }).collect();
+        let stores = effects
+            .map(|effect| Store {
+                at: effect.at.clone(),
+                value: effect.value,
+            })
+            .collect();
         let stores = self.precision.relaxed(&mut self.graph, stores);
-        let stores = roles::assign(&mut self.graph, stores).ok_or((self.line, Stop::Blocked(Obstacle::TooManyLoops)))?;
-        Ok(Lifted { graph: self.graph, stores })
+        let stores = roles::assign(&mut self.graph, stores)
+            .ok_or((self.line, Stop::Blocked(Obstacle::TooManyLoops)))?;
+        Ok(Lifted {
+            graph: self.graph,
+            stores,
+        })
     }
 
     fn block(&mut self, body: &[Statement]) -> Lifting<()> {
         for statement in body {
             match statement {
                 Statement::Compute(compute) => self.compute(compute)?,
-                Statement::Declare(array) => (self.logs[*array], self.reordered[*array]) = (vec![Log::default()], None),
+                Statement::Declare(array) => {
+                    (self.logs[*array], self.reordered[*array]) = (vec![Log::default()], None)
+                }
                 Statement::Loop(inner) => self.repeat(inner)?,
                 Statement::Shuffle { .. } => return blocked(Obstacle::Vectorized),
                 // The select that guards it is in the graph, and the back end keeps the two together.
@@ -148,18 +172,36 @@ impl<'a> Lifter<'a> {
     fn compute(&mut self, compute: &Compute) -> Lifting<()> {
         self.line = compute.line;
         let places = compute.operands[..compute.operation.arity()].iter();
-        let operands = places.map(|&place| self.read(&self.program.places[place as usize])).collect::<Lifting<Vec<_>>>()?;
-        let node = self.operate(compute, operands.iter().map(|operand| operand.node).collect());
+        let operands = places
+            .map(|&place| self.read(&self.program.places[place as usize]))
+            .collect::<Lifting<Vec<_>>>()?;
+        let node = self.operate(
+            compute,
+            operands.iter().map(|operand| operand.node).collect(),
+        );
         let is_too_deep = self.graph.depth(node) > checker::kernel::Graph::DEPTH_LIMIT / 4;
         if is_too_deep || self.graph.count() > NODE_LIMIT || self.work > WORK_LIMIT {
             return blocked(Obstacle::TooLarge);
         }
-        let reordered = |count: usize| operands.iter().take(count).find_map(|operand| operand.reordered);
-        let is_call = matches!(compute.operation, Operation::Apply(function) if !function.is_conversion());
-        if let Some(position) = reordered(self.graph.edge_arguments(node).len()).filter(|_| is_call) {
+        let reordered = |count: usize| {
+            operands
+                .iter()
+                .take(count)
+                .find_map(|operand| operand.reordered)
+        };
+        let is_call =
+            matches!(compute.operation, Operation::Apply(function) if !function.is_conversion());
+        if let Some(position) = reordered(self.graph.edge_arguments(node).len()).filter(|_| is_call)
+        {
             return Err(Stop::Unroll(position));
         }
-        self.write(compute.target, Value { node, reordered: reordered(operands.len()) })
+        self.write(
+            compute.target,
+            Value {
+                node,
+                reordered: reordered(operands.len()),
+            },
+        )
     }
 
     fn operate(&mut self, compute: &Compute, x: Vec<Node>) -> Node {
@@ -173,7 +215,11 @@ impl<'a> Lifter<'a> {
             Operation::Neg => graph.node(Op::Neg(x[0])),
             Operation::Add => binary(graph, Op::Add, x[0], x[1]),
             Operation::Sub => {
-                let negated = if graph.rule.keeps_signed_zeros { graph.node(Op::Neg(x[1])) } else { graph.neg(x[1]) };
+                let negated = if graph.rule.keeps_signed_zeros {
+                    graph.node(Op::Neg(x[1]))
+                } else {
+                    graph.neg(x[1])
+                };
                 binary(graph, Op::Add, x[0], negated)
             }
             Operation::Mul => binary(graph, Op::Mul, x[0], x[1]),
@@ -192,7 +238,10 @@ impl<'a> Lifter<'a> {
             let op = &self.graph[Node(self.marks.len() as u32)];
             let mut marks = Marks::default();
             for below in op.operands().map(|operand| self.marks[operand.0 as usize]) {
-                marks = Marks { carried: marks.carried | below.carried, height: marks.height.max(below.height) };
+                marks = Marks {
+                    carried: marks.carried | below.carried,
+                    height: marks.height.max(below.height),
+                };
             }
             marks.height += u32::from(matches!(op, Op::Sum(..)));
             self.marks.push(marks);
@@ -201,11 +250,19 @@ impl<'a> Lifter<'a> {
     }
 
     fn subscript(&self, place: &Place) -> Affine {
-        place.offset.substitute(|var| if let Var::Index(index) = var { self.counters.get(&index).cloned() } else { None })
+        place.offset.substitute(|var| {
+            if let Var::Index(index) = var {
+                self.counters.get(&index).cloned()
+            } else {
+                None
+            }
+        })
     }
 
     fn log(&mut self, array: usize) -> &mut Log {
-        self.logs[array].last_mut().expect("a declaration's log is never popped")
+        self.logs[array]
+            .last_mut()
+            .expect("a declaration's log is never popped")
     }
 
     fn literal(&mut self, array: usize, value: f64) -> Node {
@@ -221,7 +278,10 @@ impl<'a> Lifter<'a> {
             return self.literal(array, value);
         }
         let name = &self.program.arrays[array].name;
-        let id = *self.tables.entry(array).or_insert_with(|| self.graph.source_table(values, name));
+        let id = *self
+            .tables
+            .entry(array)
+            .or_insert_with(|| self.graph.source_table(values, name));
         self.graph.node(Op::Load(Array::Table(id), at))
     }
 
@@ -229,17 +289,25 @@ impl<'a> Lifter<'a> {
         let (id, at) = (place.array, self.subscript(place));
         let array = &self.program.arrays[id];
         let node = match (array.argument, array.constant()) {
-            (Some(argument), _) if !array.written => self.graph.node(Op::Load(Array::Argument(argument), at)),
+            (Some(argument), _) if !array.written => {
+                self.graph.node(Op::Load(Array::Argument(argument), at))
+            }
             (Some(_), _) => self.carry(id, at),
             (_, Some(values)) => self.table(id, values, at),
             _ => return self.recall(id, at),
         };
-        Ok(Value { node, reordered: None })
+        Ok(Value {
+            node,
+            reordered: None,
+        })
     }
 
     /// What the writes so far have left in a local array.
     fn recall(&mut self, id: usize, at: Affine) -> Lifting<Value> {
-        let (array, log) = (&self.program.arrays[id], &self.logs[id][self.logs[id].len() - 1]);
+        let (array, log) = (
+            &self.program.arrays[id],
+            &self.logs[id][self.logs[id].len() - 1],
+        );
         let (mut terms, mut is_set) = (Vec::new(), false);
         for effect in log.latest_first(&at) {
             self.work += 1;
@@ -248,7 +316,10 @@ impl<'a> Lifter<'a> {
                 Overlap::Whole(images) => images,
                 Overlap::Part => return Err(self.untangle(effect, &at)),
             };
-            terms.push((Substitution::new(images).apply(&mut self.graph, effect.value), effect.order));
+            terms.push((
+                Substitution::new(images).apply(&mut self.graph, effect.value),
+                effect.order,
+            ));
             if !effect.adds {
                 is_set = true;
                 break;
@@ -258,10 +329,19 @@ impl<'a> Lifter<'a> {
             if let Some(position) = log.lost {
                 return Err(Stop::Unroll(position));
             } else if self.logs[id].len() > 1 {
-                return Ok(Value { node: self.carry(id, at), reordered: None });
+                return Ok(Value {
+                    node: self.carry(id, at),
+                    reordered: None,
+                });
             }
             let initial = match &array.initial {
-                Some(values) if values.iter().all(|value| value.to_bits() == values[0].to_bits()) => self.literal(id, values[0]),
+                Some(values)
+                    if values
+                        .iter()
+                        .all(|value| value.to_bits() == values[0].to_bits()) =>
+                {
+                    self.literal(id, values[0])
+                }
                 Some(values) => self.table(id, values, at),
                 None => return blocked(Obstacle::Unset(array.name.clone())),
             };
@@ -269,14 +349,25 @@ impl<'a> Lifter<'a> {
         }
         terms.reverse();
         let Value { node, reordered } = self.total(terms);
-        Ok(Value { node, reordered: reordered.or(self.reordered[id]) })
+        Ok(Value {
+            node,
+            reordered: reordered.or(self.reordered[id]),
+        })
     }
 
     /// The loop to unroll, when a read sees a part of an effect.
     fn untangle(&self, effect: &Effect, read: &Affine) -> Stop {
-        let moving = self.open.iter().rev().find(|open| read.coefficient(Var::Index(open.index)) != 0);
-        let culprit = moving.or(self.open.last().filter(|_| effect.position.is_none())).map(|open| open.position);
-        culprit.or(effect.position).map_or(Stop::Blocked(Obstacle::RuntimeSubscript), Stop::Unroll)
+        let moving = self
+            .open
+            .iter()
+            .rev()
+            .find(|open| read.coefficient(Var::Index(open.index)) != 0);
+        let culprit = moving
+            .or(self.open.last().filter(|_| effect.position.is_none()))
+            .map(|open| open.position);
+        culprit
+            .or(effect.position)
+            .map_or(Stop::Blocked(Obstacle::RuntimeSubscript), Stop::Unroll)
     }
 
     /// A first value with what was added to it. A sum node starts from zero, so only then does it have the source's order.
@@ -287,31 +378,60 @@ impl<'a> Lifter<'a> {
             *order = Order::Kept;
             terms.remove(0);
         }
-        let (reordered, nodes) = (terms.iter().find_map(|(_, order)| order.position()), terms.iter().map(|&(node, _)| node));
-        let node = if self.graph.rule.keeps_signed_zeros { self.graph.total(nodes) } else { self.graph.add_all(nodes) };
+        let (reordered, nodes) = (
+            terms.iter().find_map(|(_, order)| order.position()),
+            terms.iter().map(|&(node, _)| node),
+        );
+        let node = if self.graph.rule.keeps_signed_zeros {
+            self.graph.total(nodes)
+        } else {
+            self.graph.add_all(nodes)
+        };
         Value { node, reordered }
     }
 
     fn carry(&mut self, array: usize, at: Affine) -> Node {
         let log = &self.logs[array][self.logs[array].len() - 1];
-        let depth = if self.program.arrays[array].argument.is_some() { 0 } else { log.depth };
-        self.carried.push(Carried { array, version: log.effects.len() });
-        let node = self.graph.node(Op::Load(Array::Local(self.carried.len() as u32 - 1), at));
+        let depth = if self.program.arrays[array].argument.is_some() {
+            0
+        } else {
+            log.depth
+        };
+        self.carried.push(Carried {
+            array,
+            version: log.effects.len(),
+        });
+        let node = self
+            .graph
+            .node(Op::Load(Array::Local(self.carried.len() as u32 - 1), at));
         self.marks(node);
         self.marks[node.0 as usize].carried = 1 << depth;
         node
     }
 
     /// `value` less the old value of `array[at]`, if it is that plus something. It counts the `roundings` on the way.
-    fn increment(&mut self, array: usize, at: &Affine, value: Node, roundings: &mut usize) -> Option<Node> {
+    fn increment(
+        &mut self,
+        array: usize,
+        at: &Affine,
+        value: Node,
+        roundings: &mut usize,
+    ) -> Option<Node> {
         if self.marks(value).carried == 0 {
             return None;
         }
         match self.graph[value].clone() {
             Op::Load(Array::Local(id), read) => {
-                let Carried { array: source, version } = self.carried[id as usize];
+                let Carried {
+                    array: source,
+                    version,
+                } = self.carried[id as usize];
                 let since = self.logs[array].last()?.effects.get(version..)?;
-                let is_current = || since.iter().all(|effect| matches!(overlap(&self.graph, effect, at), Overlap::None));
+                let is_current = || {
+                    since
+                        .iter()
+                        .all(|effect| matches!(overlap(&self.graph, effect, at), Overlap::None))
+                };
                 (source == array && read == *at && is_current()).then(|| self.graph.constant(0.0))
             }
             Op::Apply(function, arguments) if function.is_conversion() => {
@@ -320,8 +440,15 @@ impl<'a> Lifter<'a> {
             }
             Op::Add(a, b) => {
                 *roundings += 1;
-                let (old, new) = if self.marks(b).carried == 0 { (a, b) } else { (b, a) };
-                let (rest, new) = (self.increment(array, at, old, roundings)?, self.precision.narrowed(&mut self.graph, new));
+                let (old, new) = if self.marks(b).carried == 0 {
+                    (a, b)
+                } else {
+                    (b, a)
+                };
+                let (rest, new) = (
+                    self.increment(array, at, old, roundings)?,
+                    self.precision.narrowed(&mut self.graph, new),
+                );
                 Some(self.graph.add(rest, new))
             }
             _ => None,
@@ -338,16 +465,31 @@ impl<'a> Lifter<'a> {
                 0 if increment.is_some() => {}
                 0 | 1 => return blocked(Obstacle::Overwrites),
                 loops => {
-                    let culprit = self.open.get(loops.ilog2() as usize - 1).map(|open| Stop::Unroll(open.position));
+                    let culprit = self
+                        .open
+                        .get(loops.ilog2() as usize - 1)
+                        .map(|open| Stop::Unroll(open.position));
                     return Err(culprit.unwrap_or(Stop::Blocked(Obstacle::CarriedOut)));
                 }
             }
         }
-        let regrouped = self.open.last().filter(|_| increment.is_some() && roundings > 1);
+        let regrouped = self
+            .open
+            .last()
+            .filter(|_| increment.is_some() && roundings > 1);
         let order = regrouped.map_or(Order::Kept, |open| Order::Lost(open.position));
         let is_replaced = increment.is_none() && self.program.arrays[array].length == 1;
-        self.reordered[array] = value.reordered.or(self.reordered[array].filter(|_| !is_replaced));
-        self.log(array).push(Effect { adds: increment.is_some(), loops: Indices::NONE, at, value: node, position: None, order });
+        self.reordered[array] = value
+            .reordered
+            .or(self.reordered[array].filter(|_| !is_replaced));
+        self.log(array).push(Effect {
+            adds: increment.is_some(),
+            loops: Indices::NONE,
+            at,
+            value: node,
+            position: None,
+            order,
+        });
         Ok(())
     }
 
@@ -360,36 +502,63 @@ impl<'a> Lifter<'a> {
             return Ok(());
         }
         let depth = self.open.len() + 1;
-        let Some(index) = self.graph.index_for(Role::Loop(depth as u32), extent).filter(|_| depth < 127) else {
+        let Some(index) = self
+            .graph
+            .index_for(Role::Loop(depth as u32), extent)
+            .filter(|_| depth < 127)
+        else {
             return blocked(Obstacle::TooManyLoops);
         };
-        let targets = accesses(&inner.body).into_iter().filter(|&(_, writes)| writes);
-        let written: BTreeSet<usize> = targets.map(|(place, _)| self.program.places[place as usize].array).collect();
-        let outer: Vec<usize> = written.into_iter().filter(|&array| self.depths[array] <= self.counters.len()).collect();
-        outer.iter().for_each(|&array| self.logs[array].push(Log::at_depth(depth)));
+        let targets = accesses(&inner.body)
+            .into_iter()
+            .filter(|&(_, writes)| writes);
+        let written: BTreeSet<usize> = targets
+            .map(|(place, _)| self.program.places[place as usize].array)
+            .collect();
+        let outer: Vec<usize> = written
+            .into_iter()
+            .filter(|&array| self.depths[array] <= self.counters.len())
+            .collect();
+        outer
+            .iter()
+            .for_each(|&array| self.logs[array].push(Log::at_depth(depth)));
 
-        let open = OpenLoop { index, position: inner.position };
-        self.counters.insert(inner.index, Affine::var(Var::Index(index)));
+        let open = OpenLoop {
+            index,
+            position: inner.position,
+        };
+        self.counters
+            .insert(inner.index, Affine::var(Var::Index(index)));
         self.open.push(open);
         self.block(&inner.body)?;
         self.open.pop();
         self.counters.remove(&inner.index);
         self.line = inner.line;
-        outer.into_iter().try_for_each(|array| self.close(array, open))
+        outer
+            .into_iter()
+            .try_for_each(|array| self.close(array, open))
     }
 
     /// Turns the effects of one iteration into those of the whole loop.
     fn close(&mut self, array: usize, OpenLoop { index, position }: OpenLoop) -> Lifting<()> {
         let log = self.logs[array].pop().expect("the loop pushed one");
-        let carries = log.effects.iter().any(|effect| self.marks(effect.value).carried >> log.depth != 0);
+        let carries = log
+            .effects
+            .iter()
+            .any(|effect| self.marks(effect.value).carried >> log.depth != 0);
         if carries || log.lost.is_some() || !log.iterations_commute(&self.graph, index) {
             // Unrolling is needed only if the array is read again.
             self.log(array).lose(position);
-            return if self.program.arrays[array].argument.is_some() { Err(Stop::Unroll(position)) } else { Ok(()) };
+            return if self.program.arrays[array].argument.is_some() {
+                Err(Stop::Unroll(position))
+            } else {
+                Ok(())
+            };
         }
         for mut effect in log.effects {
             if effect.at.coefficient(Var::Index(index)) != 0 {
-                (effect.loops, effect.position) = (effect.loops.union(Indices::of(index)), Some(position));
+                (effect.loops, effect.position) =
+                    (effect.loops.union(Indices::of(index)), Some(position));
             } else {
                 (effect.value, effect.order) = self.sum(index, position, &effect)?;
             }
@@ -406,17 +575,35 @@ impl<'a> Lifter<'a> {
             let count = self.graph.constant(extent as f64);
             return Ok((self.graph.mul(count, body), Order::Lost(position)));
         }
-        let in_order = |is_kept: bool| if is_kept { Order::FromZero(position) } else { Order::Lost(position) };
+        let in_order = |is_kept: bool| {
+            if is_kept {
+                Order::FromZero(position)
+            } else {
+                Order::Lost(position)
+            }
+        };
         if let Op::Sum(inner, body) = self.graph[body]
             && self.marks(body).carried == 0
-            && !Fusion::separates(&self.graph, body, [index, inner], |node| !self.graph.is_constant(node))
-            && let Some(fusion) = Fusion::new(&mut self.graph, index, inner, Role::Inner(height - 1))
+            && !Fusion::separates(&self.graph, body, [index, inner], |node| {
+                !self.graph.is_constant(node)
+            })
+            && let Some(fusion) =
+                Fusion::new(&mut self.graph, index, inner, Role::Inner(height - 1))
             && let Some(body) = fusion.apply(&mut self.graph, body)
         {
-            return Ok((self.graph.node(Op::Sum(fusion.fused, body)), in_order(matches!(effect.order, Order::FromZero(_)))));
+            return Ok((
+                self.graph.node(Op::Sum(fusion.fused, body)),
+                in_order(matches!(effect.order, Order::FromZero(_))),
+            ));
         }
-        let Some(bound) = self.graph.index_for(Role::Inner(height), extent) else { return blocked(Obstacle::TooManyLoops) };
-        let body = Substitution::new(vec![(index, Affine::var(Var::Index(bound)))]).apply(&mut self.graph, body);
-        Ok((self.graph.node(Op::Sum(bound, body)), in_order(effect.order == Order::Kept)))
+        let Some(bound) = self.graph.index_for(Role::Inner(height), extent) else {
+            return blocked(Obstacle::TooManyLoops);
+        };
+        let body = Substitution::new(vec![(index, Affine::var(Var::Index(bound)))])
+            .apply(&mut self.graph, body);
+        Ok((
+            self.graph.node(Op::Sum(bound, body)),
+            in_order(effect.order == Order::Kept),
+        ))
     }
 }

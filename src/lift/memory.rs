@@ -47,16 +47,26 @@ pub struct Log {
 
 impl Log {
     pub fn at_depth(depth: usize) -> Log {
-        Log { depth, ..Log::default() }
+        Log {
+            depth,
+            ..Log::default()
+        }
     }
 
     pub fn lose(&mut self, position: u32) {
-        *self = Log { lost: Some(position), ..Log::at_depth(self.depth) };
+        *self = Log {
+            lost: Some(position),
+            ..Log::at_depth(self.depth)
+        };
     }
 
     pub fn push(&mut self, effect: Effect) {
         match effect.at.as_constant() {
-            Some(address) => self.fixed.entry(address).or_default().push(self.effects.len()),
+            Some(address) => self
+                .fixed
+                .entry(address)
+                .or_default()
+                .push(self.effects.len()),
             None => self.moving.push(self.effects.len()),
         }
         self.effects.push(effect);
@@ -64,8 +74,13 @@ impl Log {
 
     /// The effects that a read of `at` might see.
     pub fn latest_first(&self, at: &Affine) -> Box<dyn Iterator<Item = &Effect> + '_> {
-        let Some(address) = at.as_constant() else { return Box::new(self.effects.iter().rev()) };
-        let mut lists = [self.fixed.get(&address).map_or(&[][..], Vec::as_slice), &self.moving];
+        let Some(address) = at.as_constant() else {
+            return Box::new(self.effects.iter().rev());
+        };
+        let mut lists = [
+            self.fixed.get(&address).map_or(&[][..], Vec::as_slice),
+            &self.moving,
+        ];
         Box::new(std::iter::from_fn(move || {
             let later = usize::from(lists[0].last() < lists[1].last());
             lists[later].split_off_last().map(|&at| &self.effects[at])
@@ -78,12 +93,15 @@ impl Log {
         let apart = |a: &Effect, b: &Effect| {
             let moving = |effect: &Effect| effect.loops.union(Indices::of(index));
             let (own, others) = (split(&a.at, moving(a)), split(&b.at, moving(b)));
-            let same_entry = a.at == b.at && a.loops == b.loops && own.0.coefficient(Var::Index(index)) != 0;
+            let same_entry =
+                a.at == b.at && a.loops == b.loops && own.0.coefficient(Var::Index(index)) != 0;
             same_entry && is_injective(graph, &own.0)
                 || never_meet(graph, &own.0, &others.0.plus(&others.1, 1).plus(&own.1, -1))
         };
         let mut sets = self.effects.iter().filter(|effect| !effect.adds);
-        sets.all(|set| self.effects.len() <= MOST_EFFECTS && self.effects.iter().all(|other| apart(set, other)))
+        sets.all(|set| {
+            self.effects.len() <= MOST_EFFECTS && self.effects.iter().all(|other| apart(set, other))
+        })
     }
 }
 
@@ -96,7 +114,9 @@ pub enum Overlap {
 
 /// The terms of `at` in `loops`, and the rest.
 fn split(at: &Affine, loops: Indices) -> (Affine, Affine) {
-    let rest = loops.iter().fold(at.clone(), |rest, index| rest.without(Var::Index(index)));
+    let rest = loops
+        .iter()
+        .fold(at.clone(), |rest, index| rest.without(Var::Index(index)));
     (at.clone().plus(&rest, -1), rest)
 }
 
@@ -113,7 +133,11 @@ fn never_meet(graph: &Graph, a: &Affine, b: &Affine) -> bool {
         if b == 0 { a.abs() } else { gcd(b, a % b) }
     }
     let (first, second) = (span(graph, a), span(graph, b));
-    let step = a.terms().iter().chain(b.terms()).fold(0, |step, term| gcd(step, term.1));
+    let step = a
+        .terms()
+        .iter()
+        .chain(b.terms())
+        .fold(0, |step, term| gcd(step, term.1));
     first.1 < second.0 || second.1 < first.0 || step > 1 && (a.constant - b.constant) % step != 0
 }
 
@@ -143,13 +167,20 @@ pub fn overlap(graph: &Graph, effect: &Effect, read: &Affine) -> Overlap {
     }
     let (mut images, mut is_inside) = (Vec::new(), true);
     for (index, by) in by_falling_stride(&moving) {
-        let terms =
-            rest.terms().iter().filter(|term| term.1 % by == 0).map(|&(var, coefficient)| (var, coefficient / by));
+        let terms = rest
+            .terms()
+            .iter()
+            .filter(|term| term.1 % by == 0)
+            .map(|&(var, coefficient)| (var, coefficient / by));
         let digit = Affine::from((rest.constant.div_euclid(by), terms.collect()));
         let (low, high) = span(graph, &digit);
         is_inside &= low >= 0 && high < graph.extent(index) as i64;
         rest = rest.plus(&digit, -by);
         images.push((index, digit));
     }
-    if is_inside && rest == Affine::default() { Overlap::Whole(images) } else { Overlap::Part }
+    if is_inside && rest == Affine::default() {
+        Overlap::Whole(images)
+    } else {
+        Overlap::Part
+    }
 }

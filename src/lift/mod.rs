@@ -56,7 +56,11 @@ pub struct Lifted {
 impl Reading {
     pub fn new(file: &File, item: usize) -> Result<Reading, Problem> {
         let mut unrolled = Unrolled::default();
-        Ok(Reading { program: parse(file, item, Cpu::Portable, &mut unrolled)?, unrolled, item })
+        Ok(Reading {
+            program: parse(file, item, Cpu::Portable, &mut unrolled)?,
+            unrolled,
+            item,
+        })
     }
 
     pub fn lift(&self, file: &File, care: Care) -> Result<Lifted, Unchanged> {
@@ -64,20 +68,27 @@ impl Reading {
         let blocked = |line, obstacle| Err(Unchanged::NoGraph { line, obstacle });
         if program.output.is_none() {
             return Err(Unchanged::NoOutput { line: program.line });
-        } else if !program.tests_for.is_empty() || program.places.iter().any(|place| place.lanes > 1) {
+        } else if !program.tests_for.is_empty()
+            || program.places.iter().any(|place| place.lanes > 1)
+        {
             return blocked(program.line, Obstacle::Vectorized);
-        } else if program.selectors().values().any(|&(_, greatest)| greatest >= limit::RUNTIME_INDEX) {
+        } else if program
+            .selectors()
+            .values()
+            .any(|&(_, greatest)| greatest >= limit::RUNTIME_INDEX)
+        {
             return blocked(program.line, Obstacle::UnboundedSelector);
         }
         let (mut unrolled, mut reread, mut places) = (self.unrolled.clone(), None, 0);
         loop {
             let current = reread.as_ref().unwrap_or(program);
             places += current.places.len();
-            let (line, position) = match Lifter::new(current, self.empty_graph(current, care)).kernel() {
-                Ok(lifted) => return Ok(lifted),
-                Err((line, Stop::Blocked(obstacle))) => return blocked(line, obstacle),
-                Err((line, Stop::Unroll(position))) => (line, position),
-            };
+            let (line, position) =
+                match Lifter::new(current, self.empty_graph(current, care)).kernel() {
+                    Ok(lifted) => return Ok(lifted),
+                    Err((line, Stop::Blocked(obstacle))) => return blocked(line, obstacle),
+                    Err((line, Stop::Unroll(position))) => (line, position),
+                };
             let may_unroll = unrolled.insert(position) && places < NODE_LIMIT;
             match may_unroll.then(|| parse(file, self.item, Cpu::Portable, &mut unrolled)) {
                 Some(Ok(next)) => reread = Some(next),
@@ -88,12 +99,23 @@ impl Reading {
 
     /// The tables are numbered as the checker does, which unrolls no loop at our request.
     fn empty_graph(&self, current: &Program, care: Care) -> Graph {
-        let keeps_signed_zeros = current.functions().iter().any(|function| function.sees_sign_of_zero());
-        let mut graph = Graph::new(RoundingRule { scalar: current.scalar, care, keeps_signed_zeros });
+        let keeps_signed_zeros = current
+            .functions()
+            .iter()
+            .any(|function| function.sees_sign_of_zero());
+        let mut graph = Graph::new(RoundingRule {
+            scalar: current.scalar,
+            care,
+            keeps_signed_zeros,
+        });
         graph.runtimes.clone_from(&current.runtimes);
         graph.runtime_spans.clone_from(&current.runtime_spans);
         for (at, (array, values)) in self.program.tables().enumerate() {
-            graph.add_table(values.clone(), self.program.arrays[array].name.clone(), Origin::Input(at));
+            graph.add_table(
+                values.clone(),
+                self.program.arrays[array].name.clone(),
+                Origin::Input(at),
+            );
         }
         graph
     }

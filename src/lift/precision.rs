@@ -18,7 +18,9 @@ fn converted(graph: &mut Graph, function: Function, node: Node) -> Node {
 }
 
 fn is_inexact(graph: &Graph, node: Node) -> bool {
-    graph.value(node).is_some_and(|value| Scalar::Single.round(value) != value)
+    graph
+        .value(node)
+        .is_some_and(|value| Scalar::Single.round(value) != value)
 }
 
 impl Precision {
@@ -28,8 +30,14 @@ impl Precision {
 
     /// A literal of the type `scalar`.
     pub fn literal(graph: &mut Graph, node: Node, scalar: Scalar) -> Node {
-        let is_wider = scalar == Scalar::Double && graph.rule.scalar == Scalar::Single && is_inexact(graph, node);
-        if is_wider { converted(graph, Function::TO_DOUBLE, node) } else { node }
+        let is_wider = scalar == Scalar::Double
+            && graph.rule.scalar == Scalar::Single
+            && is_inexact(graph, node);
+        if is_wider {
+            converted(graph, Function::TO_DOUBLE, node)
+        } else {
+            node
+        }
     }
 
     /// The operands of an operation in the type `scalar`.
@@ -37,7 +45,11 @@ impl Precision {
         if scalar == graph.rule.scalar || self.is_wide(graph, a) || self.is_wide(graph, b) {
             return [a, b];
         }
-        let float = if is_inexact(graph, a) { converted(graph, Function::TO_SINGLE, a) } else { a };
+        let float = if is_inexact(graph, a) {
+            converted(graph, Function::TO_SINGLE, a)
+        } else {
+            a
+        };
         [converted(graph, Function::TO_DOUBLE, float), b]
     }
 
@@ -47,11 +59,18 @@ impl Precision {
             return node;
         }
         let mut as_float = |operand: Node| match graph[operand] {
-            Op::Apply(Function::TO_DOUBLE, ref inner) => Some(inner[0]).filter(|&inner| !is_inexact(graph, inner)),
+            Op::Apply(Function::TO_DOUBLE, ref inner) => {
+                Some(inner[0]).filter(|&inner| !is_inexact(graph, inner))
+            }
             _ => Some(operand).filter(|&operand| !self.is_wide(graph, operand)),
         };
         let is_arithmetic = matches!(graph[node], Op::Add(..) | Op::Mul(..) | Op::Div(..));
-        match graph[node].operands().map(&mut as_float).collect::<Option<Vec<Node>>>().filter(|_| is_arithmetic) {
+        match graph[node]
+            .operands()
+            .map(&mut as_float)
+            .collect::<Option<Vec<Node>>>()
+            .filter(|_| is_arithmetic)
+        {
             Some(floats) => {
                 let mut floats = floats.into_iter();
                 let op = graph[node].map(|operand| floats.next().unwrap_or(operand));
@@ -71,7 +90,11 @@ impl Precision {
             let (kept, mut position) = (graph.edge_arguments(node).len(), 0);
             let op = graph[node].map(|operand| {
                 position += 1;
-                if position <= kept { operand } else { plain[&operand] }
+                if position <= kept {
+                    operand
+                } else {
+                    plain[&operand]
+                }
             });
             let rebuilt = match op {
                 Op::Apply(function, arguments) if function.is_conversion() => arguments[0],
@@ -79,6 +102,12 @@ impl Precision {
             };
             plain.insert(node, self.narrowed(graph, rebuilt));
         }
-        stores.into_iter().map(|store| Store { value: plain[&store.value], ..store }).collect()
+        stores
+            .into_iter()
+            .map(|store| Store {
+                value: plain[&store.value],
+                ..store
+            })
+            .collect()
     }
 }

@@ -15,39 +15,75 @@ pub fn assign(graph: &mut Graph, mut pending: Vec<Store>) -> Option<Vec<Store>> 
     while let Some(store) = pending.pop() {
         let mut loops: Vec<(Index, i64)> = store.at.indices().collect();
         loops.sort_by_key(|term| std::cmp::Reverse(term.1.abs()));
-        if let Some(store) =
-            loops.windows(2).filter(|_| loops.len() > 2).find_map(|pair| fused(graph, &store, pair[0].0, pair[1].0))
+        if let Some(store) = loops
+            .windows(2)
+            .filter(|_| loops.len() > 2)
+            .find_map(|pair| fused(graph, &store, pair[0].0, pair[1].0))
         {
             pending.push(store);
             continue;
         }
-        let shortest = loops.iter().map(|term| term.0).min_by_key(|&index| graph.extent(index));
-        if let Some(index) =
-            shortest.filter(|&index| loops.len() > 2 && graph.extent(index) <= MOST_COMPONENTS && pending.len() < 4096)
-        {
+        let shortest = loops
+            .iter()
+            .map(|term| term.0)
+            .min_by_key(|&index| graph.extent(index));
+        if let Some(index) = shortest.filter(|&index| {
+            loops.len() > 2 && graph.extent(index) <= MOST_COMPONENTS && pending.len() < 4096
+        }) {
             for value in (0..graph.extent(index) as i64).rev() {
                 let mut fix = Substitution::new(vec![(index, Affine::constant(value))]);
-                pending.push(Store { at: fix.subscript(&store.at), value: fix.apply(graph, store.value) });
+                pending.push(Store {
+                    at: fix.subscript(&store.at),
+                    value: fix.apply(graph, store.value),
+                });
             }
             continue;
         }
         let rename = |(side, &(index, _)): (usize, &(Index, i64))| {
-            Some((index, Affine::var(Var::Index(graph.index_for(Role::Output(side as u32), graph.extent(index))?))))
+            Some((
+                index,
+                Affine::var(Var::Index(
+                    graph.index_for(Role::Output(side as u32), graph.extent(index))?,
+                )),
+            ))
         };
-        let images: Vec<_> = loops.iter().enumerate().map(rename).collect::<Option<_>>()?;
-        let substitution = substitutions.entry(images.clone()).or_insert_with(|| Substitution::new(images));
+        let images: Vec<_> = loops
+            .iter()
+            .enumerate()
+            .map(rename)
+            .collect::<Option<_>>()?;
+        let substitution = substitutions
+            .entry(images.clone())
+            .or_insert_with(|| Substitution::new(images));
         let value = substitution.apply(graph, store.value);
-        values.entry(substitution.subscript(&store.at)).or_default().push(points(graph, value, &mut done)?);
+        values
+            .entry(substitution.subscript(&store.at))
+            .or_default()
+            .push(points(graph, value, &mut done)?);
     }
-    let stores: Vec<Store> = values.into_iter().map(|(at, terms)| Store { at, value: graph.add_all(terms) }).collect();
-    Some(stores.into_iter().filter(|store| graph.value(store.value) != Some(0.0)).collect())
+    let stores: Vec<Store> = values
+        .into_iter()
+        .map(|(at, terms)| Store {
+            at,
+            value: graph.add_all(terms),
+        })
+        .collect();
+    Some(
+        stores
+            .into_iter()
+            .filter(|store| graph.value(store.value) != Some(0.0))
+            .collect(),
+    )
 }
 
 /// The store with two of its loops as one, if they only ever meet as the directions of one basis function.
 fn fused(graph: &mut Graph, store: &Store, outer: Index, inner: Index) -> Option<Store> {
     (!Fusion::separates(graph, store.value, [outer, inner], |_| true)).then_some(())?;
     let fusion = Fusion::new(graph, outer, inner, graph.role(outer))?;
-    Some(Store { at: fusion.subscript(&store.at)?, value: fusion.apply(graph, store.value)? })
+    Some(Store {
+        at: fusion.subscript(&store.at)?,
+        value: fusion.apply(graph, store.value)?,
+    })
 }
 
 /// Gives the role of a point to each sum on which `node` depends linearly.
@@ -58,12 +94,19 @@ fn points(graph: &mut Graph, node: Node, done: &mut FxHashMap<Node, Node>) -> Op
     let op = match graph[node] {
         Op::Sum(index, body) if !graph.is_interpolation(node) => {
             let point = graph.index_for(Role::Point, graph.extent(index))?;
-            Op::Sum(point, Substitution::new(vec![(index, Affine::var(Var::Index(point)))]).apply(graph, body))
+            Op::Sum(
+                point,
+                Substitution::new(vec![(index, Affine::var(Var::Index(point)))]).apply(graph, body),
+            )
         }
         Op::Neg(a) => Op::Neg(points(graph, a, done)?),
         Op::Add(a, b) => Op::Add(points(graph, a, done)?, points(graph, b, done)?),
         Op::Mul(a, b) if graph.free(a).is_empty() != graph.free(b).is_empty() => {
-            let (scale, tensor) = if graph.free(a).is_empty() { (a, b) } else { (b, a) };
+            let (scale, tensor) = if graph.free(a).is_empty() {
+                (a, b)
+            } else {
+                (b, a)
+            };
             Op::Mul(scale, points(graph, tensor, done)?)
         }
         _ => return Some(node),

@@ -29,22 +29,44 @@ pub struct Covers(FxHashMap<Vec<(usize, usize)>, Rc<Cover>>);
 
 /// Each edge runs from a test vertex to a trial vertex.
 pub fn minimum_cover(edges: &[(usize, usize)]) -> Cover {
-    let count = edges.iter().map(|edge| edge.0.max(edge.1) + 1).max().unwrap_or(0);
+    let count = edges
+        .iter()
+        .map(|edge| edge.0.max(edge.1) + 1)
+        .max()
+        .unwrap_or(0);
     let is_trial = |vertex: usize| edges.iter().any(|edge| edge.1 == vertex);
     let mut variables = ProblemVariables::new();
     let chosen = variables.add_vector(variable().binary(), count);
     // Among covers of one size, take the test side: the factors left over then vary along the output's rows.
-    let size: Expression =
-        (0..count).map(|vertex| chosen[vertex] * (count + 1 + usize::from(is_trial(vertex))) as f64).sum();
-    let covers_each_edge = edges.iter().map(|&(a, b)| constraint!(chosen[a] + chosen[b] >= 1));
-    let solution = variables.minimise(size).using(microlp).with_all(covers_each_edge).solve();
-    let is_chosen =
-        |vertex: usize| solution.as_ref().map_or(!is_trial(vertex), |solution| solution.value(chosen[vertex]) > 0.5);
+    let size: Expression = (0..count)
+        .map(|vertex| chosen[vertex] * (count + 1 + usize::from(is_trial(vertex))) as f64)
+        .sum();
+    let covers_each_edge = edges
+        .iter()
+        .map(|&(a, b)| constraint!(chosen[a] + chosen[b] >= 1));
+    let solution = variables
+        .minimise(size)
+        .using(microlp)
+        .with_all(covers_each_edge)
+        .solve();
+    let is_chosen = |vertex: usize| {
+        solution.as_ref().map_or(!is_trial(vertex), |solution| {
+            solution.value(chosen[vertex]) > 0.5
+        })
+    };
 
     let graph = UnGraph::<(), (), usize>::from_edges(edges);
     let matching = petgraph::algo::maximum_matching(&graph);
-    let matching = edges.iter().copied().filter(|&(a, b)| matching.contains_edge(a.into(), b.into())).collect();
-    Cover { edges: edges.to_vec(), chosen: (0..count).map(is_chosen).collect(), matching }
+    let matching = edges
+        .iter()
+        .copied()
+        .filter(|&(a, b)| matching.contains_edge(a.into(), b.into()))
+        .collect();
+    Cover {
+        edges: edges.to_vec(),
+        chosen: (0..count).map(is_chosen).collect(),
+        matching,
+    }
 }
 
 impl Covers {
@@ -52,21 +74,45 @@ impl Covers {
     pub fn factorize(&mut self, graph: &mut Graph, terms: Vec<Term>) -> (Node, Option<Sharing>) {
         let terms = collect(graph, terms);
         if terms.iter().all(|term| graph.value(term.trial).is_some()) {
-            return (gather(graph, terms.iter().map(|term| (term.scalar, term.test))), None);
+            return (
+                gather(graph, terms.iter().map(|term| (term.scalar, term.test))),
+                None,
+            );
         }
         let ends = |term: &Term| [(0, term.test), (1, term.trial)];
-        let vertices: Vec<Vertex> = terms.iter().flat_map(ends).collect::<BTreeSet<_>>().into_iter().collect();
+        let vertices: Vec<Vertex> = terms
+            .iter()
+            .flat_map(ends)
+            .collect::<BTreeSet<_>>()
+            .into_iter()
+            .collect();
         let number = |vertex: Vertex| vertices.partition_point(|&other| other < vertex);
-        let edges: Vec<(usize, usize)> = terms.iter().map(|term| ends(term).map(number).into()).collect();
-        let cover = self.0.entry(edges).or_insert_with_key(|edges| Rc::new(minimum_cover(edges))).clone();
+        let edges: Vec<(usize, usize)> = terms
+            .iter()
+            .map(|term| ends(term).map(number).into())
+            .collect();
+        let cover = self
+            .0
+            .entry(edges)
+            .or_insert_with_key(|edges| Rc::new(minimum_cover(edges)))
+            .clone();
 
         let mut factors = BTreeMap::<usize, Vec<(Node, Node)>>::new();
         for (term, &(test, trial)) in terms.iter().zip(&cover.edges) {
-            let (outer, inner) = if cover.chosen[test] { (test, trial) } else { (trial, test) };
-            factors.entry(outer).or_default().push((term.scalar, vertices[inner].1));
+            let (outer, inner) = if cover.chosen[test] {
+                (test, trial)
+            } else {
+                (trial, test)
+            };
+            factors
+                .entry(outer)
+                .or_default()
+                .push((term.scalar, vertices[inner].1));
         }
-        let products: Vec<_> =
-            factors.into_iter().map(|(outer, pairs)| (vertices[outer].1, gather(graph, pairs))).collect();
+        let products: Vec<_> = factors
+            .into_iter()
+            .map(|(outer, pairs)| (vertices[outer].1, gather(graph, pairs)))
+            .collect();
         (graph.dot(products), Some(Sharing { vertices, cover }))
     }
 }

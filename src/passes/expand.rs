@@ -23,26 +23,62 @@ pub struct Expanded {
 }
 
 /// What is not summed over points is expanded only if it `includes_unsummed`.
-pub fn expand(graph: &mut Graph, kernel: &Derivation, form: &Form, includes_unsummed: bool) -> Expanded {
+pub fn expand(
+    graph: &mut Graph,
+    kernel: &Derivation,
+    form: &Form,
+    includes_unsummed: bool,
+) -> Expanded {
     let (mut gathering, mut expansion, mut integrals) = (Vec::new(), Vec::new(), Vec::new());
     for block in &form.blocks {
         let gathered = graph.total(block.integrals.iter().map(|integral| integral.node));
-        gathering.push(Equation { rule: Rule::Ring, left: block.store.value, right: gathered });
-        let expand = |Integral { point, node, sums, terms, .. }: &Integral| {
+        gathering.push(Equation {
+            rule: Rule::Ring,
+            left: block.store.value,
+            right: gathered,
+        });
+        let expand = |Integral {
+                          point,
+                          node,
+                          sums,
+                          terms,
+                          ..
+                      }: &Integral| {
             let products: Vec<Node> = terms.iter().map(|term| term.product(graph)).collect();
             let body = graph.add_all(products);
             let (rule, expanded) = match *point {
                 Some(point) => {
                     let sum = graph.node(Op::Sum(point, body));
-                    (Rule::Linearity { sums: [sums, &[sum][..]].concat() }, Combination { node: sum, sums: vec![sum] })
+                    (
+                        Rule::Linearity {
+                            sums: [sums, &[sum][..]].concat(),
+                        },
+                        Combination {
+                            node: sum,
+                            sums: vec![sum],
+                        },
+                    )
                 }
-                None => (Rule::Ring, Combination { node: if includes_unsummed { body } else { *node }, sums: Vec::new() }),
+                None => (
+                    Rule::Ring,
+                    Combination {
+                        node: if includes_unsummed { body } else { *node },
+                        sums: Vec::new(),
+                    },
+                ),
             };
-            expansion.push(Equation { rule, left: *node, right: expanded.node });
+            expansion.push(Equation {
+                rule,
+                left: *node,
+                right: expanded.node,
+            });
             expanded
         };
         integrals.push(block.integrals.iter().map(expand).collect());
     }
     let gathered = kernel.replace(graph, "re-association", gathering);
-    Expanded { kernel: gathered.replace(graph, "expansion", expansion), integrals }
+    Expanded {
+        kernel: gathered.replace(graph, "expansion", expansion),
+        integrals,
+    }
 }

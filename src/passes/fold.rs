@@ -9,7 +9,9 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 /// Scaling by these is exact, and far from overflow.
 fn power_of_two(graph: &Graph, node: Node) -> Option<f64> {
-    graph.value(node).filter(|&value| dyadic(value).0.abs() == 1 && (1e-6..1e6).contains(&value.abs()))
+    graph
+        .value(node)
+        .filter(|&value| dyadic(value).0.abs() == 1 && (1e-6..1e6).contains(&value.abs()))
 }
 
 fn folded(graph: &mut Graph, node: Node) -> Option<Node> {
@@ -37,14 +39,20 @@ fn folded(graph: &mut Graph, node: Node) -> Option<Node> {
 fn scale_of(graph: &mut Graph, node: Node) -> (f64, Node) {
     let (negated, node) = graph.unsigned(node);
     let scaled = |scale: Node, rest: Node| Some((power_of_two(graph, scale)?, rest));
-    let (scale, rest) =
-        if let Op::Mul(a, b) = graph[node] { scaled(a, b).or(scaled(b, a)) } else { None }.unwrap_or((1.0, node));
+    let (scale, rest) = if let Op::Mul(a, b) = graph[node] {
+        scaled(a, b).or(scaled(b, a))
+    } else {
+        None
+    }
+    .unwrap_or((1.0, node));
     (if negated { -scale } else { scale }, rest)
 }
 
 /// Moves powers of two outward, where they meet and cancel.
 fn rescaled(graph: &mut Graph, node: Node) -> Option<Node> {
-    let (Op::Add(a, b) | Op::Mul(a, b)) = graph[node] else { return folded(graph, node) };
+    let (Op::Add(a, b) | Op::Mul(a, b)) = graph[node] else {
+        return folded(graph, node);
+    };
     let ((x, a), (y, b)) = (scale_of(graph, a), scale_of(graph, b));
     let (scale, rest) = match graph[node] {
         Op::Mul(..) => match (power_of_two(graph, a), power_of_two(graph, b)) {
@@ -71,7 +79,9 @@ fn is_linear(graph: &Graph, node: Node, known: &mut FxHashMap<Node, bool>) -> bo
     let linear = match graph[node] {
         Op::Div(..) | Op::Apply(..) => false,
         Op::Mul(a, b) if !graph.is_constant(a) && !graph.is_constant(b) => false,
-        ref op => op.operands().all(|operand| is_linear(graph, operand, known)),
+        ref op => op
+            .operands()
+            .all(|operand| is_linear(graph, operand, known)),
     };
     known.insert(node, linear);
     linear
@@ -79,7 +89,9 @@ fn is_linear(graph: &Graph, node: Node, known: &mut FxHashMap<Node, bool>) -> bo
 
 /// Whether `node` is `2 * x - x` or the like.
 fn cancels(graph: &mut Graph, node: Node) -> bool {
-    let Op::Add(a, b) = graph[node] else { return false };
+    let Op::Add(a, b) = graph[node] else {
+        return false;
+    };
     let ((x, a), (y, b)) = (scale_of(graph, a), scale_of(graph, b));
     a == b && x * y < 0.0
 }
@@ -103,7 +115,8 @@ fn fold_by(
     kernel.bottom_up(graph, operator, |graph, old, node| {
         let (rule, result) = (!spared.contains(&old)).then(|| rule(graph, node))??;
         let vanishes = |graph: &mut Graph| graph.value(result) == Some(0.0) || cancels(graph, node);
-        let loses_nan = delicate.contains(&old) && vanishes(graph) && !is_linear(graph, node, &mut linear);
+        let loses_nan =
+            delicate.contains(&old) && vanishes(graph) && !is_linear(graph, node, &mut linear);
         (!loses_nan).then_some((rule, result))
     })
 }
@@ -112,16 +125,28 @@ fn fold_by(
 pub fn fold_constants(graph: &mut Graph, kernel: &Derivation) -> Derivation {
     let spared = untouchable(graph, kernel);
     let looked_up = kernel.bottom_up(graph, "table lookup", |graph, old, node| {
-        let is_input = matches!(graph[node], Op::Load(Array::Table(table), _) if !graph.is_derived(table));
+        let is_input =
+            matches!(graph[node], Op::Load(Array::Table(table), _) if !graph.is_derived(table));
         let entries = (is_input && !spared.contains(&old)).then(|| graph.entries(node))??;
         let value = *entries.first()?;
-        entries.iter().all(|&entry| entry == value).then(|| (Rule::Lookup, graph.constant(value)))
+        entries
+            .iter()
+            .all(|&entry| entry == value)
+            .then(|| (Rule::Lookup, graph.constant(value)))
     });
     let spared = untouchable(graph, &looked_up);
-    fold_by(graph, &looked_up, "constant folding", &spared, |graph, node| match graph[node] {
-        Op::Sum(_, body) if graph.value(body) == Some(0.0) => Some((Rule::Linearity { sums: vec![node] }, body)),
-        _ => Some((Rule::Ring, folded(graph, node)?)),
-    })
+    fold_by(
+        graph,
+        &looked_up,
+        "constant folding",
+        &spared,
+        |graph, node| match graph[node] {
+            Op::Sum(_, body) if graph.value(body) == Some(0.0) => {
+                Some((Rule::Linearity { sums: vec![node] }, body))
+            }
+            _ => Some((Rule::Ring, folded(graph, node)?)),
+        },
+    )
 }
 
 /// The first passes of every mode: short sums written out, then zeros, ones and powers of two folded.
@@ -129,6 +154,8 @@ pub fn fold(graph: &mut Graph, kernel: &Derivation) -> Derivation {
     let unrolled = unroll_cell_sums(graph, kernel);
     let folded = fold_constants(graph, &unrolled);
     let frozen = graph.frozen(&folded.roots());
-    let rescaled = fold_by(graph, &folded, "scale folding", &frozen, |graph, node| Some((Rule::Ring, rescaled(graph, node)?)));
+    let rescaled = fold_by(graph, &folded, "scale folding", &frozen, |graph, node| {
+        Some((Rule::Ring, rescaled(graph, node)?))
+    });
     rescaled.if_cheaper_than(&folded, graph)
 }

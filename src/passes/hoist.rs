@@ -11,18 +11,36 @@ use crate::ir::{Graph, Index, Node, Op};
 
 impl Contribution {
     /// Adds `cell · sum`, or `(cell · sum) · basis` if the basis does not vary with the points.
-    pub(super) fn push_summed(&mut self, graph: &mut Graph, group: &Group, sum: Node, outside: Option<Node>) {
+    pub(super) fn push_summed(
+        &mut self,
+        graph: &mut Graph,
+        group: &Group,
+        sum: Node,
+        outside: Option<Node>,
+    ) {
         self.sums.push(sum);
-        self.products.push(outside.map_or((group.cell, sum), |basis| (graph.mul(group.cell, sum), basis)));
+        self.products
+            .push(outside.map_or((group.cell, sum), |basis| {
+                (graph.mul(group.cell, sum), basis)
+            }));
     }
 }
 
 /// With `tables`, the products of basis functions are read from them.
-pub fn hoist(graph: &mut Graph, point: Option<Index>, groups: &[Group], mut tables: Option<&mut Tables>) -> Contribution {
+pub fn hoist(
+    graph: &mut Graph,
+    point: Option<Index>,
+    groups: &[Group],
+    mut tables: Option<&mut Tables>,
+) -> Contribution {
     let mut contribution = Contribution::default();
     for group in groups {
         let (basis, factor) = (group.basis(graph), point_factor(graph, &group.atoms));
-        contribution.routes.extend(tables.as_mut().and_then(|tables| tables.route(graph, basis)));
+        contribution.routes.extend(
+            tables
+                .as_mut()
+                .and_then(|tables| tables.route(graph, basis)),
+        );
         let Some(point) = point else {
             contribution.products.push((group.cell, basis));
             continue;
@@ -32,7 +50,11 @@ pub fn hoist(graph: &mut Graph, point: Option<Index>, groups: &[Group], mut tabl
             _ if !is_summed => factor,
             Some(_) => graph.mul(factor, basis),
             None => {
-                let pairs: Vec<_> = group.symbols.iter().map(|&(test, trial)| (test, graph.mul(factor, trial))).collect();
+                let pairs: Vec<_> = group
+                    .symbols
+                    .iter()
+                    .map(|&(test, trial)| (test, graph.mul(factor, trial)))
+                    .collect();
                 graph.dot(pairs)
             }
         };

@@ -59,38 +59,74 @@ impl Derivation {
 
     /// The indices that subscript the output.
     pub fn loops(&self, graph: &Graph) -> Vec<Index> {
-        let each = self.stores().iter().map(|store| Indices::in_subscript(&store.at));
+        let each = self
+            .stores()
+            .iter()
+            .map(|store| Indices::in_subscript(&store.at));
         graph.ordered(each.fold(Indices::NONE, Indices::union))
     }
 
     /// This kernel if it takes fewer operations than `other`, and else `other`.
     pub fn if_cheaper_than(self, other: &Derivation, graph: &Graph) -> Derivation {
-        if self.operations(graph) < other.operations(graph) { self } else { other.clone() }
+        if self.operations(graph) < other.operations(graph) {
+            self
+        } else {
+            other.clone()
+        }
     }
 
     fn with_step(&self, operator: &str, change: Change, result: Vec<Store>) -> Derivation {
         let mut next = self.clone();
-        next.steps.push(Arc::new(Step { operator: operator.into(), change, result }));
+        next.steps.push(Arc::new(Step {
+            operator: operator.into(),
+            change,
+            result,
+        }));
         next
     }
 
     /// The stores after each of `changes` is made, and those that applied. A left side counts the first time only.
-    fn apply<T>(&self, graph: &mut Graph, changes: Vec<T>, sides: fn(&T) -> (Node, Node), exact: bool) -> (Vec<Store>, Vec<T>) {
-        let changes: Vec<T> = changes.into_iter().filter(|change| sides(change).0 != sides(change).1).collect();
+    fn apply<T>(
+        &self,
+        graph: &mut Graph,
+        changes: Vec<T>,
+        sides: fn(&T) -> (Node, Node),
+        exact: bool,
+    ) -> (Vec<Store>, Vec<T>) {
+        let changes: Vec<T> = changes
+            .into_iter()
+            .filter(|change| sides(change).0 != sides(change).1)
+            .collect();
         if changes.is_empty() {
             return (Vec::new(), changes);
         }
         let equations = changes.iter().rev().map(sides).collect();
         let mut replacement = Replacement::new(&equations, exact);
         let result = replacement.stores(graph, self.stores());
-        (result, changes.into_iter().filter(|change| replacement.used.remove(&sides(change).0)).collect())
+        (
+            result,
+            changes
+                .into_iter()
+                .filter(|change| replacement.used.remove(&sides(change).0))
+                .collect(),
+        )
     }
 
     /// Puts equals for equals. Equations that apply nowhere are left out of the step.
-    pub fn replace(&self, graph: &mut Graph, operator: &str, equations: Vec<Equation>) -> Derivation {
+    pub fn replace(
+        &self,
+        graph: &mut Graph,
+        operator: &str,
+        equations: Vec<Equation>,
+    ) -> Derivation {
         #[cfg(test)]
         let equations = self.spoil_equations(graph, operator, equations);
-        match self.apply(graph, equations, |equation| (equation.left, equation.right), true) {
+        match self.apply(
+            graph,
+            equations,
+            |equation| (equation.left, equation.right),
+            true,
+        ) {
             (_, used) if used.is_empty() => self.clone(),
             (result, used) => self.with_step(operator, Change::Replace(used), result),
         }
@@ -105,8 +141,16 @@ impl Derivation {
     }
 
     /// Cuts the output's loop over `index` into `pieces`.
-    fn split(&self, graph: &mut Graph, operator: &str, index: Index, pieces: Vec<Affine>) -> Derivation {
-        match split_loop(graph, self.stores(), index, &pieces).filter(|result| result != self.stores()) {
+    fn split(
+        &self,
+        graph: &mut Graph,
+        operator: &str,
+        index: Index,
+        pieces: Vec<Affine>,
+    ) -> Derivation {
+        match split_loop(graph, self.stores(), index, &pieces)
+            .filter(|result| result != self.stores())
+        {
             Some(result) => {
                 #[cfg(test)]
                 let result = self.spoil_stores(graph, operator, result);
@@ -145,6 +189,12 @@ pub enum Purpose {
 impl Purpose {
     fn accepts(self, graph: &Graph, sides: [Node; 2]) -> bool {
         use crate::ir::fingerprint::FIELD;
-        self == Purpose::Estimate || checker::is_within_budget(graph, sides, &FIELD, crate::tuning::passes::EQUALITY_TERMS)
+        self == Purpose::Estimate
+            || checker::is_within_budget(
+                graph,
+                sides,
+                &FIELD,
+                crate::tuning::passes::EQUALITY_TERMS,
+            )
     }
 }

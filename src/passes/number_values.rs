@@ -19,7 +19,10 @@ pub fn number_values(graph: &mut Graph, kernel: &Derivation, purpose: Purpose) -
             first.insert((print, free), node);
             return None;
         }
-        let equal = match (first.get(&(print, free)), first.get(&(print.negated(), free))) {
+        let equal = match (
+            first.get(&(print, free)),
+            first.get(&(print.negated(), free)),
+        ) {
             (Some(&equal), _) => equal,
             (_, Some(&opposite)) => graph.neg(opposite),
             _ => *first.entry((print, free)).or_insert(node),

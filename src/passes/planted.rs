@@ -6,17 +6,32 @@ use checker::certificate::{Change, Equation};
 
 /// The opposite of `node`, or one for a zero.
 fn spoiled(graph: &mut Graph, node: Node) -> Node {
-    if graph.value(node) == Some(0.0) { graph.constant(1.0) } else { graph.node(Op::Neg(node)) }
+    if graph.value(node) == Some(0.0) {
+        graph.constant(1.0)
+    } else {
+        graph.node(Op::Neg(node))
+    }
 }
 
 impl Derivation {
     /// `operator` names a step, or is "emitter".
     pub fn with_bug_in(self, operator: Option<&'static str>) -> Derivation {
-        Derivation { planted: operator, ..self }
+        Derivation {
+            planted: operator,
+            ..self
+        }
     }
 
-    pub(super) fn spoil_equations(&self, graph: &mut Graph, operator: &str, mut equations: Vec<Equation>) -> Vec<Equation> {
-        for equation in equations.iter_mut().filter(|_| self.planted == Some(operator)) {
+    pub(super) fn spoil_equations(
+        &self,
+        graph: &mut Graph,
+        operator: &str,
+        mut equations: Vec<Equation>,
+    ) -> Vec<Equation> {
+        for equation in equations
+            .iter_mut()
+            .filter(|_| self.planted == Some(operator))
+        {
             // A wrong transpose keeps its shape, so that the identity behind it is what fails.
             equation.right = match graph[equation.right] {
                 Op::Transpose(i, j, source) => {
@@ -29,8 +44,17 @@ impl Derivation {
         equations
     }
 
-    pub fn spoil_stores(&self, graph: &mut Graph, operator: &str, mut stores: Vec<Store>) -> Vec<Store> {
-        for store in stores.iter_mut().filter(|_| self.planted == Some(operator)).take(1) {
+    pub fn spoil_stores(
+        &self,
+        graph: &mut Graph,
+        operator: &str,
+        mut stores: Vec<Store>,
+    ) -> Vec<Store> {
+        for store in stores
+            .iter_mut()
+            .filter(|_| self.planted == Some(operator))
+            .take(1)
+        {
             store.value = spoiled(graph, store.value);
         }
         stores
@@ -38,13 +62,23 @@ impl Derivation {
 
     /// Moves the entries of the step's derived tables by 1e-12 of themselves.
     pub fn spoil_tables(&self, graph: &mut Graph) {
-        for step in self.steps.iter().filter(|step| self.planted == Some(&step.operator)) {
-            let Change::Round(pairs) = &step.change else { continue };
+        for step in self
+            .steps
+            .iter()
+            .filter(|step| self.planted == Some(&step.operator))
+        {
+            let Change::Round(pairs) = &step.change else {
+                continue;
+            };
             let constants: Vec<Node> = pairs.iter().map(|&(_, constant)| constant).collect();
-            let read: std::collections::BTreeSet<Array> = graph.loads(&constants).map(|(array, _)| array).collect();
+            let read: std::collections::BTreeSet<Array> =
+                graph.loads(&constants).map(|(array, _)| array).collect();
             for array in read {
                 let Array::Table(table) = array else { continue };
-                graph.tables[table as usize] = graph.tables[table as usize].iter().map(|value| value * (1.0 + 1e-12)).collect();
+                graph.tables[table as usize] = graph.tables[table as usize]
+                    .iter()
+                    .map(|value| value * (1.0 + 1e-12))
+                    .collect();
             }
         }
     }

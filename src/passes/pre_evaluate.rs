@@ -28,17 +28,35 @@ pub struct PreEvaluator<'a> {
 }
 
 impl PreEvaluator<'_> {
-    pub fn pre_evaluate(&mut self, graph: &mut Graph, point: Option<Index>, groups: &[Group]) -> Contribution {
-        let Some(point) = point else { return super::hoist::hoist(graph, None, groups, Some(self.tables)) };
+    pub fn pre_evaluate(
+        &mut self,
+        graph: &mut Graph,
+        point: Option<Index>,
+        groups: &[Group],
+    ) -> Contribution {
+        let Some(point) = point else {
+            return super::hoist::hoist(graph, None, groups, Some(self.tables));
+        };
         let mut contribution = Contribution::default();
         for group in groups {
             // Where only the coefficients vary with the points, their moment is a scalar, and the basis stays outside.
             let basis = group.basis(graph);
-            let is_inside = graph.free(basis).has(point) || self.splitter.fields(&group.atoms).next().is_none();
+            let is_inside =
+                graph.free(basis).has(point) || self.splitter.fields(&group.atoms).next().is_none();
             let outside = (!is_inside).then_some(basis);
-            contribution.routes.extend(outside.and_then(|basis| self.tables.route(graph, basis)));
+            contribution
+                .routes
+                .extend(outside.and_then(|basis| self.tables.route(graph, basis)));
 
-            let key = (point, group.atoms.clone(), if is_inside { basis } else { graph.constant(1.0) });
+            let key = (
+                point,
+                group.atoms.clone(),
+                if is_inside {
+                    basis
+                } else {
+                    graph.constant(1.0)
+                },
+            );
             let route = match self.moments.0.get(&key) {
                 Some(known) => known.clone(),
                 None => Rc::new(self.moment(graph, point, &key.1, key.2)),
@@ -53,7 +71,12 @@ impl PreEvaluator<'_> {
     /// From `Σq atoms · basis` to `Σ γ · table`.
     fn moment(&mut self, graph: &mut Graph, point: Index, atoms: &[Node], basis: Node) -> Route {
         let fields: Vec<_> = self.splitter.fields(atoms).collect();
-        let weight = graph.mul_all(atoms.iter().copied().filter(|atom| self.splitter.atoms[atom] == Atom::Constant));
+        let weight = graph.mul_all(
+            atoms
+                .iter()
+                .copied()
+                .filter(|atom| self.splitter.atoms[atom] == Atom::Constant),
+        );
         let mut route = Route::default();
 
         // Each coefficient is written out.
@@ -72,46 +95,89 @@ impl PreEvaluator<'_> {
             (gamma, graph.node(Op::Sum(point, body)))
         };
         let terms: Vec<(Node, Node)> = products.into_iter().map(term).collect();
-        let (left, right) = (graph.node(Op::Sum(point, unrolled)), graph.dot(terms.iter().copied()));
-        let sums = terms.iter().map(|&(_, definition)| definition).chain([left]).collect();
-        route.equations.push((Stage::ReductionMotion, Equation { rule: Rule::Linearity { sums }, left, right }));
+        let (left, right) = (
+            graph.node(Op::Sum(point, unrolled)),
+            graph.dot(terms.iter().copied()),
+        );
+        let sums = terms
+            .iter()
+            .map(|&(_, definition)| definition)
+            .chain([left])
+            .collect();
+        route.equations.push((
+            Stage::ReductionMotion,
+            Equation {
+                rule: Rule::Linearity { sums },
+                left,
+                right,
+            },
+        ));
 
         // What is left of the sum is constant.
         let mut products = Vec::new();
         for (gamma, definition) in terms {
             let read = self.tables.read(graph, definition);
-            route.roundings.push((Stage::PreEvaluation, (definition, read)));
+            route
+                .roundings
+                .push((Stage::PreEvaluation, (definition, read)));
             products.push((gamma, read));
         }
-        Route { end: graph.dot(products), ..route }
+        Route {
+            end: graph.dot(products),
+            ..route
+        }
     }
 }
 
 /// A use of `field` that is a node of its own, so that its other uses stay loops, and that use written out.
 fn unroll_field(graph: &mut Graph, field: Node, route: &mut Route) -> (Node, Node) {
-    let Op::Sum(index, body) = graph[field] else { return (field, field) };
+    let Op::Sum(index, body) = graph[field] else {
+        return (field, field);
+    };
     let one = graph.constant(1.0);
     let [private, body] = [field, body].map(|node| graph.node(Op::Mul(one, node)));
     let (sum, pieces) = (graph.node(Op::Sum(index, body)), each_value(graph, index));
     let total = split_sum(graph, sum, &pieces).unwrap_or(sum);
     route.equations.extend([
-        (Stage::CoefficientIsolation, Equation { rule: Rule::Linearity { sums: vec![field, sum] }, left: private, right: sum }),
-        (Stage::CoefficientUnrolling, Equation { rule: Rule::SplitSum { pieces }, left: sum, right: total }),
+        (
+            Stage::CoefficientIsolation,
+            Equation {
+                rule: Rule::Linearity {
+                    sums: vec![field, sum],
+                },
+                left: private,
+                right: sum,
+            },
+        ),
+        (
+            Stage::CoefficientUnrolling,
+            Equation {
+                rule: Rule::SplitSum { pieces },
+                left: sum,
+                right: total,
+            },
+        ),
     ]);
     (private, total)
 }
 
 /// The product of the fields, as γ for each product of basis functions.
 fn multiplied_out(graph: &mut Graph, fields: &[(Node, &Field)]) -> BTreeMap<Vec<Node>, Node> {
-    fields.iter().fold(BTreeMap::from([(Vec::new(), graph.constant(1.0))]), |product, (_, terms)| {
-        let mut pairs = BTreeMap::<Vec<Node>, Vec<(Node, Node)>>::new();
-        for (bases, gamma) in product {
-            for &(weight, basis) in terms.iter() {
-                let mut bases = bases.clone();
-                bases.insert(bases.partition_point(|&other| other < basis), basis);
-                pairs.entry(bases).or_default().push((gamma, weight));
+    fields.iter().fold(
+        BTreeMap::from([(Vec::new(), graph.constant(1.0))]),
+        |product, (_, terms)| {
+            let mut pairs = BTreeMap::<Vec<Node>, Vec<(Node, Node)>>::new();
+            for (bases, gamma) in product {
+                for &(weight, basis) in terms.iter() {
+                    let mut bases = bases.clone();
+                    bases.insert(bases.partition_point(|&other| other < basis), basis);
+                    pairs.entry(bases).or_default().push((gamma, weight));
+                }
             }
-        }
-        pairs.into_iter().map(|(bases, pairs)| (bases, graph.dot(pairs))).collect()
-    })
+            pairs
+                .into_iter()
+                .map(|(bases, pairs)| (bases, graph.dot(pairs)))
+                .collect()
+        },
+    )
 }

@@ -7,7 +7,10 @@ use crate::ir::rounding::Reaches;
 use crate::ir::{Graph, Node, Op};
 use crate::tuning::saturation::{ITERATIONS, MOST_LEAVES, NODES, SHAPES};
 use checker::certificate::Rule;
-use egg::{CostFunction, Extractor, Id, Language, RecExpr, Rewrite, Runner, SimpleScheduler, define_language, rewrite};
+use egg::{
+    CostFunction, Extractor, Id, Language, RecExpr, Rewrite, Runner, SimpleScheduler,
+    define_language, rewrite,
+};
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::collections::BTreeSet;
 use std::sync::LazyLock;
@@ -40,7 +43,11 @@ impl CostFunction<Ring> for SharedWork {
     type Cost = (usize, BTreeSet<Ring>);
 
     fn cost<C: FnMut(Id) -> Self::Cost>(&mut self, node: &Ring, mut costs: C) -> Self::Cost {
-        let mut work: BTreeSet<Ring> = node.children().iter().flat_map(|&child| costs(child).1).collect();
+        let mut work: BTreeSet<Ring> = node
+            .children()
+            .iter()
+            .flat_map(|&child| costs(child).1)
+            .collect();
         work.extend(matches!(node, Ring::Add(_) | Ring::Mul(_)).then(|| node.clone()));
         (work.len(), work)
     }
@@ -63,15 +70,22 @@ struct Region {
 impl Region {
     fn read(&mut self, graph: &Graph, node: Node, opens: &impl Fn(Node) -> bool) -> Option<Id> {
         let ring = match graph[node] {
-            _ if self.reads.len() >= MOST_LEAVES || graph.depth(node) > 0 && self.shape.len() > 4 * MOST_LEAVES => {
+            _ if self.reads.len() >= MOST_LEAVES
+                || graph.depth(node) > 0 && self.shape.len() > 4 * MOST_LEAVES =>
+            {
                 return None;
             }
             Op::Neg(a) => Ring::Neg(self.read(graph, a, opens)?),
-            Op::Add(a, b) if opens(node) => Ring::Add([self.read(graph, a, opens)?, self.read(graph, b, opens)?]),
-            Op::Mul(a, b) if opens(node) => Ring::Mul([self.read(graph, a, opens)?, self.read(graph, b, opens)?]),
+            Op::Add(a, b) if opens(node) => {
+                Ring::Add([self.read(graph, a, opens)?, self.read(graph, b, opens)?])
+            }
+            Op::Mul(a, b) if opens(node) => {
+                Ring::Mul([self.read(graph, a, opens)?, self.read(graph, b, opens)?])
+            }
             _ => {
                 self.reads.push(node);
-                self.leaves.extend((!self.leaves.contains(&node)).then_some(node));
+                self.leaves
+                    .extend((!self.leaves.contains(&node)).then_some(node));
                 Ring::Leaf(self.leaves.iter().position(|&leaf| leaf == node)?)
             }
         };
@@ -80,9 +94,18 @@ impl Region {
 }
 
 fn saturate(shape: &RecExpr<Ring>) -> Option<RecExpr<Ring>> {
-    let runner = Runner::<Ring, ()>::default().with_scheduler(SimpleScheduler).with_time_limit(Duration::MAX);
-    let runner = runner.with_node_limit(NODES).with_iter_limit(ITERATIONS).with_expr(shape);
-    let before = runner.egraph.classes().filter(|class| matches!(class.nodes[0], Ring::Add(_) | Ring::Mul(_))).count();
+    let runner = Runner::<Ring, ()>::default()
+        .with_scheduler(SimpleScheduler)
+        .with_time_limit(Duration::MAX);
+    let runner = runner
+        .with_node_limit(NODES)
+        .with_iter_limit(ITERATIONS)
+        .with_expr(shape);
+    let before = runner
+        .egraph
+        .classes()
+        .filter(|class| matches!(class.nodes[0], Ring::Add(_) | Ring::Mul(_)))
+        .count();
     let runner = runner.run(RULES.iter());
     let ((after, _), best) = Extractor::new(&runner.egraph, SharedWork).find_best(runner.roots[0]);
     (after < before).then_some(best)
@@ -90,10 +113,20 @@ fn saturate(shape: &RecExpr<Ring>) -> Option<RecExpr<Ring>> {
 
 impl Simplifier {
     /// A cheaper form of the region at `root`: the nodes that `is_private` allows and that vary as it does.
-    pub fn region(&mut self, graph: &mut Graph, root: Node, is_private: impl Fn(Node) -> bool) -> Option<Node> {
-        let is_like_root = |node: Node| graph.free(node) == graph.free(root) && !graph.is_raw_sum(node);
+    pub fn region(
+        &mut self,
+        graph: &mut Graph,
+        root: Node,
+        is_private: impl Fn(Node) -> bool,
+    ) -> Option<Node> {
+        let is_like_root =
+            |node: Node| graph.free(node) == graph.free(root) && !graph.is_raw_sum(node);
         let opens = |node: Node| is_like_root(node) && (node == root || is_private(node));
-        let mut region = Region { shape: RecExpr::default(), leaves: Vec::new(), reads: Vec::new() };
+        let mut region = Region {
+            shape: RecExpr::default(),
+            leaves: Vec::new(),
+            reads: Vec::new(),
+        };
         matches!(graph[root], Op::Add(..)).then(|| region.read(graph, root, &opens))??;
         if region.reads.len() == region.leaves.len()
             || !graph.may_regroup(&region.reads, &mut self.reaches)
@@ -101,7 +134,11 @@ impl Simplifier {
         {
             return None;
         }
-        let best = self.shapes.entry(region.shape).or_insert_with_key(saturate).as_ref()?;
+        let best = self
+            .shapes
+            .entry(region.shape)
+            .or_insert_with_key(saturate)
+            .as_ref()?;
         let mut built = Vec::<Node>::new();
         for ring in best.iter() {
             let of = |id: Id| built[usize::from(id)];
@@ -121,8 +158,11 @@ pub fn simplify(graph: &mut Graph, kernel: &Derivation, simplifier: &mut Simplif
     let (uses, delicate) = (graph.uses(&kernel.roots()), graph.delicate(&kernel.roots()));
     let (loops, mut shared) = (kernel.loops(graph), FxHashSet::default());
     let simplified = kernel.bottom_up(graph, "equality saturation", |graph, old, node| {
-        let is_scalar = !delicate.contains(&old) && !loops.iter().any(|&index| graph.free(node).has(index));
-        let result = is_scalar.then(|| simplifier.region(graph, node, |inner| !shared.contains(&inner))).flatten();
+        let is_scalar =
+            !delicate.contains(&old) && !loops.iter().any(|&index| graph.free(node).has(index));
+        let result = is_scalar
+            .then(|| simplifier.region(graph, node, |inner| !shared.contains(&inner)))
+            .flatten();
         shared.extend((uses[&old] > 1).then(|| graph.unsigned(result.unwrap_or(node)).1));
         Some((Rule::Ring, result?))
     });

@@ -37,10 +37,19 @@ pub struct Eliminator {
 }
 
 impl Eliminator {
-    pub fn eliminate(&mut self, graph: &mut Graph, integral: &Integral, variant: Variant, stays: impl Fn(&Piece) -> bool) -> Eliminated {
+    pub fn eliminate(
+        &mut self,
+        graph: &mut Graph,
+        integral: &Integral,
+        variant: Variant,
+        stays: impl Fn(&Piece) -> bool,
+    ) -> Eliminated {
         let mut result = Eliminated::default();
         // Steps 1 and 2: operands that share symbols stay whole where |P| ≤ |S|. `form::terms` has found them.
-        let whole = integral.hoisted_terms.as_ref().filter(|_| variant.hoists_operands && integral.pieces.iter().all(&stays));
+        let whole = integral
+            .hoisted_terms
+            .as_ref()
+            .filter(|_| variant.hoists_operands && integral.pieces.iter().all(&stays));
         let terms = match whole {
             Some(terms) => terms.to_vec(),
             // Step 6, for the scalar of each term, which the steps below leave as it is.
@@ -71,7 +80,9 @@ impl Eliminator {
         for pieces in integral.pieces.chunk_by(|a, b| a.term == b.term) {
             let term = integral.terms[pieces[0].term];
             let kept = pieces.iter().filter(|piece| stays(piece));
-            let mut factors: Vec<(Node, Node)> = kept.map(|piece| (piece.part.cell, point_factor(graph, &piece.part.atoms))).collect();
+            let mut factors: Vec<(Node, Node)> = kept
+                .map(|piece| (piece.part.cell, point_factor(graph, &piece.part.atoms)))
+                .collect();
             if factors.len() == pieces.len() && !variant.regroups {
                 factors = vec![(graph.constant(1.0), term.scalar)];
             }
@@ -82,16 +93,27 @@ impl Eliminator {
                     for (cell, factor) in factors {
                         let sum = graph.node(Op::Sum(point, factor));
                         result.scalar_sums.push(sum);
-                        result.unsummed.push(Term { scalar: graph.mul(cell, sum), ..term });
+                        result.unsummed.push(Term {
+                            scalar: graph.mul(cell, sum),
+                            ..term
+                        });
                     }
                 }
                 Some(_) => {
                     let scalar = gather(graph, factors);
                     let is_new = |node: Node| node > term.scalar;
-                    let simpler = (scalar != term.scalar).then(|| self.simplifier.region(graph, scalar, is_new)).flatten();
-                    terms.push(Term { scalar: simpler.unwrap_or(scalar), ..term });
+                    let simpler = (scalar != term.scalar)
+                        .then(|| self.simplifier.region(graph, scalar, is_new))
+                        .flatten();
+                    terms.push(Term {
+                        scalar: simpler.unwrap_or(scalar),
+                        ..term
+                    });
                 }
-                None => terms.push(Term { scalar: gather(graph, factors), ..term }),
+                None => terms.push(Term {
+                    scalar: gather(graph, factors),
+                    ..term
+                }),
             }
         }
         terms

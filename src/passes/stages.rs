@@ -69,13 +69,26 @@ pub struct Contribution {
     pub routes: Vec<Rc<Route>>,
 }
 
-pub fn follow<'a>(graph: &mut Graph, kernel: &Derivation, routes: impl Iterator<Item = &'a Rc<Route>>) -> Derivation {
+pub fn follow<'a>(
+    graph: &mut Graph,
+    kernel: &Derivation,
+    routes: impl Iterator<Item = &'a Rc<Route>>,
+) -> Derivation {
     let mut stages = BTreeMap::<Stage, (Vec<Equation>, Vec<(Node, Node)>)>::new();
     for route in routes {
-        route.equations.iter().for_each(|(stage, equation)| stages.entry(*stage).or_default().0.push(equation.clone()));
-        route.roundings.iter().for_each(|&(stage, pair)| stages.entry(stage).or_default().1.push(pair));
+        route.equations.iter().for_each(|(stage, equation)| {
+            stages.entry(*stage).or_default().0.push(equation.clone())
+        });
+        route
+            .roundings
+            .iter()
+            .for_each(|&(stage, pair)| stages.entry(stage).or_default().1.push(pair));
     }
-    stages.into_iter().fold(kernel.clone(), |kernel, (stage, (equations, roundings))| {
-        kernel.replace(graph, stage.name(), equations).round(graph, stage.name(), roundings)
-    })
+    stages
+        .into_iter()
+        .fold(kernel.clone(), |kernel, (stage, (equations, roundings))| {
+            kernel
+                .replace(graph, stage.name(), equations)
+                .round(graph, stage.name(), roundings)
+        })
 }

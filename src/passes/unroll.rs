@@ -8,15 +8,21 @@ use crate::tuning::passes::SHORT_SUM;
 use checker::certificate::Rule;
 
 pub fn each_value(graph: &Graph, index: Index) -> Vec<Affine> {
-    (0..graph.extent(index) as i64).map(Affine::constant).collect()
+    (0..graph.extent(index) as i64)
+        .map(Affine::constant)
+        .collect()
 }
 
 /// Writes out the short sums that are computed once in a cell, such as an affine Jacobian. Their order stays.
 pub fn unroll_cell_sums(graph: &mut Graph, kernel: &Derivation) -> Derivation {
     let untouchable = untouchable(graph, kernel);
     kernel.bottom_up(graph, "unrolling", |graph, old, node| {
-        let Op::Sum(index, _) = graph[node] else { return None };
-        let is_short = graph.free(node).is_empty() && graph.is_interpolation(node) && graph.extent(index) <= SHORT_SUM;
+        let Op::Sum(index, _) = graph[node] else {
+            return None;
+        };
+        let is_short = graph.free(node).is_empty()
+            && graph.is_interpolation(node)
+            && graph.extent(index) <= SHORT_SUM;
         let pieces = (is_short && !untouchable.contains(&old)).then(|| each_value(graph, index))?;
         let total = split_sum(graph, node, &pieces)?;
         Some((Rule::SplitSum { pieces }, total))
@@ -32,5 +38,9 @@ pub fn write_out(graph: &mut Graph, kernel: &Derivation, count: usize) -> Deriva
             unrolled = unrolled.split(graph, "unrolling", index, pieces);
         }
     }
-    if count > 0 { fold_constants(graph, &unrolled) } else { unrolled }
+    if count > 0 {
+        fold_constants(graph, &unrolled)
+    } else {
+        unrolled
+    }
 }

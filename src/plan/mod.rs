@@ -47,12 +47,15 @@ impl Plan {
     /// This plan, but with `treatment` for the monomials `ids`.
     pub fn with(&self, treatment: Treatment, ids: impl IntoIterator<Item = usize>) -> Plan {
         let mut plan = self.clone();
-        ids.into_iter().for_each(|id| plan.treatments[id] = treatment);
+        ids.into_iter()
+            .for_each(|id| plan.treatments[id] = treatment);
         plan
     }
 
     pub fn given(&self, treatment: Treatment) -> Vec<usize> {
-        (0..self.treatments.len()).filter(|&id| self.treatments[id] == treatment).collect()
+        (0..self.treatments.len())
+            .filter(|&id| self.treatments[id] == treatment)
+            .collect()
     }
 }
 
@@ -92,16 +95,24 @@ pub struct Planner<'a> {
 impl<'a> Planner<'a> {
     pub fn new(graph: &'a mut Graph, kernel: &Derivation, simplifier: Simplifier) -> Self {
         let form = Form::new(graph, kernel.stores());
-        let plans = [(true, true), (true, false), (false, true), (false, false)].map(|(hoists_operands, regroups)| Plan {
-            treatments: vec![Treatment::Quadrature; form.monomials.len()],
-            variant: Variant { hoists_operands, regroups },
-        });
+        let plans = [(true, true), (true, false), (false, true), (false, false)].map(
+            |(hoists_operands, regroups)| Plan {
+                treatments: vec![Treatment::Quadrature; form.monomials.len()],
+                variant: Variant {
+                    hoists_operands,
+                    regroups,
+                },
+            },
+        );
         let mut planner = Planner {
             graph,
             kernel: kernel.clone(),
             form,
             base: plans[0].clone(),
-            eliminator: Eliminator { simplifier, ..Eliminator::default() },
+            eliminator: Eliminator {
+                simplifier,
+                ..Eliminator::default()
+            },
             tables: Tables::default(),
             moments: Moments::default(),
             factors: FxHashMap::default(),
@@ -114,19 +125,45 @@ impl<'a> Planner<'a> {
     }
 
     pub fn has_low_rank(&mut self, id: usize) -> bool {
-        self.factors.entry(id).or_insert_with(|| Factors::new(self.graph, &self.form.monomials[id])).is_some()
+        self.factors
+            .entry(id)
+            .or_insert_with(|| Factors::new(self.graph, &self.form.monomials[id]))
+            .is_some()
     }
 
     /// It builds each block alone, and so is off where one block is a part of another.
     pub fn preview(&mut self, plan: &Plan) -> Preview {
         let blocks = self.blocks(plan);
-        let roundings = blocks.iter().flat_map(|built| &built.routes).flat_map(|route| &route.roundings);
-        let reads: BTreeSet<Node> = roundings.filter(|(stage, _)| *stage == Stage::PreEvaluation).map(|&(_, (_, read))| read).collect();
-        let entries = |read: Node| if let Op::Load(_, at) = &self.graph[read] { length(self.graph, at) } else { 0 };
-        let stores = self.form.blocks.iter().zip(&blocks).map(|(block, built)| Store { at: block.store.at.clone(), value: built.finished });
+        let roundings = blocks
+            .iter()
+            .flat_map(|built| &built.routes)
+            .flat_map(|route| &route.roundings);
+        let reads: BTreeSet<Node> = roundings
+            .filter(|(stage, _)| *stage == Stage::PreEvaluation)
+            .map(|&(_, (_, read))| read)
+            .collect();
+        let entries = |read: Node| {
+            if let Op::Load(_, at) = &self.graph[read] {
+                length(self.graph, at)
+            } else {
+                0
+            }
+        };
+        let stores = self
+            .form
+            .blocks
+            .iter()
+            .zip(&blocks)
+            .map(|(block, built)| Store {
+                at: block.store.at.clone(),
+                value: built.finished,
+            });
         Preview {
-            stores: stores.filter(|store| self.graph.value(store.value) != Some(0.0)).collect(),
-            table_bytes: reads.into_iter().map(entries).sum::<u64>() * self.graph.rule.scalar.bytes() as u64,
+            stores: stores
+                .filter(|store| self.graph.value(store.value) != Some(0.0))
+                .collect(),
+            table_bytes: reads.into_iter().map(entries).sum::<u64>()
+                * self.graph.rule.scalar.bytes() as u64,
         }
     }
 
@@ -137,12 +174,18 @@ impl<'a> Planner<'a> {
 
     /// The sharing graphs that `plan` solves.
     pub fn sharing_graphs(&mut self, plan: &Plan) -> Vec<Rc<Sharing>> {
-        self.blocks(plan).iter().flat_map(|built| built.graphs.iter().cloned()).collect()
+        self.blocks(plan)
+            .iter()
+            .flat_map(|built| built.graphs.iter().cloned())
+            .collect()
     }
 
     pub fn carry_out(&mut self, plan: &Plan) -> Derivation {
         let blocks = self.blocks(plan);
-        let expanded = self.expanded.get_or_insert_with(|| Rc::new(expand(self.graph, &self.kernel, &self.form, false))).clone();
+        let expanded = self
+            .expanded
+            .get_or_insert_with(|| Rc::new(expand(self.graph, &self.kernel, &self.form, false)))
+            .clone();
         let (mut sharing, mut factorization) = (Vec::new(), Vec::new());
         for (built, before) in blocks.iter().zip(&expanded.integrals) {
             let mut integrals = Vec::new();
@@ -150,47 +193,97 @@ impl<'a> Planner<'a> {
                 if old.sums.is_empty() {
                     integrals.push(old.node);
                 } else {
-                    let rule = Rule::Linearity { sums: [&old.sums[..], &new.sums].concat() };
-                    sharing.push(Equation { rule, left: old.node, right: new.node });
+                    let rule = Rule::Linearity {
+                        sums: [&old.sums[..], &new.sums].concat(),
+                    };
+                    sharing.push(Equation {
+                        rule,
+                        left: old.node,
+                        right: new.node,
+                    });
                     integrals.push(new.node);
                 }
             }
-            factorization.push(Equation { rule: Rule::Ring, left: self.graph.total(integrals), right: built.factorized });
+            factorization.push(Equation {
+                rule: Rule::Ring,
+                left: self.graph.total(integrals),
+                right: built.factorized,
+            });
         }
-        let shared = expanded.kernel.replace(self.graph, "sharing elimination", sharing);
+        let shared = expanded
+            .kernel
+            .replace(self.graph, "sharing elimination", sharing);
         let factorized = shared.replace(self.graph, "factorization", factorization);
-        follow(self.graph, &factorized, blocks.iter().flat_map(|built| &built.routes))
+        follow(
+            self.graph,
+            &factorized,
+            blocks.iter().flat_map(|built| &built.routes),
+        )
     }
 
     fn blocks(&mut self, plan: &Plan) -> Vec<Rc<Built>> {
         let count = self.form.blocks.len();
         let build = |block: usize| {
-            let pieces = self.form.blocks[block].integrals.iter().flat_map(|integral| &integral.pieces);
-            let key = (block, Plan { treatments: pieces.map(|piece| plan.treatments[piece.monomial]).collect(), ..*plan });
-            let built = self.blocks.get(&key).cloned().unwrap_or_else(|| Rc::new(self.build(block, plan)));
+            let pieces = self.form.blocks[block]
+                .integrals
+                .iter()
+                .flat_map(|integral| &integral.pieces);
+            let key = (
+                block,
+                Plan {
+                    treatments: pieces
+                        .map(|piece| plan.treatments[piece.monomial])
+                        .collect(),
+                    ..*plan
+                },
+            );
+            let built = self
+                .blocks
+                .get(&key)
+                .cloned()
+                .unwrap_or_else(|| Rc::new(self.build(block, plan)));
             self.blocks.entry(key).or_insert(built).clone()
         };
         (0..count).map(build).collect()
     }
 
     fn build(&mut self, block: usize, plan: &Plan) -> Built {
-        let (mut built, mut values, mut unsummed) = (Built::default(), Vec::new(), Vec::<Term>::new());
+        let (mut built, mut values, mut unsummed) =
+            (Built::default(), Vec::new(), Vec::<Term>::new());
         for at in 0..self.form.blocks[block].integrals.len() {
             let integral = &self.form.blocks[block].integrals[at];
-            let stays = |piece: &crate::form::Piece| plan.treatments[piece.monomial] == Treatment::Quadrature;
-            let quadrature = self.eliminator.eliminate(self.graph, integral, plan.variant, stays);
+            let stays = |piece: &crate::form::Piece| {
+                plan.treatments[piece.monomial] == Treatment::Quadrature
+            };
+            let quadrature = self
+                .eliminator
+                .eliminate(self.graph, integral, plan.variant, stays);
             let (mut products, mut sums) = (Vec::new(), quadrature.scalar_sums);
-            for id in integral.pieces.iter().map(|piece| piece.monomial).collect::<BTreeSet<_>>() {
+            for id in integral
+                .pieces
+                .iter()
+                .map(|piece| piece.monomial)
+                .collect::<BTreeSet<_>>()
+            {
                 let contribution = self.treat(id, block, plan.treatments[id]);
                 products.extend(contribution.products);
                 sums.extend(contribution.sums);
                 built.routes.extend(contribution.routes);
             }
             let others = gather(self.graph, products);
-            let value = quadrature.sum.map_or(others, |sum| self.graph.add(sum, others));
-            let outside: Vec<Node> = quadrature.unsummed.iter().map(|term| term.product(self.graph)).collect();
+            let value = quadrature
+                .sum
+                .map_or(others, |sum| self.graph.add(sum, others));
+            let outside: Vec<Node> = quadrature
+                .unsummed
+                .iter()
+                .map(|term| term.product(self.graph))
+                .collect();
             sums.extend(quadrature.sum);
-            built.integrals.push(Combination { node: self.graph.add_all([value].into_iter().chain(outside)), sums });
+            built.integrals.push(Combination {
+                node: self.graph.add_all([value].into_iter().chain(outside)),
+                sums,
+            });
             built.graphs.extend(quadrature.graph.map(Rc::new));
             values.push(value);
             unsummed.extend(quadrature.unsummed);
@@ -205,17 +298,31 @@ impl<'a> Planner<'a> {
     /// What a monomial that leaves quadrature adds to `block`.
     fn treat(&mut self, id: usize, block: usize, treatment: Treatment) -> Contribution {
         let monomial = &self.form.monomials[id];
-        let (graph, groups, tables) = (&mut *self.graph, monomial.groups_in(block), &mut self.tables);
+        let (graph, groups, tables) = (
+            &mut *self.graph,
+            monomial.groups_in(block),
+            &mut self.tables,
+        );
         match (treatment, self.factors.get(&id)) {
             (Treatment::Quadrature | Treatment::Omitted, _) => Contribution::default(),
-            (Treatment::Compressed, Some(Some(factors))) => {
-                factors.compress(graph, groups, groups.len() == monomial.groups.len(), &mut self.eliminator.covers)
+            (Treatment::Compressed, Some(Some(factors))) => factors.compress(
+                graph,
+                groups,
+                groups.len() == monomial.groups.len(),
+                &mut self.eliminator.covers,
+            ),
+            (Treatment::Hoisted | Treatment::Compressed, _) => {
+                hoist(graph, monomial.point, groups, None)
             }
-            (Treatment::Hoisted | Treatment::Compressed, _) => hoist(graph, monomial.point, groups, None),
             (Treatment::Tabulated, _) => hoist(graph, monomial.point, groups, Some(tables)),
             (Treatment::PreEvaluated, _) => {
                 let (splitter, moments) = (&self.form.splitter, &mut self.moments);
-                PreEvaluator { splitter, tables, moments }.pre_evaluate(graph, monomial.point, groups)
+                PreEvaluator {
+                    splitter,
+                    tables,
+                    moments,
+                }
+                .pre_evaluate(graph, monomial.point, groups)
             }
         }
     }
@@ -224,8 +331,17 @@ impl<'a> Planner<'a> {
         if routes.is_empty() {
             return value;
         }
-        let ends = routes.iter().map(|route| (route.start, route.end)).collect();
-        let store = [Store { at: Default::default(), value }];
-        Replacement::new(&ends, false).stores(self.graph, &store).pop().map_or(value, |store| store.value)
+        let ends = routes
+            .iter()
+            .map(|route| (route.start, route.end))
+            .collect();
+        let store = [Store {
+            at: Default::default(),
+            value,
+        }];
+        Replacement::new(&ends, false)
+            .stores(self.graph, &store)
+            .pop()
+            .map_or(value, |store| store.value)
     }
 }

@@ -1,8 +1,8 @@
 //! The paper's cost model for one monomial: ρ, ι, and θ = θpre − θse.
 
 use super::{Planner, Treatment};
-use crate::audit::reasons::{self, Barrier};
 use crate::audit::MonomialRecord;
+use crate::audit::reasons::{self, Barrier};
 use crate::form::split::{Atom, Splitter};
 use crate::ir::{Indices, Node, Op, Var, cost, roots};
 use std::collections::{BTreeMap, BTreeSet};
@@ -23,7 +23,9 @@ fn growth(splitter: &Splitter, atoms: &[Node]) -> (u64, u64) {
     let (mut repeats, mut iota, mut operations) = (BTreeMap::<Vec<Node>, u64>::new(), 1u64, 0u64);
     for (number, (_, terms)) in splitter.fields(atoms).enumerate() {
         let size = terms.len() as u64;
-        let count = repeats.entry(terms.iter().map(|&(_, basis)| basis).collect()).or_default();
+        let count = repeats
+            .entry(terms.iter().map(|&(_, basis)| basis).collect())
+            .or_default();
         *count += 1;
         let products = iota.saturating_mul(size);
         iota = iota.saturating_mul(size + *count - 1) / *count;
@@ -46,7 +48,9 @@ impl Planner<'_> {
 
     /// The figures of each monomial. The reason is filled in only where it has no choice.
     pub fn monomials(&mut self, parameters: &[String]) -> Vec<MonomialRecord> {
-        (0..self.form.monomials.len()).map(|id| self.record(id, parameters)).collect()
+        (0..self.form.monomials.len())
+            .map(|id| self.record(id, parameters))
+            .collect()
     }
 
     fn record(&mut self, id: usize, parameters: &[String]) -> MonomialRecord {
@@ -55,35 +59,62 @@ impl Planner<'_> {
         let mut record = MonomialRecord {
             id,
             expression: reasons::expression(self.graph, monomial, parameters),
-            rho: in_blocks.map(|groups| groups.len() as u64).max().unwrap_or(0),
-            points: monomial.point.map_or(1, |point| self.graph.extent(point) as u64),
+            rho: in_blocks
+                .map(|groups| groups.len() as u64)
+                .max()
+                .unwrap_or(0),
+            points: monomial
+                .point
+                .map_or(1, |point| self.graph.extent(point) as u64),
             stable: monomial.stable,
-            reason: self.barrier(id).map_or(String::new(), |barrier| barrier.to_string()),
+            reason: self
+                .barrier(id)
+                .map_or(String::new(), |barrier| barrier.to_string()),
             ..MonomialRecord::default()
         };
         if monomial.obstacle.is_none() {
-            let PreEvaluated { operations, iota, table_entries } = self.theta_pre(id);
+            let PreEvaluated {
+                operations,
+                iota,
+                table_entries,
+            } = self.theta_pre(id);
             let (pre, se) = (signed(operations), signed(self.theta_se(id)));
-            (record.theta_pre, record.theta_se, record.theta) = (Some(pre), Some(se), Some(pre - se));
+            (record.theta_pre, record.theta_se, record.theta) =
+                (Some(pre), Some(se), Some(pre - se));
             record.iota = Some(iota);
-            record.table_bytes = table_entries.saturating_mul(self.graph.rule.scalar.bytes() as u64);
+            record.table_bytes =
+                table_entries.saturating_mul(self.graph.rule.scalar.bytes() as u64);
         }
         record
     }
 
     /// The operations of the monomial alone under sharing elimination, less those on cell factors.
     fn theta_se(&mut self, id: usize) -> u64 {
-        let mut alone = self.base.with(Treatment::Omitted, (0..self.form.monomials.len()).filter(|&other| other != id));
+        let mut alone = self.base.with(
+            Treatment::Omitted,
+            (0..self.form.monomials.len()).filter(|&other| other != id),
+        );
         alone.variant.regroups = true;
         let stores = self.preview(&alone).stores;
         let (graph, monomial) = (&*self.graph, &self.form.monomials[id]);
         let cells: BTreeSet<Node> = monomial.groups.iter().map(|group| group.cell).collect();
         let varies = |node: Node| {
-            !graph.free(node).is_empty() || matches!(graph[node], Op::Sum(index, _) if Some(index) == monomial.point)
+            !graph.free(node).is_empty()
+                || matches!(graph[node], Op::Sum(index, _) if Some(index) == monomial.point)
         };
-        let nodes = graph.reach(&roots(&stores), |node| graph[node].operands().filter(|operand| !cells.contains(operand)));
-        let counts = nodes.iter().filter(|&&node| varies(node)).map(|&node| cost::own_operations(graph, node));
-        counts.fold(cost::store_operations(graph, &stores, &nodes), u64::saturating_add)
+        let nodes = graph.reach(&roots(&stores), |node| {
+            graph[node]
+                .operands()
+                .filter(|operand| !cells.contains(operand))
+        });
+        let counts = nodes
+            .iter()
+            .filter(|&&node| varies(node))
+            .map(|&node| cost::own_operations(graph, node));
+        counts.fold(
+            cost::store_operations(graph, &stores, &nodes),
+            u64::saturating_add,
+        )
     }
 
     fn theta_pre(&mut self, id: usize) -> PreEvaluated {
@@ -102,14 +133,25 @@ impl Planner<'_> {
         }
         let (mut table_entries, mut has_scalar_moment) = (0u64, false);
         for basis in bases {
-            let runtimes: BTreeSet<u32> = atoms.iter().chain([&basis]).flat_map(|&node| graph.runtimes_of(node)).collect();
+            let runtimes: BTreeSet<u32> = atoms
+                .iter()
+                .chain([&basis])
+                .flat_map(|&node| graph.runtimes_of(node))
+                .collect();
             let size = graph.size(graph.free(basis).minus(points));
-            let length = runtimes.into_iter().fold(size, |length, id| length.saturating_mul(graph.range(Var::Runtime(id)).1 as u64));
+            let length = runtimes.into_iter().fold(size, |length, id| {
+                length.saturating_mul(graph.range(Var::Runtime(id)).1 as u64)
+            });
             let is_summed = !graph.free(basis).common(points).is_empty();
             has_scalar_moment |= has_fields && !is_summed;
-            table_entries = table_entries.saturating_add(length.saturating_mul(if is_summed { iota } else { 1 }));
+            table_entries = table_entries.saturating_add(length.saturating_mul(if is_summed {
+                iota
+            } else {
+                1
+            }));
             if has_fields && is_summed {
-                operations = operations.saturating_add(size.saturating_mul(iota.saturating_mul(2) - 1));
+                operations =
+                    operations.saturating_add(size.saturating_mul(iota.saturating_mul(2) - 1));
             }
         }
         let moment = if has_scalar_moment { iota } else { 0 };

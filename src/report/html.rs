@@ -20,14 +20,20 @@ fn element(audit: &Audit, element: Element) -> String {
     let row = |cells: &Vec<String>, tag: &str| {
         format!(
             "<tr>{}</tr>\n",
-            cells.iter().map(|cell| format!("<{tag}>{}</{tag}>", escaped(cell))).collect::<String>()
+            cells
+                .iter()
+                .map(|cell| format!("<{tag}>{}</{tag}>", escaped(cell)))
+                .collect::<String>()
         )
     };
     match element {
         Element::Line(line) => format!("<p>{}</p>", escaped(&line)),
         Element::Table(rows) => {
             let body: String = rows[1..].iter().map(|cells| row(cells, "td")).collect();
-            format!(r#"<div class="table"><table>{}{body}</table></div>"#, row(&rows[0], "th"))
+            format!(
+                r#"<div class="table"><table>{}{body}</table></div>"#,
+                row(&rows[0], "th")
+            )
         }
         Element::Graph(graph) => figures::graph(graph),
         Element::Plot => figures::plot(audit),

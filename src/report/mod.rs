@@ -24,14 +24,22 @@ pub fn summary(audit: &Audit) -> String {
     if audit.status == Status::Unchanged {
         return format!("{}: unchanged: {}\n", audit.name, audit.reason);
     }
-    let done: Vec<usize> =
-        audit.monomials.iter().filter(|monomial| monomial.pre_evaluated).map(|monomial| monomial.id).collect();
+    let done: Vec<usize> = audit
+        .monomials
+        .iter()
+        .filter(|monomial| monomial.pre_evaluated)
+        .map(|monomial| monomial.id)
+        .collect();
     let (before, after, count) = (audit.flops.before, audit.flops.after, audit.monomials.len());
     format!(
         "{}: {before} → {after} operations; pre-evaluated {} of {count} monomials{}; proved\n",
         audit.name,
         done.len(),
-        if done.is_empty() { String::new() } else { format!(" {}", ids(&done)) }
+        if done.is_empty() {
+            String::new()
+        } else {
+            format!(" {}", ids(&done))
+        }
     )
 }
 
@@ -43,7 +51,12 @@ pub fn text(audit: &Audit) -> String {
             match element {
                 Element::Line(line) => text += &format!("  {line}\n"),
                 Element::Table(rows) => {
-                    let width = |column: usize| rows.iter().map(|row| row[column].chars().count()).max().unwrap_or(0);
+                    let width = |column: usize| {
+                        rows.iter()
+                            .map(|row| row[column].chars().count())
+                            .max()
+                            .unwrap_or(0)
+                    };
                     let widths: Vec<usize> = (0..rows[0].len()).map(width).collect();
                     for row in &rows {
                         // `format!` panics on a width above 65,535.
@@ -65,16 +78,28 @@ pub fn text(audit: &Audit) -> String {
 pub fn monomial(audits: &[Audit], id: usize) -> Result<String, String> {
     let answer = |audit: &Audit| {
         let monomial = audit.monomials.get(id)?;
-        let was = if monomial.pre_evaluated { "was" } else { "was not" };
+        let was = if monomial.pre_evaluated {
+            "was"
+        } else {
+            "was not"
+        };
         Some(format!(
             "{}: monomial {id} is {}.\nIt {was} pre-evaluated: {}.\n",
             audit.name, monomial.expression, monomial.reason
         ))
     };
-    match (audits.iter().filter_map(answer).collect::<Vec<_>>(), audits.iter().map(|audit| audit.monomials.len()).max())
-    {
+    match (
+        audits.iter().filter_map(answer).collect::<Vec<_>>(),
+        audits.iter().map(|audit| audit.monomials.len()).max(),
+    ) {
         (answers, _) if !answers.is_empty() => Ok(answers.join("\n")),
-        (_, Some(count @ 1..)) => Err(format!("there is no monomial {id}: they are numbered from 0 to {}", count - 1)),
-        _ => Err(format!("no kernel has monomials:\n{}", audits.iter().map(summary).collect::<String>().trim_end())),
+        (_, Some(count @ 1..)) => Err(format!(
+            "there is no monomial {id}: they are numbered from 0 to {}",
+            count - 1
+        )),
+        _ => Err(format!(
+            "no kernel has monomials:\n{}",
+            audits.iter().map(summary).collect::<String>().trim_end()
+        )),
     }
 }

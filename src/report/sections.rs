@@ -1,7 +1,7 @@
 //! What `explain` says about one kernel, in no particular format.
 
-use crate::audit::{Audit, Condition, SharingGraph};
 use crate::audit::reasons::kibibytes;
+use crate::audit::{Audit, Condition, SharingGraph};
 
 pub enum Element<'a> {
     Line(String),
@@ -13,11 +13,25 @@ pub enum Element<'a> {
 }
 
 pub fn ids(ids: &[usize]) -> String {
-    format!("{{{}}}", ids.iter().map(usize::to_string).collect::<Vec<_>>().join(", "))
+    format!(
+        "{{{}}}",
+        ids.iter()
+            .map(usize::to_string)
+            .collect::<Vec<_>>()
+            .join(", ")
+    )
 }
 
-fn table<'a, const N: usize>(header: [&str; N], rows: impl Iterator<Item = [String; N]>) -> Element<'a> {
-    Element::Table(std::iter::once(header.map(String::from)).chain(rows).map(Vec::from).collect())
+fn table<'a, const N: usize>(
+    header: [&str; N],
+    rows: impl Iterator<Item = [String; N]>,
+) -> Element<'a> {
+    Element::Table(
+        std::iter::once(header.map(String::from))
+            .chain(rows)
+            .map(Vec::from)
+            .collect(),
+    )
 }
 
 fn optional(value: Option<impl ToString>) -> String {
@@ -26,8 +40,10 @@ fn optional(value: Option<impl ToString>) -> String {
 
 fn monomials(audit: &Audit) -> Vec<Element<'_>> {
     let rows = audit.monomials.iter().map(|m| {
-        let (bytes, done) =
-            (optional(m.theta.map(|_| kibibytes(m.table_bytes))), if m.pre_evaluated { "yes" } else { "no" });
+        let (bytes, done) = (
+            optional(m.theta.map(|_| kibibytes(m.table_bytes))),
+            if m.pre_evaluated { "yes" } else { "no" },
+        );
         [
             m.id.to_string(),
             m.rho.to_string(),
@@ -40,10 +56,29 @@ fn monomials(audit: &Audit) -> Vec<Element<'_>> {
             done.into(),
         ]
     });
-    let expressions = audit.monomials.iter().map(|m| Element::Line(format!("{}: {}", m.id, m.expression)));
-    let reasons = audit.monomials.iter().map(|m| Element::Line(format!("{}: {}", m.id, m.reason)));
+    let expressions = audit
+        .monomials
+        .iter()
+        .map(|m| Element::Line(format!("{}: {}", m.id, m.expression)));
+    let reasons = audit
+        .monomials
+        .iter()
+        .map(|m| Element::Line(format!("{}: {}", m.id, m.reason)));
     expressions
-        .chain([table(["id", "ρ", "ι", "points", "θpre", "θse", "θ", "tables", "pre-evaluated"], rows)])
+        .chain([table(
+            [
+                "id",
+                "ρ",
+                "ι",
+                "points",
+                "θpre",
+                "θse",
+                "θ",
+                "tables",
+                "pre-evaluated",
+            ],
+            rows,
+        )])
         .chain(reasons)
         .collect()
 }
@@ -57,41 +92,83 @@ fn bipartitions(audit: &Audit) -> Vec<Element<'_>> {
         } else {
             "past T_H"
         };
-        [ids(&b.pre_evaluated), b.cost.to_string(), kibibytes(b.table_bytes), note.into()]
+        [
+            ids(&b.pre_evaluated),
+            b.cost.to_string(),
+            kibibytes(b.table_bytes),
+            note.into(),
+        ]
     });
     let mut elements = vec![
         Element::Line(format!("searched: {}", audit.search)),
         Element::Plot,
         table(["pre-evaluated", "operations", "tables", ""], rows),
     ];
-    if let Some((at, winner)) = audit.winner.and_then(|at| Some((at, audit.bipartitions.get(at)?))) {
-        let others = audit.bipartitions.iter().enumerate().filter(|other| other.0 != at && other.1.feasible);
-        let margin = others.map(|other| other.1.cost.saturating_sub(winner.cost)).min();
-        let margin =
-            margin.map_or("as the only feasible one".into(), |margin| format!("by a margin of {margin} operations"));
-        elements.push(Element::Line(format!("{} wins, {margin}", ids(&winner.pre_evaluated))));
+    if let Some((at, winner)) = audit
+        .winner
+        .and_then(|at| Some((at, audit.bipartitions.get(at)?)))
+    {
+        let others = audit
+            .bipartitions
+            .iter()
+            .enumerate()
+            .filter(|other| other.0 != at && other.1.feasible);
+        let margin = others
+            .map(|other| other.1.cost.saturating_sub(winner.cost))
+            .min();
+        let margin = margin.map_or("as the only feasible one".into(), |margin| {
+            format!("by a margin of {margin} operations")
+        });
+        elements.push(Element::Line(format!(
+            "{} wins, {margin}",
+            ids(&winner.pre_evaluated)
+        )));
     }
     elements
 }
 
 fn timings(audit: &Audit) -> Vec<Element<'_>> {
     let rows = audit.timings.iter().map(|t| {
-        [t.cycles.to_string(), t.flops.to_string(), if t.chosen { "chosen" } else { "" }.into(), t.plan.clone()]
+        [
+            t.cycles.to_string(),
+            t.flops.to_string(),
+            if t.chosen { "chosen" } else { "" }.into(),
+            t.plan.clone(),
+        ]
     });
-    let by_theta = audit.winner.and_then(|at| audit.bipartitions.get(at)).map(|winner| &winner.pre_evaluated);
-    let chosen = audit.timings.iter().find(|timing| timing.chosen).map(|timing| &timing.pre_evaluated);
+    let by_theta = audit
+        .winner
+        .and_then(|at| audit.bipartitions.get(at))
+        .map(|winner| &winner.pre_evaluated);
+    let chosen = audit
+        .timings
+        .iter()
+        .find(|timing| timing.chosen)
+        .map(|timing| &timing.pre_evaluated);
     let verdict = match chosen.zip(by_theta) {
         Some((chosen, by_theta)) if chosen != by_theta => {
-            format!("predicted time overruled θ: it pre-evaluates {} where θ chose {}", ids(chosen), ids(by_theta))
+            format!(
+                "predicted time overruled θ: it pre-evaluates {} where θ chose {}",
+                ids(chosen),
+                ids(by_theta)
+            )
         }
         _ => "predicted time agrees with θ".into(),
     };
-    vec![table(["cycles", "useful operations", "", "plan"], rows), Element::Line(verdict)]
+    vec![
+        table(["cycles", "useful operations", "", "plan"], rows),
+        Element::Line(verdict),
+    ]
 }
 
 fn sharing_graphs(audit: &Audit) -> Vec<Element<'_>> {
-    let pairs =
-        |pairs: &[(String, String)]| pairs.iter().map(|(a, b)| format!("{a} – {b}")).collect::<Vec<_>>().join(", ");
+    let pairs = |pairs: &[(String, String)]| {
+        pairs
+            .iter()
+            .map(|(a, b)| format!("{a} – {b}"))
+            .collect::<Vec<_>>()
+            .join(", ")
+    };
     let describe = |(number, graph): (usize, &'_ SharingGraph)| {
         [
             format!("graph {}: {}", number + 1, pairs(&graph.edges)),
@@ -104,7 +181,14 @@ fn sharing_graphs(audit: &Audit) -> Vec<Element<'_>> {
         ]
     };
     let graphs = audit.sharing_graphs.iter().enumerate();
-    graphs.flat_map(|graph| describe(graph).map(Element::Line).into_iter().chain([Element::Graph(graph.1)])).collect()
+    graphs
+        .flat_map(|graph| {
+            describe(graph)
+                .map(Element::Line)
+                .into_iter()
+                .chain([Element::Graph(graph.1)])
+        })
+        .collect()
 }
 
 /// Each section's title and content.
@@ -115,28 +199,58 @@ pub fn sections(audit: &Audit) -> Vec<(String, Vec<Element<'_>>)> {
             if *holds { "holds" } else { "does not hold" }
         ))
     };
-    let steps = audit.rewrites.iter().zip(1..).map(|(step, number): (_, usize)| {
-        [number.to_string(), step.operator.clone(), step.equations.to_string(), step.flops.to_string()]
-    });
+    let steps = audit
+        .rewrites
+        .iter()
+        .zip(1..)
+        .map(|(step, number): (_, usize)| {
+            [
+                number.to_string(),
+                step.operator.clone(),
+                step.equations.to_string(),
+                step.flops.to_string(),
+            ]
+        });
     let all = [
         (
             audit.monomials.len(),
-            format!("Monomials (mode {}, T_H = {})", audit.mode, kibibytes(audit.memory_limit)),
+            format!(
+                "Monomials (mode {}, T_H = {})",
+                audit.mode,
+                kibibytes(audit.memory_limit)
+            ),
             monomials(audit),
         ),
-        (audit.bipartitions.len(), "Bipartitions".into(), bipartitions(audit)),
+        (
+            audit.bipartitions.len(),
+            "Bipartitions".into(),
+            bipartitions(audit),
+        ),
         (audit.timings.len(), "Predicted time".into(), timings(audit)),
-        (audit.sharing_graphs.len(), "Sharing graphs".into(), sharing_graphs(audit)),
+        (
+            audit.sharing_graphs.len(),
+            "Sharing graphs".into(),
+            sharing_graphs(audit),
+        ),
         (
             audit.bipartitions.len(),
             "Optimality".into(),
-            vec![condition("local", &audit.local_optimum), condition("global", &audit.global_optimum)],
+            vec![
+                condition("local", &audit.local_optimum),
+                condition("global", &audit.global_optimum),
+            ],
         ),
         (
             audit.rewrites.len(),
             "Rewrites".into(),
-            vec![table(["step", "operator", "equations", "operations after"], steps)],
+            vec![table(
+                ["step", "operator", "equations", "operations after"],
+                steps,
+            )],
         ),
     ];
-    all.into_iter().filter(|section| section.0 > 0).map(|section| (section.1, section.2)).collect()
+    all.into_iter()
+        .filter(|section| section.0 > 0)
+        .map(|section| (section.1, section.2))
+        .collect()
 }

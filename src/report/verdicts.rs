@@ -26,11 +26,20 @@ pub struct NotCompared {
 
 impl Checked {
     pub fn new(file: String, kernels: Vec<Finding>) -> Checked {
-        Checked { file, error: None, kernels, not_compared: Vec::new(), unused_certificate: None }
+        Checked {
+            file,
+            error: None,
+            kernels,
+            not_compared: Vec::new(),
+            unused_certificate: None,
+        }
     }
 
     pub fn failed(file: String, error: String) -> Checked {
-        Checked { error: Some(error), ..Checked::new(file, Vec::new()) }
+        Checked {
+            error: Some(error),
+            ..Checked::new(file, Vec::new())
+        }
     }
 
     fn notes(&self) -> impl Iterator<Item = String> {
@@ -40,7 +49,12 @@ impl Checked {
             shown.extend((lines.len() > SHOWN).then(|| format!("and {} more", lines.len() - SHOWN)));
             format!("{file}: not compared: the text outside the kernels that the other file lacks, at line {}", shown.join(", "))
         });
-        let advice = |path| format!("{}: a certificate lies beside it; to check that too, add --certificate {path}", self.file);
+        let advice = |path| {
+            format!(
+                "{}: a certificate lies beside it; to check that too, add --certificate {path}",
+                self.file
+            )
+        };
         not_compared.chain(self.unused_certificate.as_ref().map(advice))
     }
 }
@@ -64,11 +78,17 @@ fn word(verdict: Verdict) -> &'static str {
 }
 
 pub fn text(results: &[Checked], seed: u64) -> String {
-    let (mut text, mut counts) = (String::new(), std::collections::BTreeMap::<Verdict, usize>::new());
-    for (result, finding) in
-        results.iter().flat_map(|result| result.kernels.iter().map(move |finding| (result, finding)))
+    let (mut text, mut counts) = (
+        String::new(),
+        std::collections::BTreeMap::<Verdict, usize>::new(),
+    );
+    for (result, finding) in results
+        .iter()
+        .flat_map(|result| result.kernels.iter().map(move |finding| (result, finding)))
     {
-        let bound = finding.error_bound.map_or(String::new(), |bound| format!("; chance of error below {bound:.1e}"));
+        let bound = finding.error_bound.map_or(String::new(), |bound| {
+            format!("; chance of error below {bound:.1e}")
+        });
         let _ = writeln!(
             text,
             "{}: {}: {} ({}{bound})",
@@ -79,19 +99,42 @@ pub fn text(results: &[Checked], seed: u64) -> String {
         );
         *counts.entry(finding.verdict).or_default() += 1;
     }
-    results.iter().flat_map(Checked::notes).for_each(|note| text += &(note + "\n"));
-    let unreadable = results.iter().filter(|result| result.error.is_some()).count();
-    let mut totals: Vec<String> =
-        counts.into_iter().map(|(verdict, count)| format!("{count} {}", word(verdict))).collect();
+    results
+        .iter()
+        .flat_map(Checked::notes)
+        .for_each(|note| text += &(note + "\n"));
+    let unreadable = results
+        .iter()
+        .filter(|result| result.error.is_some())
+        .count();
+    let mut totals: Vec<String> = counts
+        .into_iter()
+        .map(|(verdict, count)| format!("{count} {}", word(verdict)))
+        .collect();
     totals.extend((unreadable > 0).then(|| format!("{unreadable} unreadable")));
-    if text.is_empty() { text } else { format!("{text}{} (seed {seed})\n", totals.join(", ")) }
+    if text.is_empty() {
+        text
+    } else {
+        format!("{text}{} (seed {seed})\n", totals.join(", "))
+    }
 }
 
 pub fn junit(results: &[Checked]) -> String {
     let mut xml = String::from("<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n<testsuites>\n");
-    for Checked { file, error, kernels, .. } in results {
-        let (file, fails) = (escaped(file), |finding: &&Finding| finding.verdict > Verdict::WithinTolerance);
-        let (errors, failures) = (usize::from(error.is_some()), kernels.iter().filter(fails).count());
+    for Checked {
+        file,
+        error,
+        kernels,
+        ..
+    } in results
+    {
+        let (file, fails) = (escaped(file), |finding: &&Finding| {
+            finding.verdict > Verdict::WithinTolerance
+        });
+        let (errors, failures) = (
+            usize::from(error.is_some()),
+            kernels.iter().filter(fails).count(),
+        );
         let _ = writeln!(
             xml,
             r#"  <testsuite name="{file}" tests="{}" failures="{failures}" errors="{errors}">"#,

@@ -11,13 +11,20 @@ pub struct Searched {
 
 /// The position of the cheapest feasible one.
 pub fn cheapest(all: &[Bipartition]) -> Option<usize> {
-    (0..all.len()).filter(|&at| all[at].feasible).min_by_key(|&at| all[at].cost)
+    (0..all.len())
+        .filter(|&at| all[at].feasible)
+        .min_by_key(|&at| all[at].cost)
 }
 
 pub fn search(candidates: &[usize], mut weigh: impl FnMut(Vec<usize>) -> Bipartition) -> Searched {
     let count = candidates.len();
     if count <= EXHAUSTIVE {
-        let subset = |bits: u32| (0..count).filter(|at| bits >> at & 1 == 1).map(|at| candidates[at]).collect();
+        let subset = |bits: u32| {
+            (0..count)
+                .filter(|at| bits >> at & 1 == 1)
+                .map(|at| candidates[at])
+                .collect()
+        };
         return Searched {
             bipartitions: (0..1 << count).map(|bits| weigh(subset(bits))).collect(),
             is_exhaustive: true,
@@ -30,12 +37,23 @@ pub fn search(candidates: &[usize], mut weigh: impl FnMut(Vec<usize>) -> Biparti
         last = Some(best);
         for id in candidates {
             let current = &all[cheapest(&all).unwrap_or(best)].pre_evaluated;
-            let moved: Vec<usize> = candidates.iter().copied().filter(|other| current.contains(other) != (other == id)).collect();
+            let moved: Vec<usize> = candidates
+                .iter()
+                .copied()
+                .filter(|other| current.contains(other) != (other == id))
+                .collect();
             if all.len() < GREEDY_BUDGET && all.iter().all(|known| known.pre_evaluated != moved) {
                 all.push(weigh(moved));
             }
         }
     }
-    let description = format!("{} subsets of the {count} candidates: none, all, and single moves from the best so far", all.len());
-    Searched { bipartitions: all, is_exhaustive: false, description }
+    let description = format!(
+        "{} subsets of the {count} candidates: none, all, and single moves from the best so far",
+        all.len()
+    );
+    Searched {
+        bipartitions: all,
+        is_exhaustive: false,
+        description,
+    }
 }

@@ -18,7 +18,13 @@ const TREATMENTS: [Treatment; 5] = [Quadrature, Hoisted, Tabulated, Compressed, 
 
 pub fn decide(planner: &mut Planner, options: &Options, audit: &mut Audit) -> Decision {
     let limit = options.memory_limit.unwrap_or(FAST_MEMORY_LIMIT);
-    let mut race = Race { planner, monomials: &audit.monomials, target: options.target, limit, entries: Vec::new() };
+    let mut race = Race {
+        planner,
+        monomials: &audit.monomials,
+        target: options.target,
+        limit,
+        entries: Vec::new(),
+    };
     let ids = 0..audit.monomials.len();
 
     // Quadrature, with the scalars as given and regrouped.
@@ -31,7 +37,11 @@ pub fn decide(planner: &mut Planner, options: &Options, audit: &mut Audit) -> De
 
     // The paper's choice, then each treatment for all monomials, then for one at a time.
     if let Some(winner) = audit.winner {
-        race.enter_with(&base, PreEvaluated, audit.bipartitions[winner].pre_evaluated.clone());
+        race.enter_with(
+            &base,
+            PreEvaluated,
+            audit.bipartitions[winner].pre_evaluated.clone(),
+        );
     }
     for treatment in TREATMENTS {
         race.enter_with(&start, treatment, ids.clone());
@@ -44,21 +54,49 @@ pub fn decide(planner: &mut Planner, options: &Options, audit: &mut Audit) -> De
 
     // Short loops written out.
     let loops = race.planner.kernel.loops(race.planner.graph);
-    if loops.len() <= 2 && loops.iter().all(|&index| race.planner.graph.extent(index) <= SHORT_LOOP) {
+    if loops.len() <= 2
+        && loops
+            .iter()
+            .all(|&index| race.planner.graph.extent(index) <= SHORT_LOOP)
+    {
         (1..=loops.len()).for_each(|written_out| race.enter(start.clone(), written_out));
     }
 
-    let (Entry { plan, written_out, .. }, timings) = (race.leader().clone(), race.timings());
+    let (
+        Entry {
+            plan, written_out, ..
+        },
+        timings,
+    ) = (race.leader().clone(), race.timings());
     audit.timings = timings;
     let kernel = planner.carry_out(&plan);
-    Decision { plan, kernel: finish(planner.graph, &kernel, written_out, options.target, Purpose::Proof) }
+    Decision {
+        plan,
+        kernel: finish(
+            planner.graph,
+            &kernel,
+            written_out,
+            options.target,
+            Purpose::Proof,
+        ),
+    }
 }
 
 /// The passes that follow any plan.
-fn finish(graph: &mut Graph, kernel: &Derivation, written_out: usize, target: Target, purpose: Purpose) -> Derivation {
+fn finish(
+    graph: &mut Graph,
+    kernel: &Derivation,
+    written_out: usize,
+    target: Target,
+    purpose: Purpose,
+) -> Derivation {
     let kernel = write_out(graph, kernel, written_out);
     let kernel = number_values(graph, &kernel, purpose);
-    if target == Target::Scalar { kernel } else { share_transposes(graph, &kernel, purpose) }
+    if target == Target::Scalar {
+        kernel
+    } else {
+        share_transposes(graph, &kernel, purpose)
+    }
 }
 
 #[derive(Clone)]
@@ -81,16 +119,23 @@ struct Race<'a, 'b> {
 impl Race<'_, '_> {
     /// The first of the quickest. The first plan is always entered, so there is one.
     fn leader(&self) -> &Entry {
-        self.entries.iter().min_by_key(|entry| entry.prediction.cycles).expect("one plan is entered")
+        self.entries
+            .iter()
+            .min_by_key(|entry| entry.prediction.cycles)
+            .expect("one plan is entered")
     }
 
     fn allows(&mut self, id: usize, treatment: Treatment) -> bool {
         let (rule, record) = (self.planner.graph.rule, &self.monomials[id]);
         match treatment {
             PreEvaluated => {
-                let work = (record.table_bytes / rule.scalar.bytes() as u64).saturating_mul(record.points);
+                let work =
+                    (record.table_bytes / rule.scalar.bytes() as u64).saturating_mul(record.points);
                 let is_short = record.iota.is_some_and(|iota| iota <= LONGEST_EXPANSION);
-                record.stable && is_short && record.table_bytes <= self.limit && work <= TABULATION_WORK
+                record.stable
+                    && is_short
+                    && record.table_bytes <= self.limit
+                    && work <= TABULATION_WORK
             }
             Tabulated => rule.is_ordinary() && self.planner.form.monomials[id].has_constant_basis,
             Compressed => self.planner.has_low_rank(id),
@@ -99,13 +144,25 @@ impl Race<'_, '_> {
     }
 
     /// Enters `plan` with `treatment` for those of `ids` that allow it.
-    fn enter_with(&mut self, plan: &Plan, treatment: Treatment, ids: impl IntoIterator<Item = usize>) {
-        let allowed: Vec<usize> = ids.into_iter().filter(|&id| self.allows(id, treatment)).collect();
+    fn enter_with(
+        &mut self,
+        plan: &Plan,
+        treatment: Treatment,
+        ids: impl IntoIterator<Item = usize>,
+    ) {
+        let allowed: Vec<usize> = ids
+            .into_iter()
+            .filter(|&id| self.allows(id, treatment))
+            .collect();
         self.enter(plan.with(treatment, allowed), 0);
     }
 
     fn enter(&mut self, plan: Plan, written_out: usize) {
-        if self.entries.iter().any(|entry| entry.plan == plan && entry.written_out == written_out) {
+        if self
+            .entries
+            .iter()
+            .any(|entry| entry.plan == plan && entry.written_out == written_out)
+        {
             return;
         }
         let preview = self.planner.preview(&plan);
@@ -113,10 +170,20 @@ impl Race<'_, '_> {
             return;
         }
         let graph = &mut *self.planner.graph;
-        let kernel = finish(graph, &Derivation::new(preview.stores), written_out, self.target, Purpose::Estimate);
+        let kernel = finish(
+            graph,
+            &Derivation::new(preview.stores),
+            written_out,
+            self.target,
+            Purpose::Estimate,
+        );
         let prediction = predict(graph, kernel.stores(), self.target);
         if prediction.fits || self.entries.is_empty() {
-            self.entries.push(Entry { plan, written_out, prediction });
+            self.entries.push(Entry {
+                plan,
+                written_out,
+                prediction,
+            });
         }
     }
 

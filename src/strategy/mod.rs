@@ -7,12 +7,12 @@ mod paper;
 use crate::audit::{Audit, MonomialRecord, Unchanged, reasons};
 use crate::ir::Graph;
 use crate::options::{Mode, Options};
+use crate::passes::Derivation;
 use crate::passes::fold::fold;
 use crate::passes::reassociate::reassociate;
 use crate::passes::reciprocals::share_reciprocals;
 use crate::passes::saturate::{Simplifier, simplify};
 use crate::passes::zero_columns::skip_zero_columns;
-use crate::passes::Derivation;
 use crate::plan::{Plan, Planner, Treatment};
 use crate::tuning::passes::{ZERO_RUN, ZERO_RUN_IN_VECTORS};
 use crate::tuning::{TENSOR_BYTES, TENSOR_TERMS};
@@ -34,18 +34,31 @@ pub fn optimize(
     let mut planner = prepare(graph, kernel, options.mode);
     paper::argue(&mut planner, parameters, audit);
     let Decision { plan, kernel } = match options.mode {
-        Mode::None | Mode::Licm => Decision { plan: planner.base.clone(), kernel: planner.kernel.clone() },
+        Mode::None | Mode::Licm => Decision {
+            plan: planner.base.clone(),
+            kernel: planner.kernel.clone(),
+        },
         Mode::Quadrature => paper::apply(&mut planner, &[]),
         Mode::Tensor => {
-            let possible = audit.monomials.iter().filter(|monomial| monomial.stable && monomial.theta.is_some());
+            let possible = audit
+                .monomials
+                .iter()
+                .filter(|monomial| monomial.stable && monomial.theta.is_some());
             within_tensor_limit(possible.clone())?;
-            paper::apply(&mut planner, &possible.map(|monomial| monomial.id).collect::<Vec<_>>())
+            paper::apply(
+                &mut planner,
+                &possible.map(|monomial| monomial.id).collect::<Vec<_>>(),
+            )
         }
         Mode::Paper => paper::decide(&mut planner, audit),
         Mode::Fast => fast::decide(&mut planner, options, audit),
     };
     reasons::record(&mut planner, &plan, options.mode, parameters, audit);
-    if options.mode == Mode::None { Err(Unchanged::ModeNone) } else { Ok(kernel) }
+    if options.mode == Mode::None {
+        Err(Unchanged::ModeNone)
+    } else {
+        Ok(kernel)
+    }
 }
 
 /// The passes that need no monomials.
@@ -58,14 +71,29 @@ fn prepare<'a>(graph: &'a mut Graph, kernel: &Derivation, mode: Mode) -> Planner
     kernel = reassociate(graph, &kernel);
     if mode != Mode::Licm {
         kernel = simplify(graph, &kernel, &mut simplifier);
-        kernel = skip_zero_columns(graph, &kernel, if mode == Mode::Fast { ZERO_RUN_IN_VECTORS } else { ZERO_RUN });
+        kernel = skip_zero_columns(
+            graph,
+            &kernel,
+            if mode == Mode::Fast {
+                ZERO_RUN_IN_VECTORS
+            } else {
+                ZERO_RUN
+            },
+        );
     }
     Planner::new(graph, &kernel, simplifier)
 }
 
-pub fn within_tensor_limit<'a>(monomials: impl Iterator<Item = &'a MonomialRecord> + Clone) -> Result<(), Unchanged> {
-    let bytes = monomials.clone().fold(0u64, |bytes, monomial| bytes.saturating_add(monomial.table_bytes));
-    let terms = monomials.filter_map(|monomial| monomial.iota).max().unwrap_or(0);
+pub fn within_tensor_limit<'a>(
+    monomials: impl Iterator<Item = &'a MonomialRecord> + Clone,
+) -> Result<(), Unchanged> {
+    let bytes = monomials.clone().fold(0u64, |bytes, monomial| {
+        bytes.saturating_add(monomial.table_bytes)
+    });
+    let terms = monomials
+        .filter_map(|monomial| monomial.iota)
+        .max()
+        .unwrap_or(0);
     match () {
         _ if bytes > TENSOR_BYTES => Err(Unchanged::TooManyTables { bytes }),
         _ if terms > TENSOR_TERMS => Err(Unchanged::TooManyTerms { terms }),

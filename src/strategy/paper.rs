@@ -13,11 +13,22 @@ use crate::plan::Planner;
 pub fn argue(planner: &mut Planner, parameters: &[String], audit: &mut Audit) {
     // Step 1: find the monomials. Those with θ > 0 stay in quadrature, and the others are the candidates P.
     audit.monomials = planner.monomials(parameters);
-    let candidates: Vec<usize> = audit.monomials.iter().filter(|monomial| monomial.is_candidate()).map(|monomial| monomial.id).collect();
+    let candidates: Vec<usize> = audit
+        .monomials
+        .iter()
+        .filter(|monomial| monomial.is_candidate())
+        .map(|monomial| monomial.id)
+        .collect();
 
     // Steps 2 and 3: for each bipartition of P, discard it if its tables exceed T_H, and else count its operations.
-    let searched = search(&candidates, |pre_evaluated| weigh(planner, pre_evaluated, audit.memory_limit));
-    (audit.bipartitions, audit.exhaustive, audit.search) = (searched.bipartitions, searched.is_exhaustive, searched.description);
+    let searched = search(&candidates, |pre_evaluated| {
+        weigh(planner, pre_evaluated, audit.memory_limit)
+    });
+    (audit.bipartitions, audit.exhaustive, audit.search) = (
+        searched.bipartitions,
+        searched.is_exhaustive,
+        searched.description,
+    );
 
     // Step 4: take the cheapest.
     audit.winner = cheapest(&audit.bipartitions);
@@ -29,7 +40,12 @@ fn weigh(planner: &mut Planner, pre_evaluated: Vec<usize>, limit: u64) -> Bipart
     if pre_evaluated.is_empty() {
         cost = cost.min(planner.kernel.operations(planner.graph));
     }
-    Bipartition { pre_evaluated, cost, table_bytes: preview.table_bytes, feasible: preview.table_bytes <= limit }
+    Bipartition {
+        pre_evaluated,
+        cost,
+        table_bytes: preview.table_bytes,
+        feasible: preview.table_bytes <= limit,
+    }
 }
 
 /// Step 5: pre-evaluate these monomials, and apply sharing elimination to all that is left.
@@ -37,8 +53,16 @@ pub fn apply(planner: &mut Planner, pre_evaluated: &[usize]) -> Decision {
     let plan = planner.pre_evaluating(pre_evaluated);
     let kernel = planner.carry_out(&plan);
     // Sharing elimination promises never to add operations, and an input can be factorized well already.
-    let is_worse = pre_evaluated.is_empty() && kernel.operations(planner.graph) > planner.kernel.operations(planner.graph);
-    Decision { plan, kernel: if is_worse { planner.kernel.clone() } else { kernel } }
+    let is_worse = pre_evaluated.is_empty()
+        && kernel.operations(planner.graph) > planner.kernel.operations(planner.graph);
+    Decision {
+        plan,
+        kernel: if is_worse {
+            planner.kernel.clone()
+        } else {
+            kernel
+        },
+    }
 }
 
 /// Step 5 for the winner. If it then costs other than step 3 found, step 4 chooses again.

@@ -13,36 +13,57 @@ fn answer(query: &str) -> SatResult {
 #[test]
 fn every_rule_is_proved_and_fails_without_its_side_condition() {
     for rule in RULES {
-        let named =
-            |path: &std::path::PathBuf| path.file_name().unwrap().to_str().unwrap().starts_with(&format!("{rule}."));
+        let named = |path: &std::path::PathBuf| {
+            path.file_name()
+                .unwrap()
+                .to_str()
+                .unwrap()
+                .starts_with(&format!("{rule}."))
+        };
         let (broken, proofs): (Vec<_>, Vec<_>) = files_in("proofs/rules")
             .into_iter()
             .filter(named)
             .partition(|path| path.to_str().unwrap().ends_with(".broken.smt2"));
-        assert!(!proofs.is_empty() && broken.len() == 1, "the rule `{rule}` lacks a proof or its broken twin");
-        assert_eq!(answer(&std::fs::read_to_string(&broken[0]).unwrap()), SatResult::Sat, "{broken:?}");
+        assert!(
+            !proofs.is_empty() && broken.len() == 1,
+            "the rule `{rule}` lacks a proof or its broken twin"
+        );
+        assert_eq!(
+            answer(&std::fs::read_to_string(&broken[0]).unwrap()),
+            SatResult::Sat,
+            "{broken:?}"
+        );
         for path in proofs {
             let text = std::fs::read_to_string(&path).unwrap();
             assert_eq!(answer(&text), SatResult::Unsat, "{path:?}");
             let premises = text.split_once("; The claim, negated.").unwrap().0;
-            assert_eq!(answer(premises), SatResult::Sat, "the premises of {path:?} contradict each other");
+            assert_eq!(
+                answer(premises),
+                SatResult::Sat,
+                "the premises of {path:?} contradict each other"
+            );
         }
     }
 }
 
 #[test]
 fn the_checker_imports_nothing_of_the_optimizer() {
-    let trusted =
-        ["src/check", "src/c", "src/c/parse", "src/ir"].into_iter().flat_map(files_in).filter(|path| path.is_file());
+    let trusted = ["src/check", "src/c", "src/c/parse", "src/ir"]
+        .into_iter()
+        .flat_map(files_in)
+        .filter(|path| path.is_file());
     let mut imports = std::collections::BTreeSet::new();
-    for path in trusted.chain([std::path::Path::new(env!("CARGO_MANIFEST_DIR")).join("src/certificate.rs")]) {
+    for path in
+        trusted.chain([std::path::Path::new(env!("CARGO_MANIFEST_DIR")).join("src/certificate.rs")])
+    {
         let text = std::fs::read_to_string(&path).unwrap();
         assert!(!text.contains("super::super"), "{path:?}");
-        imports.extend(
-            text.split("crate::")
-                .skip(1)
-                .map(|rest| rest.split(|c: char| !c.is_alphanumeric()).next().unwrap().to_string()),
-        );
+        imports.extend(text.split("crate::").skip(1).map(|rest| {
+            rest.split(|c: char| !c.is_alphanumeric())
+                .next()
+                .unwrap()
+                .to_string()
+        }));
     }
     assert_eq!(Vec::from_iter(imports), ["c", "certificate", "ir"]);
 }

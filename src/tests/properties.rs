@@ -1,8 +1,8 @@
+use crate::fuzz::{Random, generate};
+use crate::{Mode, Options, Target, Verdict, VerifyOptions, optimize, optimize_with, verify};
 use checker::c::file::File;
 use checker::c::parse::parse;
 use checker::c::prelude::Cpu;
-use crate::fuzz::{Random, generate};
-use crate::{Mode, Options, Target, Verdict, VerifyOptions, optimize, optimize_with, verify};
 use proptest::prelude::*;
 use proptest::test_runner::{Config, RngSeed};
 use rand::SeedableRng;
@@ -13,21 +13,43 @@ fn kernels() -> impl Strategy<Value = String> {
 
 fn interpreted_operations(code: &[u8]) -> u64 {
     let file = File::new(code).unwrap();
-    parse(&file, file.kernels[0], Cpu::Portable, &mut Default::default()).unwrap().operations()
+    parse(
+        &file,
+        file.kernels[0],
+        Cpu::Portable,
+        &mut Default::default(),
+    )
+    .unwrap()
+    .operations()
 }
 
 fn scalar(mode: Mode) -> Options {
-    Options { mode, target: Target::Scalar, ..Options::default() }
+    Options {
+        mode,
+        target: Target::Scalar,
+        ..Options::default()
+    }
 }
 
 #[test]
 fn reported_counts_are_those_of_the_scalar_form_on_the_corpus() {
     for source in super::corpus() {
-        for mode in [Mode::Licm, Mode::Quadrature, Mode::Tensor, Mode::Paper, Mode::Fast] {
+        for mode in [
+            Mode::Licm,
+            Mode::Quadrature,
+            Mode::Tensor,
+            Mode::Paper,
+            Mode::Fast,
+        ] {
             let optimized = optimize(&source, &scalar(mode)).unwrap();
             let summary = &optimized.kernels()[0];
             assert_eq!(summary.unchanged, None);
-            assert_eq!(summary.operations_after, interpreted_operations(optimized.code()), "{} {mode:?}", summary.name);
+            assert_eq!(
+                summary.operations_after,
+                interpreted_operations(optimized.code()),
+                "{} {mode:?}",
+                summary.name
+            );
         }
     }
 }
@@ -35,8 +57,15 @@ fn reported_counts_are_those_of_the_scalar_form_on_the_corpus() {
 #[test]
 fn each_bipartition_costs_what_carrying_it_out_does() {
     for source in super::corpus() {
-        let audit = optimize(&source, &scalar(Mode::Paper)).unwrap().entries()[0].audit.clone();
-        for bipartition in audit.bipartitions.iter().filter(|b| b.feasible && !b.pre_evaluated.is_empty()).take(8) {
+        let audit = optimize(&source, &scalar(Mode::Paper)).unwrap().entries()[0]
+            .audit
+            .clone();
+        for bipartition in audit
+            .bipartitions
+            .iter()
+            .filter(|b| b.feasible && !b.pre_evaluated.is_empty())
+            .take(8)
+        {
             let carried_out = optimize_with(&source, &scalar(Mode::Paper), |kernel| {
                 kernel
                     .fold()
@@ -46,7 +75,12 @@ fn each_bipartition_costs_what_carrying_it_out_does() {
                     .pre_evaluate(&bipartition.pre_evaluated)
                     .map(drop)
             });
-            assert_eq!(interpreted_operations(carried_out.unwrap().code()), bipartition.cost, "{}", audit.name);
+            assert_eq!(
+                interpreted_operations(carried_out.unwrap().code()),
+                bipartition.cost,
+                "{}",
+                audit.name
+            );
         }
     }
 }

@@ -18,15 +18,30 @@ pub fn optimized(source: &str, mode: Mode) -> (String, String) {
     options.mode = mode;
     let optimized = cortado::optimize(source.as_bytes(), &options).unwrap();
     assert_eq!(optimized.kernels()[0].unchanged, None);
-    (String::from_utf8(optimized.code().to_vec()).unwrap(), optimized.certificate("in.c", "out.c"))
+    (
+        String::from_utf8(optimized.code().to_vec()).unwrap(),
+        optimized.certificate("in.c", "out.c"),
+    )
 }
 
 /// The worst finding.
-pub fn verdict(first: &str, second: &str, certificate: Option<&str>) -> Result<Finding, cortado::Error> {
+pub fn verdict(
+    first: &str,
+    second: &str,
+    certificate: Option<&str>,
+) -> Result<Finding, cortado::Error> {
     let mut options = VerifyOptions::default();
     options.seed = Some(7);
-    let findings = cortado::verify(first.as_bytes(), second.as_bytes(), certificate.map(str::as_bytes), &options)?;
-    Ok(findings.into_iter().max_by_key(|finding| finding.verdict).unwrap())
+    let findings = cortado::verify(
+        first.as_bytes(),
+        second.as_bytes(),
+        certificate.map(str::as_bytes),
+        &options,
+    )?;
+    Ok(findings
+        .into_iter()
+        .max_by_key(|finding| finding.verdict)
+        .unwrap())
 }
 
 /// `text` with the first `from` replaced, which must be there.
@@ -47,7 +62,9 @@ pub struct Ran {
 impl Folder {
     pub fn with(files: &[(&str, &[u8])]) -> Folder {
         let folder = Folder(tempfile::tempdir().unwrap());
-        files.iter().for_each(|(name, bytes)| folder.write(name, bytes));
+        files
+            .iter()
+            .for_each(|(name, bytes)| folder.write(name, bytes));
         folder
     }
 
@@ -70,13 +87,22 @@ impl Folder {
     /// With this many MiB of address space.
     pub fn capped(&self, mebibytes: u64, arguments: &[&str], input: Stdio) -> Ran {
         let output = Command::new("sh")
-            .args(["-c", &format!("ulimit -v {}; exec \"$0\" \"$@\"", mebibytes << 10), env!("CARGO_BIN_EXE_cortado")])
+            .args([
+                "-c",
+                &format!("ulimit -v {}; exec \"$0\" \"$@\"", mebibytes << 10),
+                env!("CARGO_BIN_EXE_cortado"),
+            ])
             .args(arguments)
             .current_dir(self.0.path())
             .stdin(input)
             .output()
             .unwrap();
-        let [stdout, stderr] = [output.stdout, output.stderr].map(|bytes| String::from_utf8_lossy(&bytes).into());
-        Ran { status: output.status.code().expect("it was not killed"), stdout, stderr }
+        let [stdout, stderr] =
+            [output.stdout, output.stderr].map(|bytes| String::from_utf8_lossy(&bytes).into());
+        Ran {
+            status: output.status.code().expect("it was not killed"),
+            stdout,
+            stderr,
+        }
     }
 }

@@ -40,10 +40,13 @@ fn sum_in(tape: &Tape, id: Id) -> Option<Id> {
     match tape.entries[id as usize] {
         _ if is_constant(id) => None,
         Entry::Add(..) => Some(id),
-        Entry::Neg(inner) => Some(inner).filter(|&inner| matches!(tape.entries[inner as usize], Entry::Add(..))),
-        Entry::Mul(scale, inner) | Entry::Mul(inner, scale) if is_constant(scale) => {
-            Some(inner).filter(|&inner| matches!(tape.entries[inner as usize], Entry::Add(..)) && !is_constant(inner))
+        Entry::Neg(inner) => {
+            Some(inner).filter(|&inner| matches!(tape.entries[inner as usize], Entry::Add(..)))
         }
+        Entry::Mul(scale, inner) | Entry::Mul(inner, scale) if is_constant(scale) => Some(inner)
+            .filter(|&inner| {
+                matches!(tape.entries[inner as usize], Entry::Add(..)) && !is_constant(inner)
+            }),
         _ => None,
     }
 }
@@ -58,22 +61,39 @@ fn targets(tape: &mut Tape) -> Vec<Target> {
                     None if tape.shapes[other as usize] == CONSTANT => Kind::TimesConstant,
                     None => Kind::TimesData,
                 };
-                [(a, b), (b, a)].into_iter().filter_map(|(factor, other)| Some((kind(other), sum_in(tape, factor)?))).collect()
+                [(a, b), (b, a)]
+                    .into_iter()
+                    .filter_map(|(factor, other)| Some((kind(other), sum_in(tape, factor)?)))
+                    .collect()
             }
-            Entry::Apply(function, [a, b, _]) if function.is_comparison() || matches!(function.stem(), "fmin" | "fmax") => {
+            Entry::Apply(function, [a, b, _])
+                if function.is_comparison() || matches!(function.stem(), "fmin" | "fmax") =>
+            {
                 vec![(Kind::Compared, tape.difference(a, b))]
             }
-            Entry::Apply(Function::SELECT, [condition, ..]) if !matches!(tape.entries[condition as usize], Entry::Apply(..)) => {
+            Entry::Apply(Function::SELECT, [condition, ..])
+                if !matches!(tape.entries[condition as usize], Entry::Apply(..)) =>
+            {
                 vec![(Kind::Compared, condition)]
             }
-            Entry::Apply(function, [a, ..]) if matches!(function.stem(), "sqrt" | "pow") => vec![(Kind::Rooted, a)],
+            Entry::Apply(function, [a, ..]) if matches!(function.stem(), "sqrt" | "pow") => {
+                vec![(Kind::Rooted, a)]
+            }
             _ => Vec::new(),
         };
-        for (kind, id) in aims.into_iter().filter(|&(_, id)| tape.shapes[id as usize] != CONSTANT) {
+        for (kind, id) in aims
+            .into_iter()
+            .filter(|&(_, id)| tape.shapes[id as usize] != CONSTANT)
+        {
             let key = (tape.shapes[id as usize], kind == Kind::Compared);
-            let target = found.entry(key).or_insert(Target { kind, points: BTreeSet::new() });
+            let target = found.entry(key).or_insert(Target {
+                kind,
+                points: BTreeSet::new(),
+            });
             target.kind = target.kind.min(kind);
-            target.points.extend((target.points.len() < MOST_POINTS).then_some(id));
+            target
+                .points
+                .extend((target.points.len() < MOST_POINTS).then_some(id));
         }
     }
     let mut targets: Vec<Target> = found.into_values().collect();
@@ -90,21 +110,35 @@ struct Solver {
 type Vector = BTreeMap<Cell, f64>;
 
 fn dot(a: &Vector, b: &Vector) -> f64 {
-    a.iter().filter_map(|(cell, x)| Some(x * b.get(cell)?)).sum()
+    a.iter()
+        .filter_map(|(cell, x)| Some(x * b.get(cell)?))
+        .sum()
 }
 
 fn add_multiple(to: &mut Vector, by: f64, vector: &Vector) {
-    vector.iter().for_each(|(&cell, x)| *to.entry(cell).or_default() += by * x);
+    vector
+        .iter()
+        .for_each(|(&cell, x)| *to.entry(cell).or_default() += by * x);
 }
 
 impl Solver {
     /// `start`, moved until each of `points` is at `wanted`.
-    fn solve(&mut self, points: impl IntoIterator<Item = Id>, wanted: f64, start: &Sample) -> Sample {
-        let cones: Vec<Vec<Id>> = points.into_iter().map(|point| self.tape.cone(point)).collect();
+    fn solve(
+        &mut self,
+        points: impl IntoIterator<Item = Id>,
+        wanted: f64,
+        start: &Sample,
+    ) -> Sample {
+        let cones: Vec<Vec<Id>> = points
+            .into_iter()
+            .map(|point| self.tape.cone(point))
+            .collect();
         let mut sample = start.clone();
         for _ in 0..NEWTON_STEPS {
             let step = self.newton_step(&cones, wanted, &sample);
-            let moved = step.iter().map(|(&cell, by)| (cell, sample.value(cell.0, cell.1) + by));
+            let moved = step
+                .iter()
+                .map(|(&cell, by)| (cell, sample.value(cell.0, cell.1) + by));
             let moved: Vector = moved.filter(|(_, value)| value.is_finite()).collect();
             sample.given.extend(moved);
             if dot(&step, &step) < 1e-24 || self.work > WORK_BUDGET {
@@ -119,7 +153,10 @@ impl Solver {
         let (mut step, mut directions) = (Vector::new(), Vec::<Vector>::new());
         for cone in cones {
             let (value, gradient) = self.tape.linearize(cone, sample, &mut self.scratch);
-            let gradient: Vector = gradient.into_iter().filter(|&(_, slope)| slope != 0.0).collect();
+            let gradient: Vector = gradient
+                .into_iter()
+                .filter(|&(_, slope)| slope != 0.0)
+                .collect();
             let mut direction = gradient.clone();
             for earlier in &directions {
                 let along = dot(&direction, earlier);
@@ -127,7 +164,10 @@ impl Solver {
             }
             self.work += cone.len() + 4 * directions.len() * direction.len();
             let length = dot(&direction, &direction).sqrt();
-            if length > 1e-8 * dot(&gradient, &gradient).sqrt() && length.is_finite() && value.is_finite() {
+            if length > 1e-8 * dot(&gradient, &gradient).sqrt()
+                && length.is_finite()
+                && value.is_finite()
+            {
                 direction.values_mut().for_each(|entry| *entry /= length);
                 let missing = wanted - value - dot(&gradient, &step);
                 add_multiple(&mut step, missing / length, &direction);
@@ -143,7 +183,11 @@ pub fn samples(subject: &Subject, case: &Case, count: usize) -> Checked<Vec<Samp
     let mut tape = Tape::new(subject.output);
     subject.run(INPUT, &mut tape, case)?;
     let targets = targets(&mut tape);
-    let mut solver = Solver { tape, scratch: Default::default(), work: 0 };
+    let mut solver = Solver {
+        tape,
+        scratch: Default::default(),
+        work: 0,
+    };
     let start = |number: usize| Sample::uniform(subject, Style::Signed, mix(1, number as u64));
 
     // Each comparison goes on from where the one before ended, which reaches the arms of nested selects.
@@ -162,7 +206,9 @@ pub fn samples(subject: &Subject, case: &Case, count: usize) -> Checked<Vec<Samp
             rounds[1].push(solver.solve(everywhere(), 0.0, &walks[0].1));
         } else {
             rounds[0].push(solver.solve(everywhere(), 0.0, &start(number)));
-            rounds[1].extend((points.len() > 1).then(|| solver.solve(everywhere().take(1), 0.0, &start(number))));
+            rounds[1].extend(
+                (points.len() > 1).then(|| solver.solve(everywhere().take(1), 0.0, &start(number))),
+            );
         }
     }
     Ok(rounds.into_iter().flatten().take(count).collect())

@@ -59,8 +59,17 @@ struct Finding {
 }
 
 impl Standard<'_> {
-    fn estimates<const N: usize>(&self, subject: &Subject, case: &Case, inputs: [&Sample; N]) -> Checked<Vec<Estimate<N>>> {
-        let mut numbers = Bounded::new(Floats::new(inputs, self.domains), subject.input.scalar, self.is_whole_claim);
+    fn estimates<const N: usize>(
+        &self,
+        subject: &Subject,
+        case: &Case,
+        inputs: [&Sample; N],
+    ) -> Checked<Vec<Estimate<N>>> {
+        let mut numbers = Bounded::new(
+            Floats::new(inputs, self.domains),
+            subject.input.scalar,
+            self.is_whole_claim,
+        );
         let mut interpreter = Interpreter::new(&subject.input, &mut numbers);
         for (array, values) in subject.input.tables() {
             for moved in self.moved.iter().filter(|moved| moved.table == *values) {
@@ -72,11 +81,21 @@ impl Standard<'_> {
         subject.call(INPUT, &mut interpreter, &mut numbers, case)
     }
 
-    fn compare<const N: usize>(&self, subject: &Subject, case: &Case, inputs: [&Sample; N]) -> Checked<[Finding; N]> {
+    fn compare<const N: usize>(
+        &self,
+        subject: &Subject,
+        case: &Case,
+        inputs: [&Sample; N],
+    ) -> Checked<[Finding; N]> {
         let variant = |which| subject.run(which, &mut Floats::new(inputs, self.domains), case);
         let (expected, found) = rayon::join(
             || self.estimates(subject, case, inputs),
-            || (1..subject.variants.len() + 1).into_par_iter().map(variant).collect::<Checked<Vec<_>>>(),
+            || {
+                (1..subject.variants.len() + 1)
+                    .into_par_iter()
+                    .map(variant)
+                    .collect::<Checked<Vec<_>>>()
+            },
         );
         let (expected, found) = (expected?, found?);
         let roundoff = subject.input.scalar.roundoff();
@@ -87,42 +106,80 @@ impl Standard<'_> {
                 (0..found.len()).filter_map(move |entry| {
                     let (first, second) = (expected[entry].value[lane], found[entry][lane]);
                     let is_close = (first - second).abs() <= allowed[entry];
-                    (allowed[entry].is_finite() && !is_close).then_some(Miss { which, entry, first, second })
+                    (allowed[entry].is_finite() && !is_close).then_some(Miss {
+                        which,
+                        entry,
+                        first,
+                        second,
+                    })
                 })
             });
-            Finding { miss: { misses }.next(), has_compared: allowed.iter().any(|allowed| allowed.is_finite()) }
+            Finding {
+                miss: { misses }.next(),
+                has_compared: allowed.iter().any(|allowed| allowed.is_finite()),
+            }
         }))
     }
 
     /// How far each entry may be from the input's. It is not finite where the input has no digit to keep.
-    fn allowances<const N: usize>(&self, expected: &[Estimate<N>], lane: usize, roundoff: f64) -> Vec<f64> {
-        let own = expected.iter().map(|entry| SLACK * (entry.error[lane] + roundoff * entry.value[lane].abs()));
+    fn allowances<const N: usize>(
+        &self,
+        expected: &[Estimate<N>],
+        lane: usize,
+        roundoff: f64,
+    ) -> Vec<f64> {
+        let own = expected
+            .iter()
+            .map(|entry| SLACK * (entry.error[lane] + roundoff * entry.value[lane].abs()));
         if self.is_whole_claim {
             return own.collect();
         }
         let sizes = expected.iter().map(|entry| entry.value[lane].abs());
         let largest = sizes.filter(|size| size.is_finite()).fold(0.0, f64::max);
-        let floor = (10.0 * own.clone().fold(0.0, f64::max)).max(largest * (1e5 * roundoff).min(1e-4));
+        let floor =
+            (10.0 * own.clone().fold(0.0, f64::max)).max(largest * (1e5 * roundoff).min(1e-4));
         own.map(|own| own + floor).collect()
     }
 
     /// The finding for each of `inputs`.
-    fn compare_all(&self, subject: &Subject, case: &Case, inputs: &[Sample]) -> Checked<Vec<Finding>> {
+    fn compare_all(
+        &self,
+        subject: &Subject,
+        case: &Case,
+        inputs: &[Sample],
+    ) -> Checked<Vec<Finding>> {
         let entries: usize = subject.input.arrays.iter().map(|array| array.length).sum();
-        let spans = case.footprints[INPUT].touched.values().map(|(low, high)| (high - low + 1) as usize);
+        let spans = case.footprints[INPUT]
+            .touched
+            .values()
+            .map(|(low, high)| (high - low + 1) as usize);
         match <&[Sample; LANES]>::try_from(inputs) {
             Ok(inputs) if entries + spans.sum::<usize>() <= MOST_ENTRIES_IN_LANES => {
                 Ok(self.compare(subject, case, inputs.each_ref())?.into())
             }
-            _ => inputs.iter().map(|input| Ok(self.compare(subject, case, [input])?[0])).collect(),
+            _ => inputs
+                .iter()
+                .map(|input| Ok(self.compare(subject, case, [input])?[0]))
+                .collect(),
         }
     }
 
     /// The number of inputs that gave something to compare, or the first miss with its input.
-    fn search<'s>(&self, subject: &'s Subject, batches: &'s [Batch]) -> Checked<Result<usize, (Miss, &'s Case, &'s Sample)>> {
-        let compare = |batch: &Batch| self.compare_all(subject, &subject.cases[batch.case], &batch.inputs);
+    fn search<'s>(
+        &self,
+        subject: &'s Subject,
+        batches: &'s [Batch],
+    ) -> Checked<Result<usize, (Miss, &'s Case, &'s Sample)>> {
+        let compare =
+            |batch: &Batch| self.compare_all(subject, &subject.cases[batch.case], &batch.inputs);
         let mut compared = 0;
-        for (batch, findings) in batches.iter().zip(batches.par_iter().with_max_len(1).map(compare).collect::<Vec<_>>()) {
+        for (batch, findings) in batches.iter().zip(
+            batches
+                .par_iter()
+                .with_max_len(1)
+                .map(compare)
+                .collect::<Vec<_>>(),
+        ) {
             for (finding, input) in findings?.into_iter().zip(&batch.inputs) {
                 if let Some(miss) = finding.miss {
                     return Ok(Err((miss, &subject.cases[batch.case], input)));
@@ -134,10 +191,11 @@ impl Standard<'_> {
     }
 
     fn require(&self, subject: &Subject, batches: &[Batch]) -> Checked<usize> {
-        self.search(subject, batches)?.or_else(|(miss, case, input)| {
-            let shown = witness::of_miss(subject, case, input, self);
-            refute(Refusal::Inaccurate(subject.cpu(miss.which)).shown_by(shown))
-        })
+        self.search(subject, batches)?
+            .or_else(|(miss, case, input)| {
+                let shown = witness::of_miss(subject, case, input, self);
+                refute(Refusal::Inaccurate(subject.cpu(miss.which)).shown_by(shown))
+            })
     }
 }
 
@@ -149,8 +207,17 @@ struct Batch {
 
 /// The cost of running all programs once.
 fn steps(subject: &Subject) -> u64 {
-    let entries = |program: &crate::c::program::Program| program.arrays.iter().map(|array| array.length as u64).sum::<u64>();
-    subject.programs().map(|program| program.steps() + program.places.len() as u64 + entries(program)).sum()
+    let entries = |program: &crate::c::program::Program| {
+        program
+            .arrays
+            .iter()
+            .map(|array| array.length as u64)
+            .sum::<u64>()
+    };
+    subject
+        .programs()
+        .map(|program| program.steps() + program.places.len() as u64 + entries(program))
+        .sum()
 }
 
 fn some_case(subject: &Subject, number: usize) -> usize {
@@ -160,12 +227,28 @@ fn some_case(subject: &Subject, number: usize) -> usize {
 /// Up to half of them are aimed at the kernel's own factors and comparisons.
 fn hostile_batches(subject: &Subject) -> Checked<Vec<Batch>> {
     let count = (LANES * (WORK_BUDGET / steps(subject)) as usize).clamp(LEAST_INPUTS, MOST_INPUTS);
-    let mut aimed = aimed::samples(subject, &subject.cases[0], (count / 2).next_multiple_of(LANES))?;
+    let mut aimed = aimed::samples(
+        subject,
+        &subject.cases[0],
+        (count / 2).next_multiple_of(LANES),
+    )?;
     let mut drawn = Sample::hostile(subject);
-    aimed.extend(drawn.by_ref().take(aimed.len().next_multiple_of(LANES) - aimed.len()));
-    let drawn: Vec<Sample> = drawn.take((count - aimed.len()).next_multiple_of(LANES)).collect();
-    let aimed = aimed.chunks(LANES).map(|inputs| Batch { case: 0, inputs: inputs.to_vec() });
-    let drawn = drawn.chunks(LANES).zip(1..).map(|(inputs, at)| Batch { case: some_case(subject, at), inputs: inputs.to_vec() });
+    aimed.extend(
+        drawn
+            .by_ref()
+            .take(aimed.len().next_multiple_of(LANES) - aimed.len()),
+    );
+    let drawn: Vec<Sample> = drawn
+        .take((count - aimed.len()).next_multiple_of(LANES))
+        .collect();
+    let aimed = aimed.chunks(LANES).map(|inputs| Batch {
+        case: 0,
+        inputs: inputs.to_vec(),
+    });
+    let drawn = drawn.chunks(LANES).zip(1..).map(|(inputs, at)| Batch {
+        case: some_case(subject, at),
+        inputs: inputs.to_vec(),
+    });
     Ok(drawn.chain(aimed).collect())
 }
 
@@ -173,7 +256,13 @@ fn hostile_batches(subject: &Subject) -> Checked<Vec<Batch>> {
 pub fn test(subject: &Subject, moved: &[Moved]) -> Checked<usize> {
     let batches = hostile_batches(subject)?;
     for domains in [Domains::Real, Domains::Extended] {
-        if let compared @ 1.. = (Standard { domains, moved, is_whole_claim: true }).require(subject, &batches)? {
+        if let compared @ 1.. = (Standard {
+            domains,
+            moved,
+            is_whole_claim: true,
+        })
+        .require(subject, &batches)?
+        {
             return Ok(compared);
         }
     }
@@ -184,27 +273,54 @@ pub fn test(subject: &Subject, moved: &[Moved]) -> Checked<usize> {
 pub fn backstop(subject: &Subject) -> Checked {
     let affordable = (8 * WORK_BUDGET / steps(subject)).max(1) as usize;
     let cases = (0..subject.cases.len()).step_by(subject.cases.len().div_ceil(affordable));
-    let batches: Vec<Batch> = cases.map(|case| Batch { case, inputs: vec![Sample::uniform(subject, Style::Positive, 0)] }).collect();
-    Standard { domains: Domains::Extended, moved: &[], is_whole_claim: false }.require(subject, &batches).map(drop)
+    let batches: Vec<Batch> = cases
+        .map(|case| Batch {
+            case,
+            inputs: vec![Sample::uniform(subject, Style::Positive, 0)],
+        })
+        .collect();
+    Standard {
+        domains: Domains::Extended,
+        moved: &[],
+        is_whole_claim: false,
+    }
+    .require(subject, &batches)
+    .map(drop)
 }
 
 /// The largest difference over several random inputs, as a share of the largest entry.
 pub fn difference(subject: &Subject, seed: u64) -> Checked<f64> {
-    let mut inputs: [Sample; LANES] = std::array::from_fn(|lane| Sample::uniform(subject, Style::Positive, mix(seed, lane as u64)));
+    let mut inputs: [Sample; LANES] = std::array::from_fn(|lane| {
+        Sample::uniform(subject, Style::Positive, mix(seed, lane as u64))
+    });
     // A filled output shows `=` for `+=`.
     inputs[0] = inputs[0].clone().with_filled_output(subject);
     let in_case = |case: &Case| {
-        let run = |which| subject.run(which, &mut Floats::new(inputs.each_ref(), Domains::Extended), case);
+        let run = |which| {
+            subject.run(
+                which,
+                &mut Floats::new(inputs.each_ref(), Domains::Extended),
+                case,
+            )
+        };
         let (expected, mut most) = (run(INPUT)?, 0.0f64);
         for found in (1..=subject.variants.len()).map(run) {
             let found = found?;
             for lane in 0..LANES {
                 let (largest, _, gap) = witness::widest_gap(&expected, &found, lane);
                 let is_comparable = expected.iter().all(|entry| entry[lane].is_finite());
-                most = most.max(if is_comparable { gap / largest } else { f64::INFINITY });
+                most = most.max(if is_comparable {
+                    gap / largest
+                } else {
+                    f64::INFINITY
+                });
             }
         }
         Ok(most)
     };
-    subject.cases.par_iter().map(in_case).try_reduce(|| 0.0, |a, b| Ok(a.max(b)))
+    subject
+        .cases
+        .par_iter()
+        .map(in_case)
+        .try_reduce(|| 0.0, |a, b| Ok(a.max(b)))
 }

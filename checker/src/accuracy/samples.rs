@@ -34,7 +34,9 @@ pub enum Style {
 }
 
 use Style::*;
-const HOSTILE: [Style; 10] = [Zero, Positive, Signed, Small, Equal, Offset, Scaled, Scaled, Mixed, Sparse];
+const HOSTILE: [Style; 10] = [
+    Zero, Positive, Signed, Small, Equal, Offset, Scaled, Scaled, Mixed, Sparse,
+];
 
 #[derive(Clone)]
 pub struct Sample {
@@ -53,7 +55,13 @@ impl Sample {
     pub fn uniform(subject: &Subject, style: Style, key: u64) -> Sample {
         let mut styles = vec![style; subject.input.parameters.len()];
         styles[subject.output.parameter] = Zero;
-        Sample { key, styles, scalar: subject.input.scalar, reach: 0.0, given: BTreeMap::new() }
+        Sample {
+            key,
+            styles,
+            scalar: subject.input.scalar,
+            reach: 0.0,
+            given: BTreeMap::new(),
+        }
     }
 
     pub fn with_filled_output(mut self, subject: &Subject) -> Sample {
@@ -68,16 +76,35 @@ impl Sample {
             Scalar::Single => 24.0,
             Scalar::Double => (280.0 / degree(&subject.input)).min(60.0),
         };
-        let read = subject.input.arrays.iter().filter_map(|array| array.argument);
-        let parameters: Vec<usize> = read.filter(|&read| read != subject.output).map(|read| read.parameter).collect();
+        let read = subject
+            .input
+            .arrays
+            .iter()
+            .filter_map(|array| array.argument);
+        let parameters: Vec<usize> = read
+            .filter(|&read| read != subject.output)
+            .map(|read| read.parameter)
+            .collect();
         let each = move |base: Style, style: Style| {
-            parameters.clone().into_iter().map(move |parameter| (base, Some((parameter, style))))
+            parameters
+                .clone()
+                .into_iter()
+                .map(move |parameter| (base, Some((parameter, style))))
         };
-        let singly = each(Signed, Zero).chain(each(Signed, Small)).chain(each(Zero, Signed)).chain(each(Signed, Offset));
-        let chosen = [(Signed, None), (Offset, None)].into_iter().chain(singly).chain([(Zero, None), (Positive, None)]);
+        let singly = each(Signed, Zero)
+            .chain(each(Signed, Small))
+            .chain(each(Zero, Signed))
+            .chain(each(Signed, Offset));
+        let chosen = [(Signed, None), (Offset, None)]
+            .into_iter()
+            .chain(singly)
+            .chain([(Zero, None), (Positive, None)]);
         let chosen = chosen.map(Some).chain(std::iter::repeat(None));
         chosen.zip(0..).map(move |(choice, key)| {
-            let mut sample = Sample { reach, ..Sample::uniform(subject, choice.map_or(Zero, |(base, _)| base), key) };
+            let mut sample = Sample {
+                reach,
+                ..Sample::uniform(subject, choice.map_or(Zero, |(base, _)| base), key)
+            };
             match choice {
                 Some((_, Some((parameter, style)))) => sample.styles[parameter] = style,
                 Some((_, None)) => {}
@@ -89,7 +116,12 @@ impl Sample {
 
     fn draw_styles(&mut self, output: usize) {
         let is_about_range = self.key.is_multiple_of(3);
-        for (parameter, style) in self.styles.iter_mut().enumerate().filter(|(parameter, _)| *parameter != output) {
+        for (parameter, style) in self
+            .styles
+            .iter_mut()
+            .enumerate()
+            .filter(|(parameter, _)| *parameter != output)
+        {
             let drawn = HOSTILE[mix(self.key, parameter as u64) as usize % HOSTILE.len()];
             *style = if is_about_range { Scaled } else { drawn };
         }
@@ -101,10 +133,18 @@ impl Inputs for Sample {
         if let Some(&given) = self.given.get(&(argument, offset)) {
             return self.scalar.round(given);
         }
-        let (own, shared) = (input_word(self.key, argument, offset), input_word(self.key, argument, i64::MIN));
+        let (own, shared) = (
+            input_word(self.key, argument, offset),
+            input_word(self.key, argument, i64::MIN),
+        );
         let positive = |word: u64| 0.25 + 1.25 * unit(word);
-        let signed = if own & 1 == 0 { positive(own) } else { -positive(own) };
-        let power = |word: u64, reach: f64| libm::exp10((reach * (2.0 * unit(mix(word, 1)) - 1.0)).round());
+        let signed = if own & 1 == 0 {
+            positive(own)
+        } else {
+            -positive(own)
+        };
+        let power =
+            |word: u64, reach: f64| libm::exp10((reach * (2.0 * unit(mix(word, 1)) - 1.0)).round());
         self.scalar.round(match self.styles[argument.parameter] {
             Zero => 0.0,
             Positive => positive(own),

@@ -53,7 +53,13 @@ pub struct Tape {
 
 impl Tape {
     pub fn new(output: Argument) -> Tape {
-        Tape { entries: vec![Entry::Result], shapes: vec![1], known: FxHashMap::default(), output, steps: 0 }
+        Tape {
+            entries: vec![Entry::Result],
+            shapes: vec![1],
+            known: FxHashMap::default(),
+            output,
+            steps: 0,
+        }
     }
 
     fn push(&mut self, entry: Entry) -> Id {
@@ -62,10 +68,17 @@ impl Tape {
             return RESULT;
         }
         *self.known.entry(entry).or_insert_with(|| {
-            let shapes = entry.operands().map(|operand| self.shapes[operand as usize]);
+            let shapes = entry
+                .operands()
+                .map(|operand| self.shapes[operand as usize]);
             let shape = match entry {
                 Entry::Input((argument, offset)) => input_word(0, argument, offset),
-                _ if entry.operands().all(|operand| self.shapes[operand as usize] == CONSTANT) => CONSTANT,
+                _ if entry
+                    .operands()
+                    .all(|operand| self.shapes[operand as usize] == CONSTANT) =>
+                {
+                    CONSTANT
+                }
                 Entry::Apply(function, _) => shapes.fold(function.id(), mix),
                 Entry::Mul(..) => shapes.fold(100, mix),
                 Entry::Div(..) => shapes.fold(101, mix),
@@ -87,7 +100,11 @@ impl Tape {
     pub fn cone(&self, root: Id) -> Vec<Id> {
         let (mut seen, mut pending) = (FxHashSet::default(), vec![root]);
         while let Some(id) = pending.pop() {
-            pending.extend(self.entries[id as usize].operands().filter(|&operand| seen.insert(operand)));
+            pending.extend(
+                self.entries[id as usize]
+                    .operands()
+                    .filter(|&operand| seen.insert(operand)),
+            );
         }
         let mut cone: Vec<Id> = seen.into_iter().chain([root]).collect();
         cone.sort_unstable();
@@ -95,7 +112,12 @@ impl Tape {
     }
 
     /// The value of the last entry of `cone`, and its derivative by each input. `values` and `slopes` are scratch.
-    pub fn linearize(&self, cone: &[Id], sample: &Sample, [values, slopes]: &mut [Vec<f64>; 2]) -> (f64, Vec<(Cell, f64)>) {
+    pub fn linearize(
+        &self,
+        cone: &[Id],
+        sample: &Sample,
+        [values, slopes]: &mut [Vec<f64>; 2],
+    ) -> (f64, Vec<(Cell, f64)>) {
         values.resize(self.entries.len(), 0.0);
         slopes.resize(self.entries.len(), 0.0);
         for &id in cone {
@@ -108,7 +130,9 @@ impl Tape {
                 Entry::Add(a, b) => of(a) + of(b),
                 Entry::Mul(a, b) => of(a) * of(b),
                 Entry::Div(a, b) => of(a) / of(b),
-                Entry::Apply(function, arguments) => evaluate(function, arguments.map(of), Domains::Extended),
+                Entry::Apply(function, arguments) => {
+                    evaluate(function, arguments.map(of), Domains::Extended)
+                }
             };
             slopes[id as usize] = 0.0;
         }
@@ -139,8 +163,13 @@ fn partial(entry: Entry, at: usize, result: f64, values: &[f64]) -> f64 {
             let mut nearby = arguments.map(of);
             let step = 1e-7 * nearby[at].abs().max(1e-7);
             nearby[at] += step;
-            let is_truth = function == Function::SELECT && at == 0 || !function.is_call() && function.arity() == 2;
-            if is_truth { 0.0 } else { (evaluate(function, nearby, Domains::Extended) - result) / step }
+            let is_truth = function == Function::SELECT && at == 0
+                || !function.is_call() && function.arity() == 2;
+            if is_truth {
+                0.0
+            } else {
+                (evaluate(function, nearby, Domains::Extended) - result) / step
+            }
         }
         _ => 1.0,
     }
@@ -161,7 +190,11 @@ impl Numbers for Tape {
     }
 
     fn input(&mut self, argument: Argument, offset: i64) -> Id {
-        if argument == self.output { RESULT } else { self.push(Entry::Input((argument, offset))) }
+        if argument == self.output {
+            RESULT
+        } else {
+            self.push(Entry::Input((argument, offset)))
+        }
     }
 
     fn add(&mut self, a: Id, b: Id) -> Id {
@@ -181,13 +214,22 @@ impl Numbers for Tape {
     }
 
     fn apply(&mut self, function: Function, arguments: &[Id]) -> Id {
-        self.push(Entry::Apply(function, [0, 1, 2].map(|at| arguments[at.min(arguments.len() - 1)])))
+        self.push(Entry::Apply(
+            function,
+            [0, 1, 2].map(|at| arguments[at.min(arguments.len() - 1)]),
+        ))
     }
 
     /// The last product of a term is kept only if both factors are data: a table times a point's value adds no factor.
     fn mul_add(&mut self, sum: Id, [a, b]: [Id; 2], _: &Compute) -> Id {
-        let is_scaled_table = [a, b].iter().any(|&factor| self.shapes[factor as usize] == CONSTANT);
-        let product = if sum == RESULT && is_scaled_table { RESULT } else { self.mul(a, b) };
+        let is_scaled_table = [a, b]
+            .iter()
+            .any(|&factor| self.shapes[factor as usize] == CONSTANT);
+        let product = if sum == RESULT && is_scaled_table {
+            RESULT
+        } else {
+            self.mul(a, b)
+        };
         self.add(sum, product)
     }
 }

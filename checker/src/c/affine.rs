@@ -39,7 +39,9 @@ pub fn resolve(runtimes: &[Runtime], selection: &Selection) -> Option<Vec<i64>> 
     for runtime in runtimes {
         values.push(match runtime {
             Runtime::Selector(selector) => selection.get(selector).copied().unwrap_or(0),
-            Runtime::Lookup { table, at } => *table.get(usize::try_from(at.origin(&values)).ok()?)?,
+            Runtime::Lookup { table, at } => {
+                *table.get(usize::try_from(at.origin(&values)).ok()?)?
+            }
         });
     }
     Some(values)
@@ -55,7 +57,11 @@ pub struct Affine {
 
 impl From<(i64, Vec<(Var, i64)>)> for Affine {
     fn from((constant, terms): (i64, Vec<(Var, i64)>)) -> Self {
-        terms.into_iter().fold(Affine::constant(constant), |sum, (var, by)| sum.plus(&Affine::var(var), by))
+        terms
+            .into_iter()
+            .fold(Affine::constant(constant), |sum, (var, by)| {
+                sum.plus(&Affine::var(var), by)
+            })
     }
 }
 
@@ -67,11 +73,17 @@ impl From<Affine> for (i64, Vec<(Var, i64)>) {
 
 impl Affine {
     pub fn constant(constant: i64) -> Self {
-        Affine { constant, terms: Vec::new() }
+        Affine {
+            constant,
+            terms: Vec::new(),
+        }
     }
 
     pub fn var(var: Var) -> Self {
-        Affine { constant: 0, terms: vec![(var, 1)] }
+        Affine {
+            constant: 0,
+            terms: vec![(var, 1)],
+        }
     }
 
     pub fn terms(&self) -> &[(Var, i64)] {
@@ -83,20 +95,37 @@ impl Affine {
     }
 
     pub fn coefficient(&self, var: Var) -> i64 {
-        self.terms.iter().find(|term| term.0 == var).map_or(0, |term| term.1)
+        self.terms
+            .iter()
+            .find(|term| term.0 == var)
+            .map_or(0, |term| term.1)
     }
 
     pub fn indices(&self) -> impl Iterator<Item = (u32, i64)> + '_ {
-        self.terms.iter().filter_map(|&(var, by)| if let Var::Index(index) = var { Some((index, by)) } else { None })
+        self.terms.iter().filter_map(|&(var, by)| {
+            if let Var::Index(index) = var {
+                Some((index, by))
+            } else {
+                None
+            }
+        })
     }
 
     pub fn runtimes(&self) -> impl Iterator<Item = (u32, i64)> + '_ {
-        self.terms.iter().filter_map(|&(var, by)| if let Var::Runtime(id) = var { Some((id, by)) } else { None })
+        self.terms.iter().filter_map(|&(var, by)| {
+            if let Var::Runtime(id) = var {
+                Some((id, by))
+            } else {
+                None
+            }
+        })
     }
 
     /// `self + by * other`. It saturates, and a saturated subscript fails every range check.
     pub fn plus(mut self, other: &Affine, by: i64) -> Affine {
-        self.constant = self.constant.saturating_add(other.constant.saturating_mul(by));
+        self.constant = self
+            .constant
+            .saturating_add(other.constant.saturating_mul(by));
         for &(var, coefficient) in &other.terms {
             let added = coefficient.saturating_mul(by);
             match self.terms.binary_search_by_key(&var, |term| term.0) {
@@ -119,26 +148,32 @@ impl Affine {
     /// Replaces, all at once, each variable for which `image` has a value.
     pub fn substitute(&self, image: impl Fn(Var) -> Option<Affine>) -> Affine {
         let start = Affine::constant(self.constant);
-        self.terms.iter().fold(start, |sum, &(var, by)| sum.plus(&image(var).unwrap_or(Affine::var(var)), by))
+        self.terms.iter().fold(start, |sum, &(var, by)| {
+            sum.plus(&image(var).unwrap_or(Affine::var(var)), by)
+        })
     }
 
     pub fn without(&self, var: Var) -> Affine {
-        self.clone().plus(&Affine::var(var), self.coefficient(var).saturating_neg())
+        self.clone()
+            .plus(&Affine::var(var), self.coefficient(var).saturating_neg())
     }
 
     /// The value with every index at zero.
     pub fn origin(&self, runtimes: &[i64]) -> i64 {
-        self.runtimes()
-            .fold(self.constant, |sum, (id, by)| sum.saturating_add(runtimes[id as usize].saturating_mul(by)))
+        self.runtimes().fold(self.constant, |sum, (id, by)| {
+            sum.saturating_add(runtimes[id as usize].saturating_mul(by))
+        })
     }
 
     /// The least and greatest value, given those of each variable.
     pub fn span(&self, of: impl Fn(Var) -> (i64, i64)) -> (i64, i64) {
-        self.terms.iter().fold((self.constant, self.constant), |(low, high), &(var, by)| {
-            let (first, last) = of(var);
-            let (a, b) = (first.saturating_mul(by), last.saturating_mul(by));
-            (low.saturating_add(a.min(b)), high.saturating_add(a.max(b)))
-        })
+        self.terms
+            .iter()
+            .fold((self.constant, self.constant), |(low, high), &(var, by)| {
+                let (first, last) = of(var);
+                let (a, b) = (first.saturating_mul(by), last.saturating_mul(by));
+                (low.saturating_add(a.min(b)), high.saturating_add(a.max(b)))
+            })
     }
 
     /// The least and greatest value in one call, given the extent of each index.

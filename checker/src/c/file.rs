@@ -7,8 +7,9 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use std::ops::Range;
 use std::sync::LazyLock;
 
-static PRELUDES: LazyLock<[Source; 2]> =
-    LazyLock::new(|| Prelude::ALL.map(|prelude| Source::new(prelude.text().as_bytes()).expect("a prelude is C")));
+static PRELUDES: LazyLock<[Source; 2]> = LazyLock::new(|| {
+    Prelude::ALL.map(|prelude| Source::new(prelude.text().as_bytes()).expect("a prelude is C"))
+});
 
 #[derive(Clone, Debug, PartialEq)]
 pub enum Shape {
@@ -63,7 +64,15 @@ impl File {
     pub fn new(bytes: &[u8]) -> Result<File, Problem> {
         let source = Source::new(bytes)?;
         let (items, kernels, macros, declared, preludes, redefined) = Default::default();
-        let mut file = File { source, items, kernels, macros, declared, preludes, redefined };
+        let mut file = File {
+            source,
+            items,
+            kernels,
+            macros,
+            declared,
+            preludes,
+            redefined,
+        };
         file.split()?;
         file.index_names();
         file.find_kernels();
@@ -73,7 +82,10 @@ impl File {
     }
 
     pub fn text(&self, at: usize) -> &str {
-        self.source.tokens.get(at).map_or("", |&token| self.source.text(token))
+        self.source
+            .tokens
+            .get(at)
+            .map_or("", |&token| self.source.text(token))
     }
 
     pub fn line(&self, item: usize) -> u32 {
@@ -82,13 +94,21 @@ impl File {
 
     /// The name of a function, and for other items the empty string.
     pub fn name(&self, item: usize) -> &str {
-        if let Shape::Function { name, .. } = self.items[item].shape { self.text(name) } else { "" }
+        if let Shape::Function { name, .. } = self.items[item].shape {
+            self.text(name)
+        } else {
+            ""
+        }
     }
 
     /// The tokens before a function's body, and all tokens of other items.
     pub fn header(&self, item: usize) -> Range<usize> {
         let Item { shape, tokens, .. } = &self.items[item];
-        tokens.start..if let Shape::Function { body, .. } = shape { *body } else { tokens.end }
+        tokens.start..if let Shape::Function { body, .. } = shape {
+            *body
+        } else {
+            tokens.end
+        }
     }
 
     pub fn is_kernel(&self, item: usize) -> bool {
@@ -102,21 +122,33 @@ impl File {
     /// Whether an item has a comma outside all brackets.
     pub fn declares_several(&self, item: usize) -> bool {
         let mut depth = 0;
-        self.source.tokens[self.items[item].tokens.clone()].iter().any(|&token| {
-            let text = self.source.raw(token);
-            depth += i32::from(matches!(text, b"(" | b"[" | b"{")) - i32::from(matches!(text, b")" | b"]" | b"}"));
-            depth == 0 && text == b","
-        })
+        self.source.tokens[self.items[item].tokens.clone()]
+            .iter()
+            .any(|&token| {
+                let text = self.source.raw(token);
+                depth += i32::from(matches!(text, b"(" | b"[" | b"{"))
+                    - i32::from(matches!(text, b")" | b"]" | b"}"));
+                depth == 0 && text == b","
+            })
     }
 
     /// What decides the meaning of a run of tokens. A `(` against a macro's name is not one after a blank.
     pub fn spelling(&self, range: Range<usize>) -> impl Iterator<Item = (&[u8], bool)> {
-        range.map(|at| (self.source.raw(self.source.tokens[at]), opens_macro_parameters(&self.source, at)))
+        range.map(|at| {
+            (
+                self.source.raw(self.source.tokens[at]),
+                opens_macro_parameters(&self.source, at),
+            )
+        })
     }
 
     /// The prelude that holds at `item`. The second includes the first.
     pub fn prelude_before(&self, item: usize) -> Option<Prelude> {
-        self.preludes.iter().filter(|(at, _)| *at < item).map(|&(_, prelude)| prelude).max()
+        self.preludes
+            .iter()
+            .filter(|(at, _)| *at < item)
+            .map(|&(_, prelude)| prelude)
+            .max()
     }
 
     pub fn is_sole_prelude(&self, prelude: Prelude) -> bool {
@@ -126,22 +158,39 @@ impl File {
     /// A macro of this file that would change what `prelude` means.
     pub fn prelude_clash(&self, prelude: Prelude) -> Option<&str> {
         let source = &PRELUDES[prelude as usize];
-        source.tokens.iter().map(|&token| source.text(token)).find(|name| self.macros.contains_key(*name))
+        source
+            .tokens
+            .iter()
+            .map(|&token| source.text(token))
+            .find(|name| self.macros.contains_key(*name))
     }
 
     /// The line on which the file may give a name of the C library a meaning of its own.
     pub fn redefinition(&self, name: &str) -> Option<u32> {
-        self.redefined.get(name).or(self.redefined.get(library::ANY)).copied()
+        self.redefined
+            .get(name)
+            .or(self.redefined.get(library::ANY))
+            .copied()
     }
 
     /// An item's tokens with macros expanded.
     pub fn expanded(&self, item: usize) -> Result<Vec<Token>, Problem> {
-        let Item { tokens, conditional, .. } = &self.items[item];
+        let Item {
+            tokens,
+            conditional,
+            ..
+        } = &self.items[item];
         if *conditional {
             let cause = "this depends on a preprocessor conditional that cortado cannot follow";
             return Err(Problem::new(Kind::Unsupported, self.line(item), cause));
         }
-        let mut expansion = Expansion { file: self, at: tokens.start, active: Vec::new(), visits: 0, out: Vec::new() };
+        let mut expansion = Expansion {
+            file: self,
+            at: tokens.start,
+            active: Vec::new(),
+            visits: 0,
+            out: Vec::new(),
+        };
         for &token in &self.source.tokens[tokens.clone()] {
             expansion.push(token)?;
         }
@@ -152,15 +201,24 @@ impl File {
         let (mut at, mut conditionals) = (0, Vec::new());
         while let Some(&token) = self.source.tokens.get(at) {
             if self.items.len() >= limit::ITEMS {
-                let cause = format!("the file has more than the limit of {} top-level items", limit::ITEMS);
+                let cause = format!(
+                    "the file has more than the limit of {} top-level items",
+                    limit::ITEMS
+                );
                 return Err(Problem::new(Kind::Limit, token.line, cause));
             }
             let conditional = conditionals.contains(&false);
             let (shape, end) = if let Some(prelude) = self.prelude_at(at) {
-                (Shape::Prelude(prelude), at + PRELUDES[prelude as usize].tokens.len())
+                (
+                    Shape::Prelude(prelude),
+                    at + PRELUDES[prelude as usize].tokens.len(),
+                )
             } else if token.class == Class::Hash {
                 (Shape::Directive, self.directive_end(at))
-            } else if self.text(at) == "extern" && self.text(at + 1) == "\"C\"" && self.text(at + 2) == "{" {
+            } else if self.text(at) == "extern"
+                && self.text(at + 1) == "\"C\""
+                && self.text(at + 2) == "{"
+            {
                 (Shape::Declaration, at + 3)
             } else if self.text(at) == "}" && conditional {
                 (Shape::Declaration, at + 1)
@@ -168,18 +226,28 @@ impl File {
                 self.definition(at)?
             };
             // Directives inside an item count too.
-            for hash in at..if matches!(shape, Shape::Prelude(_)) { at } else { end } {
+            for hash in at..if matches!(shape, Shape::Prelude(_)) {
+                at
+            } else {
+                end
+            } {
                 if self.source.tokens[hash].class == Class::Hash {
                     self.directive(hash, &mut conditionals)?;
                 }
             }
-            self.items.push(Item { shape, tokens: at..end, conditional });
+            self.items.push(Item {
+                shape,
+                tokens: at..end,
+                conditional,
+            });
             at = end;
         }
         match self.source.tokens.last() {
-            Some(last) if !conditionals.is_empty() => {
-                Err(Problem::new(Kind::Syntax, last.line, "an #if has no #endif"))
-            }
+            Some(last) if !conditionals.is_empty() => Err(Problem::new(
+                Kind::Syntax,
+                last.line,
+                "an #if has no #endif",
+            )),
             _ => Ok(()),
         }
     }
@@ -188,21 +256,35 @@ impl File {
         Prelude::ALL.into_iter().find(|&prelude| {
             let source = &PRELUDES[prelude as usize];
             let end = at + source.tokens.len();
-            let expected = (0..end - at).map(|at| (source.raw(source.tokens[at]), opens_macro_parameters(source, at)));
+            let expected = (0..end - at).map(|at| {
+                (
+                    source.raw(source.tokens[at]),
+                    opens_macro_parameters(source, at),
+                )
+            });
             end <= self.source.tokens.len() && self.spelling(at..end).eq(expected)
         })
     }
 
     fn find_preludes(&mut self) {
         let first_of = |prelude: Prelude| {
-            let at = self.items.iter().position(|item| item.shape == Shape::Prelude(prelude) && !item.conditional)?;
-            self.prelude_clash(prelude).is_none().then_some((at, prelude))
+            let at = self
+                .items
+                .iter()
+                .position(|item| item.shape == Shape::Prelude(prelude) && !item.conditional)?;
+            self.prelude_clash(prelude)
+                .is_none()
+                .then_some((at, prelude))
         };
         self.preludes = Prelude::ALL.into_iter().filter_map(first_of).collect();
     }
 
     fn directive_end(&self, at: usize) -> usize {
-        at + 1 + self.source.tokens[at..].iter().take_while(|token| token.class != Class::EndOfDirective).count()
+        at + 1
+            + self.source.tokens[at..]
+                .iter()
+                .take_while(|token| token.class != Class::EndOfDirective)
+                .count()
     }
 
     /// Follows one directive. `conditionals` says of each open `#if` whether it is known to hold.
@@ -211,43 +293,63 @@ impl File {
         let unmatched = || Problem::new(Kind::Syntax, line, "this directive has no #if");
         let certain = !conditionals.contains(&false);
         let definition = match self.text(at + 1) {
-            "if" | "ifdef" | "ifndef" if conditionals.len() >= limit::NESTING => return Err(too_deep(line)),
+            "if" | "ifdef" | "ifndef" if conditionals.len() >= limit::NESTING => {
+                return Err(too_deep(line));
+            }
             "if" | "ifdef" | "ifndef" => {
                 conditionals.push(self.is_include_guard(at));
                 return Ok(());
             }
             "else" | "elif" | "elifdef" | "elifndef" => {
-                return conditionals.last_mut().map(|holds| *holds = false).ok_or_else(unmatched);
+                return conditionals
+                    .last_mut()
+                    .map(|holds| *holds = false)
+                    .ok_or_else(unmatched);
             }
             "endif" => return conditionals.pop().map(drop).ok_or_else(unmatched),
             "pragma" if matches!(self.text(at + 2), "pop_macro" | "push_macro") => {
                 let name = self.text(at + 4).trim_matches('"').to_string();
-                self.macros.entry(name).or_default().push((at, Macro::Opaque));
+                self.macros
+                    .entry(name)
+                    .or_default()
+                    .push((at, Macro::Opaque));
                 return Ok(());
             }
-            "define" | "undef" if !certain || end < at + 4 || opens_macro_parameters(&self.source, at + 3) => {
+            "define" | "undef"
+                if !certain || end < at + 4 || opens_macro_parameters(&self.source, at + 3) =>
+            {
                 Macro::Opaque
             }
             "define" => Macro::Object(at + 3..end - 1),
             "undef" => Macro::Undefined,
             _ => return Ok(()),
         };
-        self.macros.entry(self.text(at + 2).to_string()).or_default().push((at, definition));
+        self.macros
+            .entry(self.text(at + 2).to_string())
+            .or_default()
+            .push((at, definition));
         Ok(())
     }
 
     /// `#ifndef X` and a bare `#define X`, first in the file and closed by its last line.
     fn is_include_guard(&self, at: usize) -> bool {
-        let opens = at == 0 && self.text(1) == "ifndef" && self.text(5) == "define" && self.text(6) == self.text(2);
+        let opens = at == 0
+            && self.text(1) == "ifndef"
+            && self.text(5) == "define"
+            && self.text(6) == self.text(2);
         opens && self.text(7).is_empty() && self.text(self.source.tokens.len() - 2) == "endif"
     }
 
     /// Finds where the declaration or function at `start` ends.
     fn definition(&self, start: usize) -> Result<(Shape, usize), Problem> {
         let tokens = &self.source.tokens;
-        let syntax = |at: usize, cause: String| Err(Problem::new(Kind::Syntax, tokens[at].line, cause));
+        let syntax =
+            |at: usize, cause: String| Err(Problem::new(Kind::Syntax, tokens[at].line, cause));
         if tokens[start].class != Class::Word && self.text(start) != ";" {
-            return syntax(start, format!("expected a C declaration, found `{}`", self.text(start)));
+            return syntax(
+                start,
+                format!("expected a C declaration, found `{}`", self.text(start)),
+            );
         }
         let (mut open, mut name, mut body, mut assigns) = (Vec::<usize>::new(), None, None, false);
         let mut at = start;
@@ -260,7 +362,8 @@ impl File {
                     if open.is_empty() && bracket == b"(" && self.text(at - 1) != "__attribute__" {
                         name = Some(at - 1);
                     } else if open.is_empty() && bracket == b"{" && !assigns && name.is_some() {
-                        body = (self.text(at - 1) == ")" || self.text(at - 1).is_empty()).then_some(at);
+                        body = (self.text(at - 1) == ")" || self.text(at - 1).is_empty())
+                            .then_some(at);
                     }
                     open.push(at);
                     if open.len() > limit::NESTING {
@@ -270,7 +373,10 @@ impl File {
                 b")" | b"]" | b"}" => {
                     let pair = open.pop().map(|opener| (self.text(opener), self.text(at)));
                     if !matches!(pair, Some(("(", ")") | ("[", "]") | ("{", "}"))) {
-                        return syntax(at, format!("this `{}` closes nothing of its kind", self.text(at)));
+                        return syntax(
+                            at,
+                            format!("this `{}` closes nothing of its kind", self.text(at)),
+                        );
                     }
                     if let (true, Some(name), Some(body)) = (open.is_empty(), name, body) {
                         return Ok((Shape::Function { name, body }, at + 1));
@@ -281,8 +387,17 @@ impl File {
             at += 1;
         }
         match open.last() {
-            Some(&opener) => syntax(opener, format!("the file ends before this `{}` is closed", self.text(opener))),
-            None => syntax(start, "the file ends before this declaration does: is it C?".into()),
+            Some(&opener) => syntax(
+                opener,
+                format!(
+                    "the file ends before this `{}` is closed",
+                    self.text(opener)
+                ),
+            ),
+            None => syntax(
+                start,
+                "the file ends before this declaration does: is it C?".into(),
+            ),
         }
     }
 
@@ -299,7 +414,10 @@ impl File {
                             b"(" | b"[" | b"{" => depth += 1,
                             b")" | b"]" | b"}" => depth -= 1,
                             mark @ (b"=" | b",") if depth == 0 => in_value = mark == b"=",
-                            _ if depth == 0 && !in_value && matches!(self.text(at + 1), "[" | "=" | "," | ";") => {
+                            _ if depth == 0
+                                && !in_value
+                                && matches!(self.text(at + 1), "[" | "=" | "," | ";") =>
+                            {
                                 names.push(at)
                             }
                             _ => {}
@@ -308,38 +426,63 @@ impl File {
                 }
                 _ => {}
             }
-            names.into_iter().for_each(|name| declared.entry(self.text(name).to_string()).or_default().push(id));
+            names.into_iter().for_each(|name| {
+                declared
+                    .entry(self.text(name).to_string())
+                    .or_default()
+                    .push(id)
+            });
         }
         self.declared = declared;
     }
 
     /// A kernel is a `void` function of a pointer, unless it is a static helper of another one.
     fn find_kernels(&mut self) {
-        let has = |range: Range<usize>, words: &[&str]| range.into_iter().any(|at| words.contains(&self.text(at)));
+        let has = |range: Range<usize>, words: &[&str]| {
+            range.into_iter().any(|at| words.contains(&self.text(at)))
+        };
         let (mut candidates, mut called) = (Vec::new(), FxHashSet::default());
         for (id, item) in self.items.iter().enumerate() {
-            let Shape::Function { name, body } = item.shape else { continue };
+            let Shape::Function { name, body } = item.shape else {
+                continue;
+            };
             let before = item.tokens.start..name;
-            if has(before.clone(), &["void"]) && self.text(name - 1) != "*" && has(name..body, &["*", "["]) {
+            if has(before.clone(), &["void"])
+                && self.text(name - 1) != "*"
+                && has(name..body, &["*", "["])
+            {
                 candidates.push((id, has(before, &["static"])));
-                let calls =
-                    (body..item.tokens.end - 1).filter(|&at| self.source.raw(self.source.tokens[at + 1]) == b"(");
-                called.extend(calls.map(|at| self.text(at)).filter(|&callee| callee != self.text(name)));
+                let calls = (body..item.tokens.end - 1)
+                    .filter(|&at| self.source.raw(self.source.tokens[at + 1]) == b"(");
+                called.extend(
+                    calls
+                        .map(|at| self.text(at))
+                        .filter(|&callee| callee != self.text(name)),
+                );
             }
         }
-        let is_helper = |id: usize| called.contains(self.name(id)) || prelude::is_reserved(self.name(id));
-        self.kernels =
-            candidates.iter().filter(|&&(id, is_static)| !(is_static && is_helper(id))).map(|c| c.0).collect();
+        let is_helper =
+            |id: usize| called.contains(self.name(id)) || prelude::is_reserved(self.name(id));
+        self.kernels = candidates
+            .iter()
+            .filter(|&&(id, is_static)| !(is_static && is_helper(id)))
+            .map(|c| c.0)
+            .collect();
     }
 }
 
 pub fn too_deep(line: u32) -> Problem {
-    Problem::new(Kind::Limit, line, format!("nested deeper than the limit of {} levels", limit::NESTING))
+    Problem::new(
+        Kind::Limit,
+        line,
+        format!("nested deeper than the limit of {} levels", limit::NESTING),
+    )
 }
 
 fn opens_macro_parameters(source: &Source, at: usize) -> bool {
     let tokens = &source.tokens;
-    let in_define = at >= 3 && tokens[at - 3].class == Class::Hash && source.raw(tokens[at - 2]) == b"define";
+    let in_define =
+        at >= 3 && tokens[at - 3].class == Class::Hash && source.raw(tokens[at - 2]) == b"define";
     in_define && source.raw(tokens[at]) == b"(" && tokens[at - 1].end == tokens[at].start
 }
 
@@ -358,15 +501,27 @@ impl Expansion<'_> {
         if token.class == Class::Hash {
             return unsupported("a preprocessor directive inside a kernel".into());
         }
-        let name = if token.class == Class::Word { file.source.text(token) } else { "" };
-        let definitions = file.macros.get(name).filter(|_| !name.is_empty() && !self.active.contains(&name));
+        let name = if token.class == Class::Word {
+            file.source.text(token)
+        } else {
+            ""
+        };
+        let definitions = file
+            .macros
+            .get(name)
+            .filter(|_| !name.is_empty() && !self.active.contains(&name));
         match definitions.and_then(|all| all.iter().rfind(|(from, _)| *from < self.at)) {
             None | Some((_, Macro::Undefined)) => self.out.push(token),
-            Some((_, Macro::Opaque)) => return unsupported(format!("cortado cannot follow the macro `{name}`")),
+            Some((_, Macro::Opaque)) => {
+                return unsupported(format!("cortado cannot follow the macro `{name}`"));
+            }
             Some((_, Macro::Object(body))) => {
                 self.visits += body.len() + 1;
                 if self.visits > limit::MACRO_TOKENS || self.active.len() > limit::NESTING {
-                    let cause = format!("macros expand past the limit of {} tokens", limit::MACRO_TOKENS);
+                    let cause = format!(
+                        "macros expand past the limit of {} tokens",
+                        limit::MACRO_TOKENS
+                    );
                     return Err(Problem::new(Kind::Limit, token.line, cause));
                 }
                 self.active.push(name);
@@ -374,7 +529,10 @@ impl Expansion<'_> {
                     if matches!(file.source.text(inner), "##" | "#") {
                         return unsupported(format!("cortado cannot follow the macro `{name}`"));
                     }
-                    self.push(Token { line: token.line, ..inner })?;
+                    self.push(Token {
+                        line: token.line,
+                        ..inner
+                    })?;
                 }
                 self.active.pop();
             }

@@ -40,7 +40,10 @@ impl Function {
     pub const TO_DOUBLE: Function = Function(13);
 
     pub fn named(name: &str) -> Option<Function> {
-        let exact = OPERATORS.iter().chain(&MATH).position(|known| known.0 == name);
+        let exact = OPERATORS
+            .iter()
+            .chain(&MATH)
+            .position(|known| known.0 == name);
         let twin = || {
             let stem = name.strip_suffix('f')?;
             Some(OPERATORS.len() + MATH.len() + MATH.iter().position(|known| known.0 == stem)?)
@@ -50,7 +53,10 @@ impl Function {
 
     fn entry(self) -> (&'static str, usize) {
         let id = self.0 as usize;
-        OPERATORS.get(id).copied().unwrap_or_else(|| MATH[(id - OPERATORS.len()) % MATH.len()])
+        OPERATORS
+            .get(id)
+            .copied()
+            .unwrap_or_else(|| MATH[(id - OPERATORS.len()) % MATH.len()])
     }
 
     /// The name, less the `f` of a single-precision function.
@@ -99,7 +105,11 @@ impl Function {
 
     /// Whether its result can be a number although an argument is NaN or infinite.
     pub fn discards(self) -> bool {
-        self.is_comparison() || matches!(self.stem(), "?:" | "&&" | "||" | "!" | "fmin" | "fmax" | "fdim" | "copysign")
+        self.is_comparison()
+            || matches!(
+                self.stem(),
+                "?:" | "&&" | "||" | "!" | "fmin" | "fmax" | "fdim" | "copysign"
+            )
     }
 
     /// The positions of the arguments at which its result jumps, or stops existing, while they are finite.
@@ -107,7 +117,9 @@ impl Function {
     pub fn edge_arguments(self, exponent: Option<f64>) -> Range<usize> {
         let count = match self.stem() {
             "?:" | "jn" | "yn" => 1,
-            "pow" if exponent.is_some_and(|exponent| exponent < 0.0 || exponent.fract() == 0.0) => 0,
+            "pow" if exponent.is_some_and(|exponent| exponent < 0.0 || exponent.fract() == 0.0) => {
+                0
+            }
             "pow" | "sqrt" | "acos" | "asin" | "acosh" | "atan2" | "copysign" => self.arity(),
             "floor" | "ceil" | "round" | "trunc" | "fmod" | "remainder" => self.arity(),
             "(float)" | "(single)" | "(double)" => 0,
@@ -120,7 +132,12 @@ impl Function {
 
 impl std::fmt::Display for Function {
     fn fmt(&self, f: &mut std::fmt::Formatter) -> std::fmt::Result {
-        write!(f, "{}{}", self.stem(), if self.is_single() { "f" } else { "" })
+        write!(
+            f,
+            "{}{}",
+            self.stem(),
+            if self.is_single() { "f" } else { "" }
+        )
     }
 }
 

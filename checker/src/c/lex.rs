@@ -33,26 +33,36 @@ pub struct Source {
 }
 
 const PUNCTUATION: [&str; 23] = [
-    "<<=", ">>=", "...", "->", "++", "--", "<<", ">>", "<=", ">=", "==", "!=", "&&", "||", "+=", "-=", "*=", "/=",
-    "%=", "&=", "|=", "^=", "##",
+    "<<=", ">>=", "...", "->", "++", "--", "<<", ">>", "<=", ">=", "==", "!=", "&&", "||", "+=",
+    "-=", "*=", "/=", "%=", "&=", "|=", "^=", "##",
 ];
 
 impl Source {
     pub fn new(bytes: &[u8]) -> Result<Source, Problem> {
         if bytes.len() > limit::FILE_BYTES {
-            let cause = format!("the file is larger than the limit of {} MiB", limit::FILE_BYTES >> 20);
+            let cause = format!(
+                "the file is larger than the limit of {} MiB",
+                limit::FILE_BYTES >> 20
+            );
             return Err(Problem::new(Kind::Limit, 1, cause));
         }
         let bytes = decode(bytes)?;
         let (spliced, splices) = splice(&bytes)?;
         let spliced = String::from_utf8(spliced).map_err(|error| error.into_bytes());
-        let mut source = Source { bytes, spliced, splices, tokens: Vec::new() };
+        let mut source = Source {
+            bytes,
+            spliced,
+            splices,
+            tokens: Vec::new(),
+        };
         source.tokens = source.scan()?;
         Ok(source)
     }
 
     fn spliced(&self) -> &[u8] {
-        self.spliced.as_ref().map_or_else(Vec::as_slice, String::as_bytes)
+        self.spliced
+            .as_ref()
+            .map_or_else(Vec::as_slice, String::as_bytes)
     }
 
     pub fn raw(&self, token: Token) -> &[u8] {
@@ -69,7 +79,9 @@ impl Source {
 
     /// Where the spliced byte at `position` stands in `bytes`.
     pub fn offset(&self, position: u32) -> usize {
-        let before = self.splices.partition_point(|splice| splice.0 <= position as usize);
+        let before = self
+            .splices
+            .partition_point(|splice| splice.0 <= position as usize);
         position as usize + before.checked_sub(1).map_or(0, |last| self.splices[last].1)
     }
 
@@ -82,19 +94,32 @@ impl Source {
             let refuse = |cause: String| Err(Problem::new(Kind::Syntax, line, cause));
             let rest = &text[at..];
             if tokens.len() >= limit::TOKENS {
-                let cause = format!("the file is longer than the limit of {} tokens", limit::TOKENS);
+                let cause = format!(
+                    "the file is longer than the limit of {} tokens",
+                    limit::TOKENS
+                );
                 return Err(Problem::new(Kind::Limit, line, cause));
             }
             let (class, length) = match rest {
                 [] | [b'\n' | b'\r', ..] => {
                     let ends_directive = std::mem::take(&mut in_directive);
-                    let token = Token { class: Class::EndOfDirective, start: at as u32, end: at as u32, line };
+                    let token = Token {
+                        class: Class::EndOfDirective,
+                        start: at as u32,
+                        end: at as u32,
+                        line,
+                    };
                     tokens.extend(ends_directive.then_some(token));
                     (at, newlines, line_is_fresh) = (at + newline(rest).max(1), newlines + 1, true);
                     continue;
                 }
                 [b' ' | b'\t' | 11 | 12, ..] => (None, 1),
-                [b'/', b'/', ..] => (None, rest.iter().take_while(|byte| !b"\r\n".contains(byte)).count()),
+                [b'/', b'/', ..] => (
+                    None,
+                    rest.iter()
+                        .take_while(|byte| !b"\r\n".contains(byte))
+                        .count(),
+                ),
                 [b'/', b'*', inside @ ..] => {
                     let Some(end) = inside.windows(2).position(|pair| pair == b"*/") else {
                         return refuse("this comment never ends".into());
@@ -102,11 +127,15 @@ impl Source {
                     newlines += count_lines(&inside[..end]);
                     (None, end + 4)
                 }
-                [b'0'..=b'9', ..] | [b'.', b'0'..=b'9', ..] => (Some(Class::Number), number_length(rest)),
+                [b'0'..=b'9', ..] | [b'.', b'0'..=b'9', ..] => {
+                    (Some(Class::Number), number_length(rest))
+                }
                 [first, ..] if is_word(*first) || !first.is_ascii() && letter_length(rest) > 0 => {
                     let length = word_length(rest);
                     if rest[length - 1] == b'R' && rest.get(length) == Some(&b'"') {
-                        return refuse("raw strings are refused: compilers disagree on where they end".into());
+                        return refuse(
+                            "raw strings are refused: compilers disagree on where they end".into(),
+                        );
                     }
                     (Some(Class::Word), length)
                 }
@@ -122,15 +151,26 @@ impl Source {
                     in_directive = true;
                     (Some(Class::Hash), 1)
                 }
-                [b',' | b'(' | b')' | b'[' | b']' | b'{' | b'}' | b';', ..] => (Some(Class::Punctuation), 1),
+                [b',' | b'(' | b')' | b'[' | b']' | b'{' | b'}' | b';', ..] => {
+                    (Some(Class::Punctuation), 1)
+                }
                 [byte, ..] if in_directive || b"+-*/%<>=!&|^~?:.".contains(byte) => {
-                    let long = PUNCTUATION.iter().find(|long| rest.starts_with(long.as_bytes()));
+                    let long = PUNCTUATION
+                        .iter()
+                        .find(|long| rest.starts_with(long.as_bytes()));
                     (Some(Class::Punctuation), long.map_or(1, |long| long.len()))
                 }
-                [byte, ..] => return refuse(format!("stray '{}': this is not C", byte.escape_ascii())),
+                [byte, ..] => {
+                    return refuse(format!("stray '{}': this is not C", byte.escape_ascii()));
+                }
             };
             if let Some(class) = class {
-                tokens.push(Token { class, start: at as u32, end: (at + length) as u32, line });
+                tokens.push(Token {
+                    class,
+                    start: at as u32,
+                    end: (at + length) as u32,
+                    line,
+                });
                 line_is_fresh = false;
             }
             at += length;
@@ -145,14 +185,22 @@ fn is_word(byte: u8) -> bool {
 
 /// The bytes of the letter beyond ASCII that starts `text`, or 0.
 fn letter_length(text: &[u8]) -> usize {
-    let first = text[..text.len().min(4)].utf8_chunks().next().and_then(|chunk| chunk.valid().chars().next());
-    first.filter(|letter| !letter.is_ascii() && letter.is_alphabetic()).map_or(0, char::len_utf8)
+    let first = text[..text.len().min(4)]
+        .utf8_chunks()
+        .next()
+        .and_then(|chunk| chunk.valid().chars().next());
+    first
+        .filter(|letter| !letter.is_ascii() && letter.is_alphabetic())
+        .map_or(0, char::len_utf8)
 }
 
 fn word_length(text: &[u8]) -> usize {
     let mut length = 0;
     loop {
-        length += text[length..].iter().take_while(|&&byte| is_word(byte)).count();
+        length += text[length..]
+            .iter()
+            .take_while(|&&byte| is_word(byte))
+            .count();
         match letter_length(&text[length..]) {
             0 => return length,
             bytes => length += bytes,
@@ -169,12 +217,16 @@ fn newline(text: &[u8]) -> usize {
 }
 
 fn count_lines(text: &[u8]) -> u32 {
-    (0..text.len()).filter(|&at| newline(&text[at..]) == 1).count() as u32
+    (0..text.len())
+        .filter(|&at| newline(&text[at..]) == 1)
+        .count() as u32
 }
 
 fn number_length(text: &[u8]) -> usize {
     let continues = |pair: &&[u8]| {
-        is_word(pair[1]) || pair[1] == b'.' || (matches!(pair[1], b'+' | b'-') && b"eEpP".contains(&pair[0]))
+        is_word(pair[1])
+            || pair[1] == b'.'
+            || (matches!(pair[1], b'+' | b'-') && b"eEpP".contains(&pair[0]))
     };
     1 + text.windows(2).take_while(continues).count()
 }
@@ -204,7 +256,11 @@ fn decode(bytes: &[u8]) -> Result<Vec<u8>, Problem> {
     let (pairs, odd) = units.as_chunks::<2>();
     match String::from_utf16(&pairs.iter().copied().map(unit).collect::<Vec<_>>()) {
         Ok(text) if odd.is_empty() => Ok(text.into_bytes()),
-        _ => Err(Problem::new(Kind::Syntax, 1, "the file starts as UTF-16, but is not valid UTF-16")),
+        _ => Err(Problem::new(
+            Kind::Syntax,
+            1,
+            "the file starts as UTF-16, but is not valid UTF-16",
+        )),
     }
 }
 
@@ -215,7 +271,13 @@ fn splice(bytes: &[u8]) -> Result<(Vec<u8>, Splices), Problem> {
     let (mut spliced, mut splices) = (Vec::with_capacity(bytes.len()), Vec::new());
     let mut at = 0;
     while at < bytes.len() {
-        let refuse = |cause: &str| Err(Problem::new(Kind::Syntax, 1 + count_lines(&bytes[..at]), cause));
+        let refuse = |cause: &str| {
+            Err(Problem::new(
+                Kind::Syntax,
+                1 + count_lines(&bytes[..at]),
+                cause,
+            ))
+        };
         match &bytes[at..] {
             [0, ..] => return refuse("a zero byte: this is binary data, not C"),
             [b'?', b'?', last, ..] if b"=/'()!<>-".contains(last) => {
@@ -223,7 +285,10 @@ fn splice(bytes: &[u8]) -> Result<(Vec<u8>, Splices), Problem> {
             }
             [b'\\', rest @ ..] => {
                 // GCC and Clang both splice across trailing blanks.
-                let blanks = rest.iter().take_while(|byte| b" \t\x0b\x0c".contains(byte)).count();
+                let blanks = rest
+                    .iter()
+                    .take_while(|byte| b" \t\x0b\x0c".contains(byte))
+                    .count();
                 if let length @ 1.. = newline(&rest[blanks..]) {
                     at += 1 + blanks + length;
                     splices.push((spliced.len(), at - spliced.len()));

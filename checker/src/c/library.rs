@@ -13,7 +13,8 @@ use rustc_hash::{FxHashMap, FxHashSet};
 pub const ANY: &str = "##";
 
 fn is_value(name: &str) -> bool {
-    Function::named(name).is_some_and(Function::is_call) || matches!(name, "true" | "false" | "M_PI")
+    Function::named(name).is_some_and(Function::is_call)
+        || matches!(name, "true" | "false" | "M_PI")
 }
 
 fn is_type(name: &str) -> bool {
@@ -27,12 +28,19 @@ pub fn redefinitions(file: &File) -> FxHashMap<String, u32> {
     for (id, item) in file.items.iter().enumerate() {
         for at in declaring_tokens(file, id) {
             let (name, line) = (file.text(at), file.source.tokens[at].line);
-            if is_value(name) && !is_prototype(file, item, at) || is_type(name) && is_declared_type(file, at) {
+            if is_value(name) && !is_prototype(file, item, at)
+                || is_type(name) && is_declared_type(file, at)
+            {
                 found.entry(name.to_string()).or_insert(line);
             }
             let mut pending = vec![name];
             while let Some(name) = pending.pop() {
-                for &word in bodies.get(name).filter(|_| followed.insert(name)).into_iter().flatten() {
+                for &word in bodies
+                    .get(name)
+                    .filter(|_| followed.insert(name))
+                    .into_iter()
+                    .flatten()
+                {
                     if is_value(word) || word == ANY {
                         found.entry(word.to_string()).or_insert(line);
                     }
@@ -49,9 +57,17 @@ fn macro_bodies(file: &File) -> FxHashMap<&str, Vec<&str>> {
     let tokens = &file.source.tokens;
     let mut bodies = FxHashMap::<&str, Vec<&str>>::default();
     for item in file.items.iter().filter(|item| !item.is_prelude()) {
-        for hash in item.tokens.clone().filter(|&at| tokens[at].class == Class::Hash && file.text(at + 1) == "define") {
-            let body = (hash + 3..tokens.len()).take_while(|&at| tokens[at].class != Class::EndOfDirective);
-            bodies.entry(file.text(hash + 2)).or_default().extend(body.map(|at| file.text(at)));
+        for hash in item
+            .tokens
+            .clone()
+            .filter(|&at| tokens[at].class == Class::Hash && file.text(at + 1) == "define")
+        {
+            let body = (hash + 3..tokens.len())
+                .take_while(|&at| tokens[at].class != Class::EndOfDirective);
+            bodies
+                .entry(file.text(hash + 2))
+                .or_default()
+                .extend(body.map(|at| file.text(at)));
         }
     }
     bodies
@@ -78,15 +94,27 @@ fn declaring_tokens(file: &File, item: usize) -> Vec<usize> {
 
 /// `double erf(double);` only repeats the header, unless a word of it could aim the name elsewhere.
 fn is_prototype(file: &File, item: &Item, name: usize) -> bool {
-    let redirects = |at: usize| file.text(at).starts_with("__") || matches!(file.text(at), "asm" | "static" | "typedef");
-    item.shape == Shape::Declaration && file.text(name + 1) == "(" && !item.tokens.clone().any(redirects)
+    let redirects = |at: usize| {
+        file.text(at).starts_with("__") || matches!(file.text(at), "asm" | "static" | "typedef")
+    };
+    item.shape == Shape::Declaration
+        && file.text(name + 1) == "("
+        && !item.tokens.clone().any(redirects)
 }
 
 /// `typedef float (size_t);`. Without the parentheses the reader follows a typedef by itself.
 fn is_declared_type(file: &File, name: usize) -> bool {
-    let is_wrapped = name > 0 && matches!(file.text(name - 1), "(" | "*") && file.text(name + 1) == ")";
-    let closed = (name + 1..).find(|&at| file.text(at) != ")").unwrap_or(name);
-    let opened = (0..name).rfind(|&at| !matches!(file.text(at), "(" | "*")).unwrap_or(0);
-    let follows_type = matches!(file.text(opened), "float" | "double" | "char" | "short" | "int" | "long" | "unsigned");
+    let is_wrapped =
+        name > 0 && matches!(file.text(name - 1), "(" | "*") && file.text(name + 1) == ")";
+    let closed = (name + 1..)
+        .find(|&at| file.text(at) != ")")
+        .unwrap_or(name);
+    let opened = (0..name)
+        .rfind(|&at| !matches!(file.text(at), "(" | "*"))
+        .unwrap_or(0);
+    let follows_type = matches!(
+        file.text(opened),
+        "float" | "double" | "char" | "short" | "int" | "long" | "unsigned"
+    );
     is_wrapped && follows_type && matches!(file.text(closed), ";" | "," | "[")
 }

@@ -51,7 +51,11 @@ pub struct Problem {
 
 impl Problem {
     pub fn new(kind: Kind, line: u32, cause: impl Into<String>) -> Self {
-        Problem { kind, line, cause: cause.into() }
+        Problem {
+            kind,
+            line,
+            cause: cause.into(),
+        }
     }
 
     /// Whether the whole file is refused, and not only one kernel.

@@ -54,12 +54,22 @@ impl Cpu {
 
     /// Marks a helper that may use this processor's instructions.
     pub fn attribute(self) -> &'static str {
-        ["CORTADO_PORTABLE", "CORTADO_AVX2", "CORTADO_AVX512", "CORTADO_NEON"][self as usize]
+        [
+            "CORTADO_PORTABLE",
+            "CORTADO_AVX2",
+            "CORTADO_AVX512",
+            "CORTADO_NEON",
+        ][self as usize]
     }
 
     /// True at run time on each processor that runs this one's code.
     pub fn guard(self) -> Option<&'static str> {
-        [None, Some("CORTADO_HAS_AVX2"), Some("CORTADO_HAS_AVX512"), Some("CORTADO_HAS_NEON")][self as usize]
+        [
+            None,
+            Some("CORTADO_HAS_AVX2"),
+            Some("CORTADO_HAS_AVX512"),
+            Some("CORTADO_HAS_NEON"),
+        ][self as usize]
     }
 
     pub fn runs(self, code: Cpu) -> bool {
@@ -68,17 +78,24 @@ impl Cpu {
 
     /// The first prelude that defines its attribute and its guard.
     pub(super) fn prelude(self) -> Prelude {
-        if self == Cpu::Neon { Prelude::Second } else { Prelude::First }
+        if self == Cpu::Neon {
+            Prelude::Second
+        } else {
+            Prelude::First
+        }
     }
 }
 
 pub fn is_reserved(name: &str) -> bool {
-    name.get(..PREFIX.len()).is_some_and(|start| start.eq_ignore_ascii_case(PREFIX))
+    name.get(..PREFIX.len())
+        .is_some_and(|start| start.eq_ignore_ascii_case(PREFIX))
 }
 
 /// Whether the prelude gives `name` a meaning, which a second declaration would change.
 pub fn defines(name: &str) -> bool {
-    vector_type(name).is_some() || name.starts_with("CORTADO_") || matches!(name, "cortado_zero" | "cortado_hidden_zero")
+    vector_type(name).is_some()
+        || name.starts_with("CORTADO_")
+        || matches!(name, "cortado_zero" | "cortado_hidden_zero")
 }
 
 /// The elements of a vector type, and its number of lanes.

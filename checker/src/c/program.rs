@@ -110,7 +110,11 @@ pub struct Guarded {
 #[derive(Clone, Debug)]
 pub enum Action {
     /// Copies `source` to `target`, or zeros if a subscript is outside its bounds.
-    Read { target: PlaceId, source: Place, bounds: Vec<Bound> },
+    Read {
+        target: PlaceId,
+        source: Place,
+        bounds: Vec<Bound>,
+    },
     /// An integer is about to be divided by this.
     Divide(PlaceId),
 }
@@ -146,8 +150,13 @@ pub fn accesses(body: &[Statement]) -> Vec<(PlaceId, bool)> {
     let mut found = Vec::new();
     for statement in body {
         let (target, sources) = match statement {
-            Statement::Compute(compute) => (compute.target, &compute.operands[..compute.operation.arity()]),
-            Statement::Shuffle { target, sources, .. } => (*target, &sources[..]),
+            Statement::Compute(compute) => (
+                compute.target,
+                &compute.operands[..compute.operation.arity()],
+            ),
+            Statement::Shuffle {
+                target, sources, ..
+            } => (*target, &sources[..]),
             Statement::Declare(_) => continue,
             Statement::Guarded(guarded) => {
                 found.extend(guarded.guards.iter().map(|guard| (guard.condition, false)));
@@ -162,7 +171,12 @@ pub fn accesses(body: &[Statement]) -> Vec<(PlaceId, bool)> {
                 continue;
             }
         };
-        found.extend(sources.iter().map(|&source| (source, false)).chain([(target, true)]));
+        found.extend(
+            sources
+                .iter()
+                .map(|&source| (source, false))
+                .chain([(target, true)]),
+        );
     }
     found
 }
@@ -220,7 +234,11 @@ pub struct Program {
 impl Program {
     /// The named constant arrays in order. A certificate refers to them by their place in this list.
     pub fn tables(&self) -> impl Iterator<Item = (usize, &Arc<[f64]>)> {
-        let named = self.arrays.iter().enumerate().filter(|(_, array)| !array.name.is_empty());
+        let named = self
+            .arrays
+            .iter()
+            .enumerate()
+            .filter(|(_, array)| !array.name.is_empty());
         named.filter_map(|(id, array)| Some((id, array.constant()?)))
     }
 
@@ -228,7 +246,13 @@ impl Program {
     pub fn selectors(&self) -> BTreeMap<Selector, (i64, i64)> {
         let spans = self.runtimes.iter().zip(&self.runtime_spans);
         spans
-            .filter_map(|(runtime, &span)| if let Runtime::Selector(s) = runtime { Some((*s, span)) } else { None })
+            .filter_map(|(runtime, &span)| {
+                if let Runtime::Selector(s) = runtime {
+                    Some((*s, span))
+                } else {
+                    None
+                }
+            })
             .collect()
     }
 
@@ -244,7 +268,9 @@ impl Program {
     pub fn total(&self, body: &[Statement], cost: &impl Fn(&Statement) -> u64) -> u64 {
         let of = |statement: &Statement| match statement {
             Statement::Loop(inner) => {
-                let once = self.total(&inner.body, cost).saturating_add(cost(statement));
+                let once = self
+                    .total(&inner.body, cost)
+                    .saturating_add(cost(statement));
                 once.saturating_mul(self.extents[inner.index as usize] as u64)
             }
             _ => cost(statement),
@@ -258,7 +284,10 @@ impl Program {
         while let Some(body) = pending.pop() {
             for statement in body {
                 match statement {
-                    Statement::Compute(Compute { operation: Operation::Apply(function), .. }) => _ = found.insert(*function),
+                    Statement::Compute(Compute {
+                        operation: Operation::Apply(function),
+                        ..
+                    }) => _ = found.insert(*function),
                     Statement::Loop(inner) => pending.push(&inner.body),
                     _ => {}
                 }

@@ -2,7 +2,8 @@
 
 use super::affine::{Affine, Selection, resolve};
 use super::program::{
-    Action, Argument, Array, Bound, Compute, Guarded, Loop, Operation, PlaceId, Program, Statement, accesses,
+    Action, Argument, Array, Bound, Compute, Guarded, Loop, Operation, PlaceId, Program, Statement,
+    accesses,
 };
 use super::{Kind, Problem, limit};
 use crate::numbers::{Numbers, Risk};
@@ -22,8 +23,10 @@ pub struct Footprint {
 impl Footprint {
     /// Fails if a subscript leaves its array under `selection`.
     pub fn of(program: &Program, selection: &Selection) -> Result<Footprint, Problem> {
-        let outside = |line| Problem::new(Kind::Hazard, line, "a run-time subscript leaves its array");
-        let runtimes = resolve(&program.runtimes, selection).ok_or_else(|| outside(program.line))?;
+        let outside =
+            |line| Problem::new(Kind::Hazard, line, "a run-time subscript leaves its array");
+        let runtimes =
+            resolve(&program.runtimes, selection).ok_or_else(|| outside(program.line))?;
         let extent = |index: u32| program.extents[index as usize];
         for bound in &program.bounds {
             let (low, high) = bound.subscript.span_in_call(extent, &runtimes);
@@ -34,7 +37,9 @@ impl Footprint {
         let mut footprint = Footprint::default();
         for (id, writes) in accesses(&program.body) {
             let place = &program.places[id as usize];
-            let Some(argument) = program.arrays[place.array].argument else { continue };
+            let Some(argument) = program.arrays[place.array].argument else {
+                continue;
+            };
             let (low, high) = place.offset.span_in_call(extent, &runtimes);
             let span = (low, high + i64::from(place.lanes) - 1);
             let widen = |old: &mut Span| *old = (old.0.min(span.0), old.1.max(span.1));
@@ -43,11 +48,23 @@ impl Footprint {
                 widen(footprint.written.get_or_insert(span));
             }
         }
-        if footprint.touched.values().map(|span| span.1 - span.0).sum::<i64>() > limit::ARRAY_ENTRIES {
-            let cause = format!("the arguments span more than the limit of {} entries", limit::ARRAY_ENTRIES);
+        if footprint
+            .touched
+            .values()
+            .map(|span| span.1 - span.0)
+            .sum::<i64>()
+            > limit::ARRAY_ENTRIES
+        {
+            let cause = format!(
+                "the arguments span more than the limit of {} entries",
+                limit::ARRAY_ENTRIES
+            );
             return Err(Problem::new(Kind::Limit, program.line, cause));
         }
-        Ok(Footprint { runtimes, ..footprint })
+        Ok(Footprint {
+            runtimes,
+            ..footprint
+        })
     }
 }
 
@@ -77,7 +94,11 @@ struct Address {
 struct Unwritten(u32);
 
 fn stored<N: Numbers>(numbers: &mut N, array: &Array, value: f64) -> N::Value {
-    let exact = if array.length > 1 { numbers.entry(value) } else { numbers.literal(value) };
+    let exact = if array.length > 1 {
+        numbers.entry(value)
+    } else {
+        numbers.literal(value)
+    };
     numbers.round(exact, array.scalar)
 }
 
@@ -87,13 +108,24 @@ impl<'a, N: Numbers> Interpreter<'a, N> {
         for array in &program.arrays {
             starts.push(memory.len() as i64);
             match array.constant() {
-                Some(values) => memory.extend(values.iter().map(|&value| stored(numbers, array, value))),
+                Some(values) => {
+                    memory.extend(values.iter().map(|&value| stored(numbers, array, value)))
+                }
                 None => memory.resize(memory.len() + array.length, N::UNSET),
             }
         }
         let counters = vec![0; program.extents.len()];
         let (addresses, runtimes, output) = Default::default();
-        Interpreter { program, locals: memory.len(), memory, starts, addresses, counters, runtimes, output }
+        Interpreter {
+            program,
+            locals: memory.len(),
+            memory,
+            starts,
+            addresses,
+            counters,
+            runtimes,
+            output,
+        }
     }
 
     /// The entries of a constant array.
@@ -113,24 +145,38 @@ impl<'a, N: Numbers> Interpreter<'a, N> {
         self.memory.truncate(self.locals);
         let mut output_start = None;
         for (id, array) in program.arrays.iter().enumerate() {
-            let Some(argument) = array.argument else { continue };
-            let (mut low, mut high) = footprint.touched.get(&argument).copied().unwrap_or((span.0, span.0 - 1));
+            let Some(argument) = array.argument else {
+                continue;
+            };
+            let (mut low, mut high) = footprint
+                .touched
+                .get(&argument)
+                .copied()
+                .unwrap_or((span.0, span.0 - 1));
             if argument == output {
                 (low, high) = (low.min(span.0), high.max(span.1));
                 self.output = (low, high);
                 output_start = Some(self.memory.len() as i64 - low);
             }
             self.starts[id] = self.memory.len() as i64 - low;
-            self.memory.extend((low..=high).map(|offset| input(numbers, array, argument, offset)));
+            self.memory
+                .extend((low..=high).map(|offset| input(numbers, array, argument, offset)));
         }
         self.runtimes.clone_from(&footprint.runtimes);
         self.addresses.clear();
-        self.addresses.extend(program.places.iter().map(|place| Address {
-            first: (self.starts[place.array] + place.offset.origin(&footprint.runtimes)) as u32,
-            is_vector: place.lanes > 1,
-        }));
+        self.addresses
+            .extend(program.places.iter().map(|place| Address {
+                first: (self.starts[place.array] + place.offset.origin(&footprint.runtimes)) as u32,
+                is_vector: place.lanes > 1,
+            }));
         self.block(numbers, &program.body)
-            .map_err(|Unwritten(line)| Problem::new(Kind::Hazard, line, "a variable is read before it is written"))?;
+            .map_err(|Unwritten(line)| {
+                Problem::new(
+                    Kind::Hazard,
+                    line,
+                    "a variable is read before it is written",
+                )
+            })?;
         let entry = |offset: i64| match output_start {
             Some(start) => self.memory[(start + offset) as usize],
             None => numbers.input(output, offset),
@@ -152,7 +198,11 @@ impl<'a, N: Numbers> Interpreter<'a, N> {
                     8 => self.compute::<8>(numbers, compute)?,
                     _ => self.compute::<16>(numbers, compute)?,
                 },
-                Statement::Shuffle { target, sources, picks } => self.shuffle(*target, *sources, picks),
+                Statement::Shuffle {
+                    target,
+                    sources,
+                    picks,
+                } => self.shuffle(*target, *sources, picks),
                 Statement::Declare(id) => self.declare(numbers, *id),
                 Statement::Guarded(guarded) => self.guarded(numbers, guarded)?,
                 Statement::Loop(inner) => self.repeat(numbers, inner)?,
@@ -186,7 +236,10 @@ impl<'a, N: Numbers> Interpreter<'a, N> {
     fn shuffle(&mut self, target: PlaceId, sources: [PlaceId; 2], picks: &[u8]) {
         let target = self.at(target);
         for (lane, &pick) in picks.iter().enumerate() {
-            let (source, from) = (sources[pick as usize / picks.len()], pick as usize % picks.len());
+            let (source, from) = (
+                sources[pick as usize / picks.len()],
+                pick as usize % picks.len(),
+            );
             self.memory[target + lane] = self.memory[self.at(source) + from];
         }
     }
@@ -197,30 +250,48 @@ impl<'a, N: Numbers> Interpreter<'a, N> {
         match &array.initial {
             None => memory.fill(N::UNSET),
             Some(_) if !array.written => {}
-            Some(values) if values.iter().all(|value| value.to_bits() == 0) => memory.fill(numbers.literal(0.0)),
+            Some(values) if values.iter().all(|value| value.to_bits() == 0) => {
+                memory.fill(numbers.literal(0.0))
+            }
             Some(values) => {
-                memory.iter_mut().zip(values.iter()).for_each(|(slot, &value)| *slot = stored(numbers, array, value));
+                memory
+                    .iter_mut()
+                    .zip(values.iter())
+                    .for_each(|(slot, &value)| *slot = stored(numbers, array, value));
             }
         }
     }
 
     fn value_of(&self, subscript: &Affine) -> i64 {
-        let moved = subscript.indices().map(|(index, by)| self.counters[index as usize].saturating_mul(by));
+        let moved = subscript
+            .indices()
+            .map(|(index, by)| self.counters[index as usize].saturating_mul(by));
         moved.fold(subscript.origin(&self.runtimes), i64::saturating_add)
     }
 
     /// Outside its bounds a read gives zeros. Any value would do: C has no meaning there unless a guard fails.
     fn guarded(&mut self, numbers: &mut N, guarded: &Guarded) -> Result<(), Unwritten> {
-        let conditions = guarded.guards.iter().map(|guard| (self.memory[self.at(guard.condition)], guard.holds));
+        let conditions = guarded
+            .guards
+            .iter()
+            .map(|guard| (self.memory[self.at(guard.condition)], guard.holds));
         let guards: Vec<(N::Value, bool)> = conditions.collect();
         if guards.iter().any(|&(condition, _)| N::is_unset(condition)) {
             return Err(Unwritten(guarded.line));
         }
         let (target, source, bounds) = match &guarded.action {
-            Action::Read { target, source, bounds } => (self.at(*target), source, bounds),
+            Action::Read {
+                target,
+                source,
+                bounds,
+            } => (self.at(*target), source, bounds),
             Action::Divide(divisor) => {
-                let divisor = Some(self.memory[self.at(*divisor)]).filter(|&divisor| !N::is_unset(divisor));
-                numbers.risk(Risk::Divide(divisor.ok_or(Unwritten(guarded.line))?), &guards);
+                let divisor =
+                    Some(self.memory[self.at(*divisor)]).filter(|&divisor| !N::is_unset(divisor));
+                numbers.risk(
+                    Risk::Divide(divisor.ok_or(Unwritten(guarded.line))?),
+                    &guards,
+                );
                 return Ok(());
             }
         };
@@ -235,7 +306,10 @@ impl<'a, N: Numbers> Interpreter<'a, N> {
                 Some(_) => array.written && (self.output.0..=self.output.1).contains(&offset),
                 None => (0..array.length as i64).contains(&offset),
             };
-            array.argument.into_iter().for_each(|argument| numbers.risk(Risk::Read(argument, offset), &guards));
+            array
+                .argument
+                .into_iter()
+                .for_each(|argument| numbers.risk(Risk::Read(argument, offset), &guards));
             self.memory[target + lane] = match array.argument {
                 _ if in_memory => self.memory[(self.starts[source.array] + offset) as usize],
                 Some(argument) => input(numbers, array, argument, offset),
@@ -247,10 +321,16 @@ impl<'a, N: Numbers> Interpreter<'a, N> {
 
     /// All lanes are read before any is written: the target may overlap an operand.
     #[inline(always)]
-    fn compute<const LANES: usize>(&mut self, numbers: &mut N, compute: &Compute) -> Result<(), Unwritten> {
+    fn compute<const LANES: usize>(
+        &mut self,
+        numbers: &mut N,
+        compute: &Compute,
+    ) -> Result<(), Unwritten> {
         let [a, b, c] = compute.operands.map(|place| self.addresses[place as usize]);
         let memory = &self.memory[..];
-        let read = |address: Address, lane: usize| &memory[address.first as usize + lane * address.is_vector as usize];
+        let read = |address: Address, lane: usize| {
+            &memory[address.first as usize + lane * address.is_vector as usize]
+        };
         let mut results = [N::UNSET; LANES];
         for (lane, result) in results.iter_mut().enumerate() {
             let operands = [read(a, lane), read(b, lane), read(c, lane)];
@@ -271,7 +351,11 @@ fn input<N: Numbers>(numbers: &mut N, array: &Array, argument: Argument, offset:
 }
 
 #[inline(always)]
-fn operate<N: Numbers>(numbers: &mut N, compute: &Compute, [&a, &b, &c]: [&N::Value; 3]) -> N::Value {
+fn operate<N: Numbers>(
+    numbers: &mut N,
+    compute: &Compute,
+    [&a, &b, &c]: [&N::Value; 3],
+) -> N::Value {
     let result = match compute.operation {
         Operation::MulAdd => return numbers.mul_add(a, [b, c], compute),
         Operation::Mul => return numbers.product([a, b], compute),

@@ -14,7 +14,9 @@ use serde::{Deserialize, Serialize};
 use std::sync::Arc;
 
 /// Operands always come before the nodes that use them.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
+#[derive(
+    Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize,
+)]
 pub struct Node(pub u32);
 
 pub type Index = u32;
@@ -70,7 +72,10 @@ impl Indices {
 
 impl FromIterator<Index> for Indices {
     fn from_iter<T: IntoIterator<Item = Index>>(indices: T) -> Self {
-        indices.into_iter().map(Indices::of).fold(Indices::NONE, Indices::union)
+        indices
+            .into_iter()
+            .map(Indices::of)
+            .fold(Indices::NONE, Indices::union)
     }
 }
 
@@ -122,7 +127,9 @@ impl Op {
     pub fn operands(&self) -> impl DoubleEndedIterator<Item = Node> + use<> {
         let operands = match *self {
             Op::Const(_) | Op::Load(..) => [None; 3],
-            Op::Neg(a) | Op::Sum(_, a) | Op::Transpose(.., a) | Op::Mirror(.., a) => [Some(a), None, None],
+            Op::Neg(a) | Op::Sum(_, a) | Op::Transpose(.., a) | Op::Mirror(.., a) => {
+                [Some(a), None, None]
+            }
             Op::Add(a, b) | Op::Mul(a, b) | Op::Div(a, b) => [Some(a), Some(b), None],
             Op::Apply(_, ref arguments) => [0, 1, 2].map(|at| arguments.get(at).copied()),
         };
@@ -136,7 +143,9 @@ impl Op {
             Op::Add(a, b) => Op::Add(new(a), new(b)),
             Op::Mul(a, b) => Op::Mul(new(a), new(b)),
             Op::Div(a, b) => Op::Div(new(a), new(b)),
-            Op::Apply(function, ref arguments) => Op::Apply(function, arguments.iter().copied().map(new).collect()),
+            Op::Apply(function, ref arguments) => {
+                Op::Apply(function, arguments.iter().copied().map(new).collect())
+            }
             Op::Sum(index, body) => Op::Sum(index, new(body)),
             Op::Transpose(i, j, body) => Op::Transpose(i, j, new(body)),
             Op::Mirror(i, j, body) => Op::Mirror(i, j, new(body)),
@@ -196,18 +205,29 @@ impl Graph {
         if let Some(&node) = self.known.get(&op) {
             return node;
         }
-        let mut entry = Entry { op: op.clone(), free: Indices::NONE, depth: 0, is_constant: true };
-        for operand in op.operands().map(|operand| &self.entries[operand.0 as usize]) {
+        let mut entry = Entry {
+            op: op.clone(),
+            free: Indices::NONE,
+            depth: 0,
+            is_constant: true,
+        };
+        for operand in op
+            .operands()
+            .map(|operand| &self.entries[operand.0 as usize])
+        {
             entry.free = entry.free.union(operand.free);
             entry.depth = entry.depth.max(operand.depth + 1);
             entry.is_constant &= operand.is_constant;
         }
         match &op {
             Op::Load(array, at) => {
-                (entry.free, entry.is_constant) = (Indices::in_subscript(at), matches!(array, Array::Table(_)))
+                (entry.free, entry.is_constant) =
+                    (Indices::in_subscript(at), matches!(array, Array::Table(_)))
             }
             Op::Sum(index, _) => entry.free = entry.free.minus(Indices::of(*index)),
-            Op::Transpose(i, j, _) | Op::Mirror(i, j, _) => entry.free = entry.free.union([*i, *j].into_iter().collect()),
+            Op::Transpose(i, j, _) | Op::Mirror(i, j, _) => {
+                entry.free = entry.free.union([*i, *j].into_iter().collect())
+            }
             Op::Apply(..) | Op::Div(..) => entry.is_constant = false,
             _ => {}
         }
@@ -222,12 +242,19 @@ impl Graph {
     }
 
     pub fn value(&self, node: Node) -> Option<f64> {
-        if let Op::Const(real) = self[node] { Some(real.into()) } else { None }
+        if let Op::Const(real) = self[node] {
+            Some(real.into())
+        } else {
+            None
+        }
     }
 
     /// The terms added from left to right.
     pub fn total(&mut self, terms: impl IntoIterator<Item = Node>) -> Node {
-        terms.into_iter().reduce(|sum, term| self.node(Op::Add(sum, term))).unwrap_or_else(|| self.constant(0.0))
+        terms
+            .into_iter()
+            .reduce(|sum, term| self.node(Op::Add(sum, term)))
+            .unwrap_or_else(|| self.constant(0.0))
     }
 
     pub fn count(&self) -> usize {
@@ -253,7 +280,9 @@ impl Graph {
 
     /// How many values a tensor over `indices` has.
     pub fn size(&self, indices: Indices) -> u64 {
-        indices.iter().fold(1, |size: u64, index| size.saturating_mul(self.extent(index) as u64))
+        indices.iter().fold(1, |size: u64, index| {
+            size.saturating_mul(self.extent(index) as u64)
+        })
     }
 
     /// The nodes that `roots` need through `operands`, in order.
@@ -279,7 +308,13 @@ impl Graph {
 
     /// The array and subscript of each load under `roots`.
     pub fn loads(&self, roots: &[Node]) -> impl Iterator<Item = (Array, &Affine)> + use<'_> {
-        let load = |node| if let Op::Load(array, at) = &self[node] { Some((*array, at)) } else { None };
+        let load = |node| {
+            if let Op::Load(array, at) = &self[node] {
+                Some((*array, at))
+            } else {
+                None
+            }
+        };
         self.below(roots).into_iter().filter_map(load)
     }
 }

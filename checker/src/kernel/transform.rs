@@ -13,15 +13,28 @@ pub struct Substitution {
 
 impl Substitution {
     pub fn new(images: Vec<(Index, Affine)>) -> Self {
-        Substitution { images, done: FxHashMap::default(), captured: false }
+        Substitution {
+            images,
+            done: FxHashMap::default(),
+            captured: false,
+        }
     }
 
     pub fn subscript(&self, at: &Affine) -> Affine {
-        at.substitute(|var| self.images.iter().find(|image| Var::Index(image.0) == var).map(|image| image.1.clone()))
+        at.substitute(|var| {
+            self.images
+                .iter()
+                .find(|image| Var::Index(image.0) == var)
+                .map(|image| image.1.clone())
+        })
     }
 
     pub fn apply(&mut self, graph: &mut Graph, node: Node) -> Node {
-        if !self.images.iter().any(|image| graph.free(node).has(image.0)) {
+        if !self
+            .images
+            .iter()
+            .any(|image| graph.free(node).has(image.0))
+        {
             return node;
         }
         if let Some(&known) = self.done.get(&node) {
@@ -36,8 +49,9 @@ impl Substitution {
             Op::Transpose(i, j, _) | Op::Mirror(i, j, _) => [i, j].into_iter().collect(),
             _ => Indices::NONE,
         };
-        let is_captured =
-            |(index, image): &(Index, Affine)| bound.has(*index) || !Indices::in_subscript(image).common(bound).is_empty();
+        let is_captured = |(index, image): &(Index, Affine)| {
+            bound.has(*index) || !Indices::in_subscript(image).common(bound).is_empty()
+        };
         self.captured |= self.images.iter().any(is_captured);
         let result = graph.node(op);
         self.done.insert(node, result);
@@ -47,17 +61,25 @@ impl Substitution {
 
 /// Whether `pieces` run through `0..extent` in order, each being `start` or `start + index`.
 fn tiles(graph: &Graph, pieces: &[Affine], extent: usize) -> bool {
-    let end = pieces.iter().try_fold(0, |next, piece| match piece.terms() {
-        _ if piece.constant != next => None,
-        [] => Some(next + 1),
-        &[(Var::Index(index), 1)] => Some(next + graph.extent(index) as i64),
-        _ => None,
-    });
+    let end = pieces
+        .iter()
+        .try_fold(0, |next, piece| match piece.terms() {
+            _ if piece.constant != next => None,
+            [] => Some(next + 1),
+            &[(Var::Index(index), 1)] => Some(next + graph.extent(index) as i64),
+            _ => None,
+        });
     end == Some(extent as i64)
 }
 
 /// `body` on each piece of the range of `index`. It fails unless the pieces tile the range with fresh indices.
-fn on_pieces(graph: &mut Graph, body: Node, index: Index, pieces: &[Affine], taken: Indices) -> Option<Vec<Node>> {
+fn on_pieces(
+    graph: &mut Graph,
+    body: Node,
+    index: Index,
+    pieces: &[Affine],
+    taken: Indices,
+) -> Option<Vec<Node>> {
     let is_fresh = |piece: &Affine| Indices::in_subscript(piece).common(taken).is_empty();
     if !tiles(graph, pieces, graph.extent(index)) || !pieces.iter().all(is_fresh) {
         return None;
@@ -71,17 +93,27 @@ fn on_pieces(graph: &mut Graph, body: Node, index: Index, pieces: &[Affine], tak
 
 /// A sum as the total of its sums over `pieces`.
 pub fn split_sum(graph: &mut Graph, sum: Node, pieces: &[Affine]) -> Option<Node> {
-    let Op::Sum(index, body) = graph[sum] else { return None };
+    let Op::Sum(index, body) = graph[sum] else {
+        return None;
+    };
     let bodies = on_pieces(graph, body, index, pieces, graph.free(sum))?;
     let part = |(body, piece): (Node, &Affine)| {
-        piece.indices().next().map_or(body, |(index, _)| graph.node(Op::Sum(index, body)))
+        piece
+            .indices()
+            .next()
+            .map_or(body, |(index, _)| graph.node(Op::Sum(index, body)))
     };
     let parts: Vec<Node> = bodies.into_iter().zip(pieces).map(part).collect();
     Some(graph.total(parts))
 }
 
 /// Each store that loops over `index` as one store for each of `pieces`.
-pub fn split_loop(graph: &mut Graph, stores: &[Store], index: Index, pieces: &[Affine]) -> Option<Vec<Store>> {
+pub fn split_loop(
+    graph: &mut Graph,
+    stores: &[Store],
+    index: Index,
+    pieces: &[Affine],
+) -> Option<Vec<Store>> {
     let mut result = Vec::new();
     for store in stores {
         let loops = Indices::in_subscript(&store.at);
@@ -89,9 +121,19 @@ pub fn split_loop(graph: &mut Graph, stores: &[Store], index: Index, pieces: &[A
             result.push(store.clone());
             continue;
         }
-        let values = on_pieces(graph, store.value, index, pieces, loops.minus(Indices::of(index)))?;
-        let at = |piece: &Affine| Substitution::new(vec![(index, piece.clone())]).subscript(&store.at);
-        result.extend(values.into_iter().zip(pieces).map(|(value, piece)| Store { at: at(piece), value }));
+        let values = on_pieces(
+            graph,
+            store.value,
+            index,
+            pieces,
+            loops.minus(Indices::of(index)),
+        )?;
+        let at =
+            |piece: &Affine| Substitution::new(vec![(index, piece.clone())]).subscript(&store.at);
+        result.extend(values.into_iter().zip(pieces).map(|(value, piece)| Store {
+            at: at(piece),
+            value,
+        }));
     }
     Some(result)
 }
@@ -107,18 +149,34 @@ pub struct Replacement<'a> {
 
 impl<'a> Replacement<'a> {
     pub fn new(equations: &'a FxHashMap<Node, Node>, exact: bool) -> Self {
-        Replacement { equations, exact, used: FxHashSet::default(), done: FxHashMap::default() }
+        Replacement {
+            equations,
+            exact,
+            used: FxHashSet::default(),
+            done: FxHashMap::default(),
+        }
     }
 
     /// The new kernel, less the stores that now add zero.
     pub fn stores(&mut self, graph: &mut Graph, stores: &[Store]) -> Vec<Store> {
-        let replaced: Vec<Store> =
-            stores.iter().map(|s| Store { at: s.at.clone(), value: self.node(graph, s.value) }).collect();
-        replaced.into_iter().filter(|store| graph.value(store.value) != Some(0.0)).collect()
+        let replaced: Vec<Store> = stores
+            .iter()
+            .map(|s| Store {
+                at: s.at.clone(),
+                value: self.node(graph, s.value),
+            })
+            .collect();
+        replaced
+            .into_iter()
+            .filter(|store| graph.value(store.value) != Some(0.0))
+            .collect()
     }
 
     fn lookup(&mut self, node: Node) -> Option<Node> {
-        self.equations.get(&node).copied().inspect(|_| _ = self.used.insert(node))
+        self.equations
+            .get(&node)
+            .copied()
+            .inspect(|_| _ = self.used.insert(node))
     }
 
     /// A node is replaced if it has an equation as it stands, or else once its operands are replaced.
@@ -128,11 +186,17 @@ impl<'a> Replacement<'a> {
         }
         let op = match graph[node].clone() {
             Op::Apply(..) if !self.exact => return node,
-            Op::Div(dividend, divisor) if !self.exact => Op::Div(self.node(graph, dividend), divisor),
+            Op::Div(dividend, divisor) if !self.exact => {
+                Op::Div(self.node(graph, dividend), divisor)
+            }
             op => op.map(|operand| self.node(graph, operand)),
         };
         let rebuilt = graph.node(op);
-        let result = if self.exact { self.lookup(rebuilt).unwrap_or(rebuilt) } else { rebuilt };
+        let result = if self.exact {
+            self.lookup(rebuilt).unwrap_or(rebuilt)
+        } else {
+            rebuilt
+        };
         self.done.insert(node, result);
         result
     }
@@ -148,10 +212,14 @@ pub fn summand<const N: usize>(
 ) -> Option<[Node; N]> {
     let mut stripped = FxHashMap::<Node, Node>::default();
     let is_linear_step = |node: Node| matches!(graph[node], Op::Add(..) | Op::Neg(_) | Op::Mul(..));
-    for node in graph.reach(&sides, |node| graph[node].operands().filter(move |_| is_linear_step(node))) {
+    for node in graph.reach(&sides, |node| {
+        graph[node].operands().filter(move |_| is_linear_step(node))
+    }) {
         let inner = |node: Node| stripped.get(&node).copied();
         let scaled = |sum: Node, factor: Node| {
-            inner(sum).filter(|_| !graph.free(factor).has(index)).map(|summand| Op::Mul(summand, factor))
+            inner(sum)
+                .filter(|_| !graph.free(factor).has(index))
+                .map(|summand| Op::Mul(summand, factor))
         };
         let op = match graph[node] {
             Op::Sum(over, body) if over == index && chosen(node) => Some(graph[body].clone()),
@@ -163,7 +231,10 @@ pub fn summand<const N: usize>(
         };
         stripped.extend(op.map(|op| (node, graph.node(op))));
     }
-    sides.iter().all(|side| stripped.contains_key(side)).then(|| sides.map(|side| stripped[&side]))
+    sides
+        .iter()
+        .all(|side| stripped.contains_key(side))
+        .then(|| sides.map(|side| stripped[&side]))
 }
 
 /// What stands inside the sums `own` of `left`, and inside the sums `other` of `source`. In the latter those
@@ -175,11 +246,19 @@ pub fn transposed_summands(
     [own, other, renamed]: [&[Index]; 3],
 ) -> Option<[Node; 2]> {
     let mut inside = |side: Node, indices: &[Index]| {
-        indices.iter().try_fold(side, |side, &index| Some(summand(graph, [side], index, |_| true)?[0]))
+        indices.iter().try_fold(side, |side, &index| {
+            Some(summand(graph, [side], index, |_| true)?[0])
+        })
     };
     let (left, source) = (inside(left, own)?, inside(source, other)?);
-    let moves = other.iter().copied().zip(renamed.iter().copied()).chain([(i, j), (j, i)]);
-    let images = moves.filter(|(from, to)| from != to).map(|(from, to)| (from, Affine::var(Var::Index(to))));
+    let moves = other
+        .iter()
+        .copied()
+        .zip(renamed.iter().copied())
+        .chain([(i, j), (j, i)]);
+    let images = moves
+        .filter(|(from, to)| from != to)
+        .map(|(from, to)| (from, Affine::var(Var::Index(to))));
     let mut substitution = Substitution::new(images.collect());
     let right = substitution.apply(graph, source);
     (!substitution.captured).then_some([left, right])

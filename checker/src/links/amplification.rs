@@ -27,25 +27,53 @@ pub fn check(subject: &Subject, chain: &Chain) -> Checked {
     }
     let (field, spread) = (Field::new(0), RANGE / degree(&subject.input));
     let affordable = (WORK_BUDGET / subject.input.steps().max(1)).max(1) as usize;
-    let cases: Vec<usize> = (0..subject.cases.len()).step_by(subject.cases.len().div_ceil(affordable)).collect();
+    let cases: Vec<usize> = (0..subject.cases.len())
+        .step_by(subject.cases.len().div_ceil(affordable))
+        .collect();
     let check_case = |&at: &usize| {
-        let (case, sizes) = (&subject.cases[at], || Sizes::new(field.clone(), spread, subject.output));
+        let (case, sizes) = (&subject.cases[at], || {
+            Sizes::new(field.clone(), spread, subject.output)
+        });
         let kernel = |stores| {
-            let mut evaluator = Evaluator { graph: &chain.graph, numbers: &mut sizes(), runtimes: &chain.runtimes[at] };
+            let mut evaluator = Evaluator {
+                graph: &chain.graph,
+                numbers: &mut sizes(),
+                runtimes: &chain.runtimes[at],
+            };
             evaluator.kernel(stores, subject.output, case.span)
         };
         let (input, kernels) = rayon::join(
             || subject.run(INPUT, &mut sizes(), case),
-            || rounded.iter().map(|run| kernel(&run.last)).collect::<Result<Vec<_>, _>>(),
+            || {
+                rounded
+                    .iter()
+                    .map(|run| kernel(&run.last))
+                    .collect::<Result<Vec<_>, _>>()
+            },
         );
         let (input, kernels) = (input?, kernels?);
-        for (entry, (theirs, ours)) in kernels.iter().flat_map(|kernel| input.iter().zip(kernel).enumerate()) {
-            let factors = (0..LANES).filter(|&lane| theirs.1[lane].is_finite()).map(|lane| (ours.1[lane], theirs.1[lane]));
-            if let Some((ours, theirs)) = { factors }.find(|&(ours, theirs)| ours.is_nan() || ours > SLACK * theirs) {
-                return refute(Refusal::Amplified { entry: subject.entry_name(case, entry), factor: ours / theirs });
+        for (entry, (theirs, ours)) in kernels
+            .iter()
+            .flat_map(|kernel| input.iter().zip(kernel).enumerate())
+        {
+            let factors = (0..LANES)
+                .filter(|&lane| theirs.1[lane].is_finite())
+                .map(|lane| (ours.1[lane], theirs.1[lane]));
+            if let Some((ours, theirs)) =
+                { factors }.find(|&(ours, theirs)| ours.is_nan() || ours > SLACK * theirs)
+            {
+                return refute(Refusal::Amplified {
+                    entry: subject.entry_name(case, entry),
+                    factor: ours / theirs,
+                });
             }
         }
         Ok(())
     };
-    cases.par_iter().map(check_case).collect::<Vec<_>>().into_iter().collect()
+    cases
+        .par_iter()
+        .map(check_case)
+        .collect::<Vec<_>>()
+        .into_iter()
+        .collect()
 }

@@ -28,8 +28,14 @@ fn discards(event: &Event) -> bool {
 }
 
 /// The events that reach `origins`, through the entries that are `worth` a visit.
-fn reaching<'a>(ledger: &'a Ledger, origins: &[Origin], worth: impl Fn(Origin) -> bool, work: &mut usize) -> Vec<&'a Event> {
-    let (mut visited, mut pending, mut events) = (FxHashSet::default(), origins.to_vec(), Vec::new());
+fn reaching<'a>(
+    ledger: &'a Ledger,
+    origins: &[Origin],
+    worth: impl Fn(Origin) -> bool,
+    work: &mut usize,
+) -> Vec<&'a Event> {
+    let (mut visited, mut pending, mut events) =
+        (FxHashSet::default(), origins.to_vec(), Vec::new());
     while let Some(origin) = pending.pop() {
         if origin == 0 || !worth(origin) || !visited.insert(origin) {
             continue;
@@ -51,7 +57,9 @@ type ByHazard<'a> = FxHashMap<Hazard, Vec<&'a Event>>;
 
 fn by_hazard(events: Vec<&Event>) -> ByHazard<'_> {
     let mut found = ByHazard::default();
-    events.into_iter().for_each(|event| found.entry(event.hazard).or_default().push(event));
+    events
+        .into_iter()
+        .for_each(|event| found.entry(event.hazard).or_default().push(event));
     found
 }
 
@@ -70,7 +78,14 @@ impl<'a> Allowed<'a> {
     pub fn new(subject: &'a Subject, case: &'a Case, field: &'a Field, input: &'a Flow) -> Self {
         let mut harmless = by_hazard(reaching(&input.ledger, &input.results, |_| true, &mut 0));
         harmless.entry(Hazard::Data).or_default();
-        Allowed { subject, case, field, ledger: &input.ledger, harmless, work: 0 }
+        Allowed {
+            subject,
+            case,
+            field,
+            ledger: &input.ledger,
+            harmless,
+            work: 0,
+        }
     }
 
     pub fn check(&mut self, second: &Flow) -> Checked {
@@ -80,14 +95,34 @@ impl<'a> Allowed<'a> {
         let mut pending = vec![(second.results.clone(), Vec::new())];
         let mut done = FxHashSet::default();
         while let Some((origins, counterparts)) = pending.pop() {
-            let local = by_hazard(reaching(self.ledger, &counterparts, |_| true, &mut self.work));
-            for event in reaching(&second.ledger, &origins, |origin| suspect[origin as usize], &mut self.work) {
-                let Some(same) = local.get(&event.hazard).or(self.harmless.get(&event.hazard)) else {
+            let local = by_hazard(reaching(
+                self.ledger,
+                &counterparts,
+                |_| true,
+                &mut self.work,
+            ));
+            for event in reaching(
+                &second.ledger,
+                &origins,
+                |origin| suspect[origin as usize],
+                &mut self.work,
+            ) {
+                let Some(same) = local
+                    .get(&event.hazard)
+                    .or(self.harmless.get(&event.hazard))
+                else {
                     self.excuse(event.hazard, &local)?;
                     continue;
                 };
-                for at in (0..3).filter(|&at| discards(event) && suspect[event.operands[at] as usize]) {
-                    let task = (vec![event.operands[at]], same.iter().map(|same| same.operands[at]).collect::<Vec<_>>());
+                for at in
+                    (0..3).filter(|&at| discards(event) && suspect[event.operands[at] as usize])
+                {
+                    let task = (
+                        vec![event.operands[at]],
+                        same.iter()
+                            .map(|same| same.operands[at])
+                            .collect::<Vec<_>>(),
+                    );
                     pending.extend(done.insert(task.clone()).then_some(task));
                 }
             }
@@ -106,7 +141,8 @@ impl<'a> Allowed<'a> {
                 Entry::Both(a, b) => suspect[a as usize] || suspect[b as usize],
                 Entry::Event(at) => {
                     let Event { hazard, operands } = ledger.events[at as usize];
-                    !self.harmless.contains_key(&hazard) || operands.iter().any(|&operand| suspect[operand as usize])
+                    !self.harmless.contains_key(&hazard)
+                        || operands.iter().any(|&operand| suspect[operand as usize])
                 }
             };
         }
@@ -117,17 +153,34 @@ impl<'a> Allowed<'a> {
     fn excuse(&mut self, hazard: Hazard, local: &ByHazard) -> Checked {
         match hazard {
             Hazard::Data => Ok(()),
-            Hazard::Read(argument, offset) => refute(Refusal::NewRead(self.subject.cell_name(argument.parameter, offset))),
+            Hazard::Read(argument, offset) => refute(Refusal::NewRead(
+                self.subject.cell_name(argument.parameter, offset),
+            )),
             Hazard::Call(function, _) => refute(Refusal::NewCall(function)),
             Hazard::Divisor(product) => {
                 let is_known = |divisor: u64| {
                     let hazard = Hazard::Divisor(self.field.unsigned(divisor));
                     local.contains_key(&hazard) || self.harmless.contains_key(&hazard)
                 };
-                let divisor = |hazard: &Hazard| if let Hazard::Divisor(divisor) = *hazard { Some(divisor) } else { None };
-                let mut factors = local.keys().chain(self.harmless.keys()).filter_map(divisor).take(MOST_FACTORS);
-                let is_product = factors.any(|factor| is_known(self.field.times(product, self.field.invert(factor))));
-                if is_product { Ok(()) } else { refute(Refusal::NewDivisor) }
+                let divisor = |hazard: &Hazard| {
+                    if let Hazard::Divisor(divisor) = *hazard {
+                        Some(divisor)
+                    } else {
+                        None
+                    }
+                };
+                let mut factors = local
+                    .keys()
+                    .chain(self.harmless.keys())
+                    .filter_map(divisor)
+                    .take(MOST_FACTORS);
+                let is_product = factors
+                    .any(|factor| is_known(self.field.times(product, self.field.invert(factor))));
+                if is_product {
+                    Ok(())
+                } else {
+                    refute(Refusal::NewDivisor)
+                }
             }
         }
     }
@@ -135,17 +188,28 @@ impl<'a> Allowed<'a> {
     /// A crash cannot be selected away. So the second kernel takes a risk only under all the guards of the first.
     fn check_risks(&self, second: &Ledger) -> Checked {
         let mut known = FxHashMap::<Risk<u64>, Vec<&[(u64, bool)]>>::default();
-        self.ledger.risks.iter().for_each(|(risk, guards)| known.entry(*risk).or_default().push(guards));
+        self.ledger
+            .risks
+            .iter()
+            .for_each(|(risk, guards)| known.entry(*risk).or_default().push(guards));
         let is_always_read = |argument, offset| {
-            self.case.footprints[INPUT].touched.get(argument).is_some_and(|&(low, high)| (low..=high).contains(offset))
+            self.case.footprints[INPUT]
+                .touched
+                .get(argument)
+                .is_some_and(|&(low, high)| (low..=high).contains(offset))
         };
         for (risk, guards) in &second.risks {
-            let is_implied = |theirs: &&[(u64, bool)]| theirs.iter().all(|guard| guards.contains(guard));
+            let is_implied =
+                |theirs: &&[(u64, bool)]| theirs.iter().all(|guard| guards.contains(guard));
             match risk {
-                _ if known.get(risk).is_some_and(|all| all.iter().any(is_implied)) => {}
+                _ if known
+                    .get(risk)
+                    .is_some_and(|all| all.iter().any(is_implied)) => {}
                 Risk::Read(argument, offset) if is_always_read(argument, offset) => {}
                 Risk::Read(argument, offset) => {
-                    return refute(Refusal::UnguardedRead(self.subject.cell_name(argument.parameter, *offset)));
+                    return refute(Refusal::UnguardedRead(
+                        self.subject.cell_name(argument.parameter, *offset),
+                    ));
                 }
                 Risk::OutOfBounds => return refute(Refusal::UnguardedSubscript),
                 Risk::Divide(_) => return refute(Refusal::UnguardedTrap),

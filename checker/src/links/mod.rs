@@ -36,13 +36,25 @@ pub struct Linked {
     pub edges: usize,
 }
 
-pub fn check(subject: &Subject, chain: Option<&Chain>, whole_claim: bool, seed: u64) -> Checked<Linked> {
+pub fn check(
+    subject: &Subject,
+    chain: Option<&Chain>,
+    whole_claim: bool,
+    seed: u64,
+) -> Checked<Linked> {
     let bound = Bound::new(subject, chain);
     let (mut error_bound, mut inverts) = (1.0, false);
     for round in 0..TRIAL_LIMIT {
         let mut field = Field::new(mix(seed, round));
         field.inverts = inverts;
-        let seen = match (Trial { subject, chain, field, whole_claim }).run() {
+        let seen = match (Trial {
+            subject,
+            chain,
+            field,
+            whole_claim,
+        })
+        .run()
+        {
             // Kernels from other sources may regroup divisors, which takes the field's own division.
             Err(Stop::Refuted(_)) if chain.is_none() && !inverts => {
                 (inverts, error_bound) = (true, 1.0);
@@ -53,7 +65,10 @@ pub fn check(subject: &Subject, chain: Option<&Chain>, whole_claim: bool, seed: 
         let chance = bound.of_trial(2 * seen.opaque, inverts);
         error_bound *= chance;
         if error_bound <= ERROR_TARGET {
-            return Ok(Linked { error_bound, edges: seen.edges });
+            return Ok(Linked {
+                error_bound,
+                edges: seen.edges,
+            });
         } else if chance > 0.1 {
             break;
         }
@@ -80,8 +95,16 @@ struct Seen {
 
 /// One way to compute the output.
 enum Party<'a, N: Exact> {
-    Program { which: usize, interpreter: Option<Interpreter<'a, Traced<N>>>, numbers: Traced<N> },
-    Kernel { chain: &'a Chain, stores: &'a [Store], field: Field },
+    Program {
+        which: usize,
+        interpreter: Option<Interpreter<'a, Traced<N>>>,
+        numbers: Traced<N>,
+    },
+    Kernel {
+        chain: &'a Chain,
+        stores: &'a [Store],
+        field: Field,
+    },
 }
 
 /// A party, and whether it must equal the one before it. Constants are rounded where it need not.
@@ -101,38 +124,68 @@ struct Answer {
 impl<'a> Trial<'a> {
     fn run(&self) -> Checked<Seen> {
         let functions = self.subject.input.functions();
-        let has_edge = functions.iter().any(|function| !function.edge_arguments(None).is_empty());
+        let has_edge = functions
+            .iter()
+            .any(|function| !function.edge_arguments(None).is_empty());
         if !self.whole_claim || !has_edge {
             return self.compare(self.chain, |_| self.field.clone());
         }
-        let keeps_signed_zeros = functions.iter().any(|function| function.sees_sign_of_zero());
+        let keeps_signed_zeros = functions
+            .iter()
+            .any(|function| function.sees_sign_of_zero());
         let edges = |which: usize, tells_ways_apart: bool| {
             let roundings = Roundings::new(self.field.random([]), which, keeps_signed_zeros);
             Edges::new(self.field.clone(), roundings, tells_ways_apart)
         };
         let seen = self.compare(self.chain, |which| edges(which, false))?;
-        let Some(function) = seen.in_two_ways else { return Ok(seen) };
+        let Some(function) = seen.in_two_ways else {
+            return Ok(seen);
+        };
 
         // Each way is one of the input's, but they could have changed places. Tell them apart, and compare again.
         if self.chain.is_some_and(|chain| chain.runs.len() > 1) {
             return doubt(Doubt::EdgeInTwoWays(function));
         }
         match self.compare(None, |which| edges(which, true)) {
-            Err(Stop::Refuted(_)) => refute(Refusal::Edge { function, cpu: None }),
-            outcome => outcome.map(|again| Seen { opaque: again.opaque.max(seen.opaque), ..seen }),
+            Err(Stop::Refuted(_)) => refute(Refusal::Edge {
+                function,
+                cpu: None,
+            }),
+            outcome => outcome.map(|again| Seen {
+                opaque: again.opaque.max(seen.opaque),
+                ..seen
+            }),
         }
     }
 
     /// The input, the two ends of each run, and each variant.
-    fn links<N: Exact>(&self, chain: Option<&'a Chain>, numbers: impl Fn(usize) -> N) -> Vec<Link<'a, N>> {
+    fn links<N: Exact>(
+        &self,
+        chain: Option<&'a Chain>,
+        numbers: impl Fn(usize) -> N,
+    ) -> Vec<Link<'a, N>> {
         let program = |which: usize| {
             let numbers = Traced::new(numbers(which), self.subject.output, self.whole_claim);
-            Link { party: Party::Program { which, interpreter: None, numbers }, equals_previous: which != INPUT }
+            Link {
+                party: Party::Program {
+                    which,
+                    interpreter: None,
+                    numbers,
+                },
+                equals_previous: which != INPUT,
+            }
         };
         let mut links = vec![program(INPUT)];
-        for (chain, (at, run)) in chain.into_iter().flat_map(|chain| chain.runs.iter().enumerate().map(move |run| (chain, run))) {
+        for (chain, (at, run)) in chain
+            .into_iter()
+            .flat_map(|chain| chain.runs.iter().enumerate().map(move |run| (chain, run)))
+        {
             let kernel = |stores, equals_previous| Link {
-                party: Party::Kernel { chain, stores, field: self.field.clone() },
+                party: Party::Kernel {
+                    chain,
+                    stores,
+                    field: self.field.clone(),
+                },
                 equals_previous,
             };
             links.push(kernel(&run.first, at == 0));
@@ -150,17 +203,28 @@ impl<'a> Trial<'a> {
         for first in (0..self.subject.cases.len()).step_by(BATCH) {
             let cases = first..self.subject.cases.len().min(first + BATCH);
             let parties = links.par_iter_mut().with_max_len(1);
-            let answers: Vec<_> = parties.map(|link| link.party.answers(self.subject, cases.clone())).collect();
+            let answers: Vec<_> = parties
+                .map(|link| link.party.answers(self.subject, cases.clone()))
+                .collect();
             let answers: Vec<Vec<Answer>> = answers.into_iter().collect::<Checked<_>>()?;
             for case in cases {
-                let answers: Vec<&Answer> = answers.iter().map(|answers| &answers[case - first]).collect();
+                let answers: Vec<&Answer> = answers
+                    .iter()
+                    .map(|answers| &answers[case - first])
+                    .collect();
                 self.judge(case, &links, &answers, &mut seen)?;
             }
         }
         Ok(seen)
     }
 
-    fn judge<N: Exact>(&self, case: usize, links: &[Link<N>], answers: &[&Answer], seen: &mut Seen) -> Checked {
+    fn judge<N: Exact>(
+        &self,
+        case: usize,
+        links: &[Link<N>],
+        answers: &[&Answer],
+        seen: &mut Seen,
+    ) -> Checked {
         for at in (1..links.len()).filter(|&at| links[at].equals_previous) {
             let (before, after) = (&answers[at - 1].output, &answers[at].output);
             if let Some(entry) = (0..before.len()).find(|&entry| before[entry] != after[entry]) {
@@ -171,27 +235,46 @@ impl<'a> Trial<'a> {
                     second: self.field.residue(after[entry]),
                 };
                 return refute(match (&links[at - 1].party, &links[at].party) {
-                    (_, &Party::Program { which, .. }) => {
-                        Refusal::Differs { cpu: self.subject.cpu(which), residues, witness: None }
-                    }
+                    (_, &Party::Program { which, .. }) => Refusal::Differs {
+                        cpu: self.subject.cpu(which),
+                        residues,
+                        witness: None,
+                    },
                     (Party::Program { .. }, _) => Refusal::OtherStart(residues),
                     _ => Refusal::StepsDiffer(residues),
                 });
             }
         }
         let mut traces = answers.iter().filter_map(|answer| answer.trace.as_ref());
-        let Some((input_flow, input_edges)) = traces.next() else { return Ok(()) };
-        let mut allowed = hazards::Allowed::new(self.subject, &self.subject.cases[case], &self.field, input_flow);
+        let Some((input_flow, input_edges)) = traces.next() else {
+            return Ok(());
+        };
+        let mut allowed = hazards::Allowed::new(
+            self.subject,
+            &self.subject.cases[case],
+            &self.field,
+            input_flow,
+        );
         for ((flow, edges), which) in traces.zip(1..) {
             allowed.check(flow)?;
             if let Some(function) = other_rounding(input_edges, edges) {
-                return refute(Refusal::Edge { function, cpu: self.subject.cpu(which) });
+                return refute(Refusal::Edge {
+                    function,
+                    cpu: self.subject.cpu(which),
+                });
             }
         }
-        let in_two_ways = input_edges.values().filter(|(_, ways)| !ways.iter().all(|way| way.agrees_with(ways[0])));
-        seen.in_two_ways = seen.in_two_ways.or(in_two_ways.map(|&(function, _)| function).min());
+        let in_two_ways = input_edges
+            .values()
+            .filter(|(_, ways)| !ways.iter().all(|way| way.agrees_with(ways[0])));
+        seen.in_two_ways = seen
+            .in_two_ways
+            .or(in_two_ways.map(|&(function, _)| function).min());
         seen.edges = seen.edges.max(input_edges.len());
-        seen.opaque = answers.iter().map(|answer| answer.opaque).fold(seen.opaque, usize::max);
+        seen.opaque = answers
+            .iter()
+            .map(|answer| answer.opaque)
+            .fold(seen.opaque, usize::max);
         Ok(())
     }
 }
@@ -201,7 +284,9 @@ impl<'a> Trial<'a> {
 fn other_rounding(first: &Met, second: &Met) -> Option<Function> {
     let differing = second.iter().filter_map(|(result, (function, ways))| {
         let (_, known) = first.get(result)?;
-        ways.iter().any(|way| !known.iter().any(|&known| way.agrees_with(known))).then_some(*function)
+        ways.iter()
+            .any(|way| !known.iter().any(|&known| way.agrees_with(known)))
+            .then_some(*function)
     });
     differing.min()
 }
@@ -213,21 +298,45 @@ impl<'a, N: Exact> Party<'a, N> {
 
     fn answer(&mut self, subject: &'a Subject, case: usize) -> Checked<Answer> {
         match self {
-            Party::Program { which, interpreter, numbers } => {
-                let interpreter = interpreter.get_or_insert_with(|| Interpreter::new(subject.program(*which), numbers));
+            Party::Program {
+                which,
+                interpreter,
+                numbers,
+            } => {
+                let interpreter = interpreter
+                    .get_or_insert_with(|| Interpreter::new(subject.program(*which), numbers));
                 let output = subject.call(*which, interpreter, numbers, &subject.cases[case]);
                 let ledger: Ledger = numbers.take_ledger();
                 if ledger.is_full {
                     return doubt(Doubt::FlowTooLarge);
                 }
-                let (output, results) = output?.into_iter().map(|(value, origin)| (N::element(value), origin)).unzip();
+                let (output, results) = output?
+                    .into_iter()
+                    .map(|(value, origin)| (N::element(value), origin))
+                    .unzip();
                 let trace = Some((Flow { ledger, results }, numbers.inner.take_edges()));
-                Ok(Answer { output, opaque: numbers.inner.field().take_opaque_count(), trace })
+                Ok(Answer {
+                    output,
+                    opaque: numbers.inner.field().take_opaque_count(),
+                    trace,
+                })
             }
-            Party::Kernel { chain, stores, field } => {
-                let mut evaluator = Evaluator { graph: &chain.graph, numbers: field, runtimes: &chain.runtimes[case] };
+            Party::Kernel {
+                chain,
+                stores,
+                field,
+            } => {
+                let mut evaluator = Evaluator {
+                    graph: &chain.graph,
+                    numbers: field,
+                    runtimes: &chain.runtimes[case],
+                };
                 let output = evaluator.kernel(stores, subject.output, subject.cases[case].span)?;
-                Ok(Answer { output, opaque: field.take_opaque_count(), trace: None })
+                Ok(Answer {
+                    output,
+                    opaque: field.take_opaque_count(),
+                    trace: None,
+                })
             }
         }
     }

@@ -42,18 +42,37 @@ impl<'a, I, const LANES: usize> Bounded<'a, I, LANES> {
             Scalar::Single => (f32::MIN_POSITIVE.into(), f32::MAX.into()),
         };
         let roundoff = scalar.roundoff();
-        Bounded { floats, roundoff, underflow: least * RANGE_MARGIN * roundoff.sqrt(), overflow: most / RANGE_MARGIN, edges_agree }
+        Bounded {
+            floats,
+            roundoff,
+            underflow: least * RANGE_MARGIN * roundoff.sqrt(),
+            overflow: most / RANGE_MARGIN,
+            edges_agree,
+        }
     }
 
     #[inline(always)]
     fn rounding_of(&self, product: f64) -> f64 {
-        if product.abs() < self.overflow { self.roundoff * product.abs() + self.underflow } else { f64::INFINITY }
+        if product.abs() < self.overflow {
+            self.roundoff * product.abs() + self.underflow
+        } else {
+            f64::INFINITY
+        }
     }
 
-    fn call_error(&self, function: Function, values: [f64; 3], errors: [f64; 3], result: f64) -> f64 {
-        let jumps = !function.edge_arguments(Some(values[1])).is_empty() && !matches!(function.stem(), "sqrt" | "pow");
+    fn call_error(
+        &self,
+        function: Function,
+        values: [f64; 3],
+        errors: [f64; 3],
+        result: f64,
+    ) -> f64 {
+        let jumps = !function.edge_arguments(Some(values[1])).is_empty()
+            && !matches!(function.stem(), "sqrt" | "pow");
         match function.stem() {
-            "?:" if errors[0] == 0.0 || self.edges_agree => return errors[if values[0] != 0.0 { 1 } else { 2 }],
+            "?:" if errors[0] == 0.0 || self.edges_agree => {
+                return errors[if values[0] != 0.0 { 1 } else { 2 }];
+            }
             "fabs" => return errors[0],
             "fmin" | "fmax" if !values[0].is_finite() => return errors[1],
             "fmin" | "fmax" if !values[1].is_finite() => return errors[0],
@@ -62,8 +81,14 @@ impl<'a, I, const LANES: usize> Bounded<'a, I, LANES> {
             _ if jumps && self.edges_agree && !function.is_call() => return 0.0,
             _ => {}
         }
-        let mut error = if function.is_call() { CALL_ERROR * self.rounding_of(result) } else { 0.0 };
-        for at in (0..function.arity()).filter(|&at| errors[at] != 0.0 && !(jumps && self.edges_agree)) {
+        let mut error = if function.is_call() {
+            CALL_ERROR * self.rounding_of(result)
+        } else {
+            0.0
+        };
+        for at in
+            (0..function.arity()).filter(|&at| errors[at] != 0.0 && !(jumps && self.edges_agree))
+        {
             let moved = |by: f64| {
                 let mut nearby = values;
                 nearby[at] += by;
@@ -71,24 +96,42 @@ impl<'a, I, const LANES: usize> Bounded<'a, I, LANES> {
             };
             let (below, above) = (moved(-2.0 * errors[at]), moved(2.0 * errors[at]));
             let is_root = matches!(function.stem(), "sqrt" | "pow") && values[1] >= 0.0;
-            let is_lost = below.is_nan() && !is_root || above.is_nan() || errors[at] > 0.1 * values[at].abs().max(1.0);
-            error += if is_lost { f64::INFINITY } else { below.max(above) };
+            let is_lost = below.is_nan() && !is_root
+                || above.is_nan()
+                || errors[at] > 0.1 * values[at].abs().max(1.0);
+            error += if is_lost {
+                f64::INFINITY
+            } else {
+                below.max(above)
+            };
         }
         error
     }
 }
 
 fn exact<const LANES: usize>(value: [f64; LANES]) -> Estimate<LANES> {
-    Estimate { value, error: [0.0; LANES], terms: [0.0; LANES], is_unit: false }
+    Estimate {
+        value,
+        error: [0.0; LANES],
+        terms: [0.0; LANES],
+        is_unit: false,
+    }
 }
 
 impl<I: Inputs, const LANES: usize> Numbers for Bounded<'_, I, LANES> {
     type Value = Estimate<LANES>;
-    const UNSET: Self::Value =
-        Estimate { value: [f64::NAN; LANES], error: [f64::NAN; LANES], terms: [0.0; LANES], is_unit: false };
+    const UNSET: Self::Value = Estimate {
+        value: [f64::NAN; LANES],
+        error: [f64::NAN; LANES],
+        terms: [0.0; LANES],
+        is_unit: false,
+    };
 
     fn literal(&mut self, value: f64) -> Self::Value {
-        Estimate { is_unit: value.abs() == 1.0, ..exact([value; LANES]) }
+        Estimate {
+            is_unit: value.abs() == 1.0,
+            ..exact([value; LANES])
+        }
     }
 
     fn input(&mut self, argument: Argument, offset: i64) -> Self::Value {
@@ -99,9 +142,17 @@ impl<I: Inputs, const LANES: usize> Numbers for Bounded<'_, I, LANES> {
     fn add(&mut self, a: Self::Value, b: Self::Value) -> Self::Value {
         let mut sum = exact(self.floats.add(a.value, b.value));
         for lane in 0..LANES {
-            let (x, y, earlier) = (a.value[lane].abs(), b.value[lane].abs(), a.terms[lane] + b.terms[lane]);
+            let (x, y, earlier) = (
+                a.value[lane].abs(),
+                b.value[lane].abs(),
+                a.terms[lane] + b.terms[lane],
+            );
             let has_two_terms = (x + a.terms[lane] != 0.0) & (y + b.terms[lane] != 0.0);
-            let charged = if has_two_terms { sum.value[lane].abs() + earlier } else { 0.0 };
+            let charged = if has_two_terms {
+                sum.value[lane].abs() + earlier
+            } else {
+                0.0
+            };
             sum.error[lane] = a.error[lane] + b.error[lane] + self.roundoff * charged;
             sum.terms[lane] = if has_two_terms { x + y } else { earlier };
         }
@@ -110,16 +161,26 @@ impl<I: Inputs, const LANES: usize> Numbers for Bounded<'_, I, LANES> {
 
     #[inline(always)]
     fn neg(&mut self, a: Self::Value) -> Self::Value {
-        Estimate { value: self.floats.neg(a.value), ..a }
+        Estimate {
+            value: self.floats.neg(a.value),
+            ..a
+        }
     }
 
     #[inline(always)]
     fn mul(&mut self, a: Self::Value, b: Self::Value) -> Self::Value {
         let mut product = exact(self.floats.mul(a.value, b.value));
         for lane in 0..LANES {
-            let (x, y) = (a.value[lane].abs() + a.error[lane], b.value[lane].abs() + b.error[lane]);
+            let (x, y) = (
+                a.value[lane].abs() + a.error[lane],
+                b.value[lane].abs() + b.error[lane],
+            );
             let is_exact = a.is_unit | b.is_unit | (x == 0.0) | (y == 0.0);
-            let rounding = if is_exact { 0.0 } else { self.rounding_of(product.value[lane]) };
+            let rounding = if is_exact {
+                0.0
+            } else {
+                self.rounding_of(product.value[lane])
+            };
             product.error[lane] = x * b.error[lane] + y * a.error[lane] + rounding;
         }
         product
@@ -132,7 +193,11 @@ impl<I: Inputs, const LANES: usize> Numbers for Bounded<'_, I, LANES> {
             // Another order of operations may make several times the error, and could then reach the pole.
             let is_near_pole = 1e3 * b.error[lane] > divisor;
             let carried = (a.error[lane] + size * b.error[lane]) / divisor;
-            quotient.error[lane] = if is_near_pole { f64::INFINITY } else { carried + self.rounding_of(size) };
+            quotient.error[lane] = if is_near_pole {
+                f64::INFINITY
+            } else {
+                carried + self.rounding_of(size)
+            };
         }
         quotient
     }
@@ -140,8 +205,16 @@ impl<I: Inputs, const LANES: usize> Numbers for Bounded<'_, I, LANES> {
     fn apply(&mut self, function: Function, arguments: &[Self::Value]) -> Self::Value {
         let mut result = exact([0.0; LANES]);
         for lane in 0..LANES {
-            let values = [0, 1, 2].map(|at| arguments.get(at).map_or(0.0, |argument| argument.value[lane]));
-            let errors = [0, 1, 2].map(|at| arguments.get(at).map_or(0.0, |argument| argument.error[lane]));
+            let values = [0, 1, 2].map(|at| {
+                arguments
+                    .get(at)
+                    .map_or(0.0, |argument| argument.value[lane])
+            });
+            let errors = [0, 1, 2].map(|at| {
+                arguments
+                    .get(at)
+                    .map_or(0.0, |argument| argument.error[lane])
+            });
             result.value[lane] = evaluate(function, values, self.floats.domains);
             result.error[lane] = self.call_error(function, values, errors, result.value[lane]);
         }
@@ -151,6 +224,13 @@ impl<I: Inputs, const LANES: usize> Numbers for Bounded<'_, I, LANES> {
     /// Each operation has been charged for its kernel's precision already.
     #[inline(always)]
     fn round(&mut self, value: Self::Value, to: Scalar) -> Self::Value {
-        if to == Scalar::Double { value } else { Estimate { value: self.floats.round(value.value, to), ..value } }
+        if to == Scalar::Double {
+            value
+        } else {
+            Estimate {
+                value: self.floats.round(value.value, to),
+                ..value
+            }
+        }
     }
 }

@@ -35,7 +35,12 @@ pub struct Edges {
 
 impl Edges {
     pub fn new(field: Field, roundings: Roundings, tells_ways_apart: bool) -> Edges {
-        Edges { field, roundings, tells_ways_apart, met: Met::default() }
+        Edges {
+            field,
+            roundings,
+            tells_ways_apart,
+            met: Met::default(),
+        }
     }
 }
 
@@ -55,7 +60,10 @@ impl Numbers for Edges {
     }
 
     fn input(&mut self, argument: Argument, offset: i64) -> Value {
-        (self.field.input(argument, offset), self.roundings.input(argument, offset))
+        (
+            self.field.input(argument, offset),
+            self.roundings.input(argument, offset),
+        )
     }
 
     #[inline(always)]
@@ -80,17 +88,24 @@ impl Numbers for Edges {
     fn apply(&mut self, function: Function, arguments: &[Value]) -> Value {
         let (exact, bits): (Vec<u64>, Vec<Bits>) = arguments.iter().copied().unzip();
         let mut result = self.field.apply(function, &exact);
-        let on_edge = &bits[function.edge_arguments(bits.get(1).and_then(|exponent| exponent.as_literal()))];
+        let on_edge =
+            &bits[function.edge_arguments(bits.get(1).and_then(|exponent| exponent.as_literal()))];
         let is_idle = function == Function::TRUNCATE && result == exact[0];
         if !on_edge.is_empty() && !is_idle {
-            let is_exempt = matches!(function.stem(), "sqrt" | "pow") && bits[0].is_never_negative();
-            let way = Way { bits: self.roundings.hash_of(function, on_edge), is_exempt };
+            let is_exempt =
+                matches!(function.stem(), "sqrt" | "pow") && bits[0].is_never_negative();
+            let way = Way {
+                bits: self.roundings.hash_of(function, on_edge),
+                is_exempt,
+            };
             let (_, ways) = self.met.entry(result).or_insert((function, Vec::new()));
             if !ways.contains(&way) {
                 ways.push(way);
             }
             if self.tells_ways_apart && !is_exempt {
-                result = self.field.apply(function, &[result, way.bits[0], way.bits[1]]);
+                result = self
+                    .field
+                    .apply(function, &[result, way.bits[0], way.bits[1]]);
             }
         }
         (result, self.roundings.apply(function, &bits))

@@ -36,9 +36,17 @@ impl Field {
         let key = random.next_u64();
         let mut field = loop {
             let prime = random.next_u64() >> 2 | 1 << 61 | 1;
-            let inverse = (0..6).fold(prime, |x: u64, _| x.wrapping_mul(2u64.wrapping_sub(prime.wrapping_mul(x))));
+            let inverse = (0..6).fold(prime, |x: u64, _| {
+                x.wrapping_mul(2u64.wrapping_sub(prime.wrapping_mul(x)))
+            });
             let square = ((u128::MAX % u128::from(prime) + 1) % u128::from(prime)) as u64;
-            let field = Field { prime, inverse, square, key, ..Field::default() };
+            let field = Field {
+                prime,
+                inverse,
+                square,
+                key,
+                ..Field::default()
+            };
             if field.modulus_is_prime() {
                 break field;
             }
@@ -46,19 +54,31 @@ impl Field {
         let (two, half) = (field.integer(2), field.integer(field.prime / 2 + 1));
         let least = field.power(half, LEAST_EXPONENT.unsigned_abs().into());
         let powers = std::iter::successors(Some(least), |&power| Some(field.times(power, two)));
-        field.powers_of_two = powers.take(2 * LEAST_EXPONENT.unsigned_abs() as usize + 1).collect();
-        field.exponents = Arc::new(field.powers_of_two.iter().copied().zip(LEAST_EXPONENT..).collect());
+        field.powers_of_two = powers
+            .take(2 * LEAST_EXPONENT.unsigned_abs() as usize + 1)
+            .collect();
+        field.exponents = Arc::new(
+            field
+                .powers_of_two
+                .iter()
+                .copied()
+                .zip(LEAST_EXPONENT..)
+                .collect(),
+        );
         field
     }
 
     /// Miller and Rabin's test. These bases decide every number below 2^64.
     fn modulus_is_prime(&self) -> bool {
         let (one, twos) = (self.integer(1), (self.prime - 1).trailing_zeros());
-        [2, 3, 5, 7, 11, 13, 17, 19, 23, 29, 31, 37].into_iter().all(|base| {
-            let start = self.power(self.integer(base), (self.prime - 1) >> twos);
-            let mut squares = std::iter::successors(Some(start), |&x| Some(self.times(x, x))).take(twos as usize);
-            start == one || squares.any(|x| x == self.negated(one))
-        })
+        [2, 3, 5, 7, 11, 13, 17, 19, 23, 29, 31, 37]
+            .into_iter()
+            .all(|base| {
+                let start = self.power(self.integer(base), (self.prime - 1) >> twos);
+                let mut squares = std::iter::successors(Some(start), |&x| Some(self.times(x, x)))
+                    .take(twos as usize);
+                start == one || squares.any(|x| x == self.negated(one))
+            })
     }
 
     #[inline(always)]
@@ -74,7 +94,8 @@ impl Field {
     #[inline(always)]
     pub fn times(&self, a: u64, b: u64) -> u64 {
         let product = u128::from(a) * u128::from(b);
-        let multiple = u128::from((product as u64).wrapping_mul(self.inverse)) * u128::from(self.prime);
+        let multiple =
+            u128::from((product as u64).wrapping_mul(self.inverse)) * u128::from(self.prime);
         let difference = ((product >> 64) as u64).wrapping_sub((multiple >> 64) as u64);
         difference.min(difference.wrapping_add(self.prime))
     }
@@ -114,7 +135,11 @@ impl Field {
     fn power(&self, base: u64, exponent: u64) -> u64 {
         (0..64).rev().fold(self.integer(1), |result, bit| {
             let squared = self.times(result, result);
-            if exponent >> bit & 1 == 1 { self.times(squared, base) } else { squared }
+            if exponent >> bit & 1 == 1 {
+                self.times(squared, base)
+            } else {
+                squared
+            }
         })
     }
 
@@ -129,7 +154,10 @@ impl Field {
 
     /// `n`, if `value` is `±2ⁿ`.
     pub(crate) fn exponent(&self, value: u64) -> Option<i32> {
-        self.exponents.get(&value).or(self.exponents.get(&self.negated(value))).copied()
+        self.exponents
+            .get(&value)
+            .or(self.exponents.get(&self.negated(value)))
+            .copied()
     }
 
     /// How many distinct calls and divisors there were since it was last asked.
@@ -182,7 +210,9 @@ impl Numbers for Field {
 
     fn div(&mut self, a: u64, b: u64) -> u64 {
         let reciprocal = match self.exponent(b) {
-            Some(exponent) if b == self.two_to(exponent) => return self.times(a, self.two_to(-exponent)),
+            Some(exponent) if b == self.two_to(exponent) => {
+                return self.times(a, self.two_to(-exponent));
+            }
             Some(exponent) => return self.times(self.negated(a), self.two_to(-exponent)),
             None if self.inverts && b != 0 => self.invert(b),
             None => self.random([u64::MAX, b]),
@@ -223,17 +253,36 @@ mod tests {
     #[test]
     fn literals_are_exact_binary_fractions() {
         let mut field = Field::new(1);
-        assert_eq!(field.plus(field.exactly(0.75), field.exactly(-0.5)), field.exactly(0.25));
-        assert_ne!(field.plus(field.exactly(0.1), field.exactly(0.2)), field.exactly(0.1 + 0.2));
+        assert_eq!(
+            field.plus(field.exactly(0.75), field.exactly(-0.5)),
+            field.exactly(0.25)
+        );
+        assert_ne!(
+            field.plus(field.exactly(0.1), field.exactly(0.2)),
+            field.exactly(0.1 + 0.2)
+        );
         assert_ne!(field.exactly(1.0), field.exactly(2f64.powi(-61)));
-        assert_eq!(field.times(field.exactly(5e-324), field.exactly(2f64.powi(1023))), field.exactly(2f64.powi(-51)));
-        assert_eq!(field.div(field.exactly(3.0), field.exactly(-4.0)), field.exactly(-0.75));
+        assert_eq!(
+            field.times(field.exactly(5e-324), field.exactly(2f64.powi(1023))),
+            field.exactly(2f64.powi(-51))
+        );
+        assert_eq!(
+            field.div(field.exactly(3.0), field.exactly(-4.0)),
+            field.exactly(-0.75)
+        );
     }
 
     #[test]
     fn the_modulus_is_a_prime_drawn_from_the_seed() {
         let fields: Vec<_> = (0..8).map(Field::new).collect();
-        assert_eq!(fields.iter().map(|field| field.prime).collect::<FxHashSet<_>>().len(), 8);
+        assert_eq!(
+            fields
+                .iter()
+                .map(|field| field.prime)
+                .collect::<FxHashSet<_>>()
+                .len(),
+            8
+        );
         for field in fields {
             let x = field.random([7]);
             assert_eq!(field.residue(field.times(x, field.invert(x))), 1);

@@ -30,7 +30,12 @@ pub struct Floats<'a, I, const LANES: usize> {
 
 impl<'a, I, const LANES: usize> Floats<'a, I, LANES> {
     pub fn new(inputs: [&'a I; LANES], domains: Domains) -> Self {
-        Floats { inputs, domains, fuses: false, calls: None }
+        Floats {
+            inputs,
+            domains,
+            fuses: false,
+            calls: None,
+        }
     }
 }
 
@@ -66,18 +71,31 @@ impl<I: Inputs, const LANES: usize> Numbers for Floats<'_, I, LANES> {
     }
 
     fn apply(&mut self, function: Function, arguments: &[Self::Value]) -> Self::Value {
-        let in_lane = |lane: usize| [0, 1, 2].map(|at| arguments.get(at).map_or(0.0, |argument| argument[lane]));
-        self.calls.iter_mut().for_each(|calls| calls.push((function, in_lane(0))));
+        let in_lane = |lane: usize| {
+            [0, 1, 2].map(|at| arguments.get(at).map_or(0.0, |argument| argument[lane]))
+        };
+        self.calls
+            .iter_mut()
+            .for_each(|calls| calls.push((function, in_lane(0))));
         std::array::from_fn(|lane| evaluate(function, in_lane(lane), self.domains))
     }
 
     #[inline(always)]
     fn round(&mut self, value: Self::Value, to: Scalar) -> Self::Value {
-        if to == Scalar::Double { value } else { value.map(|lane| to.round(lane)) }
+        if to == Scalar::Double {
+            value
+        } else {
+            value.map(|lane| to.round(lane))
+        }
     }
 
     #[inline(always)]
-    fn mul_add(&mut self, sum: Self::Value, [a, b]: [Self::Value; 2], statement: &Compute) -> Self::Value {
+    fn mul_add(
+        &mut self,
+        sum: Self::Value,
+        [a, b]: [Self::Value; 2],
+        statement: &Compute,
+    ) -> Self::Value {
         let exact = if self.fuses && statement.may_fuse {
             std::array::from_fn(|lane| libm::fma(a[lane], b[lane], sum[lane]))
         } else {
@@ -107,7 +125,11 @@ fn extended(name: &str, [x, y, z]: [f64; 3]) -> [f64; 3] {
 pub fn evaluate(function: Function, arguments: [f64; 3], domains: Domains) -> f64 {
     use libm::*;
     let name = function.stem();
-    let [x, y, z] = if domains == Domains::Extended { extended(name, arguments) } else { arguments };
+    let [x, y, z] = if domains == Domains::Extended {
+        extended(name, arguments)
+    } else {
+        arguments
+    };
     let truth = |holds: bool| f64::from(u8::from(holds));
     let (i, j, order) = (trunc(x), trunc(y), (x as i32).clamp(-64, 64));
     #[rustfmt::skip]

@@ -82,19 +82,37 @@ pub trait Numbers {
     fn product(&mut self, [a, b]: [Self::Value; 2], statement: &Compute) -> Self::Value {
         let exact = self.mul(a, b);
         let rounded = self.round(exact, statement.scalar);
-        if statement.may_fuse { self.fusable(rounded) } else { rounded }
+        if statement.may_fuse {
+            self.fusable(rounded)
+        } else {
+            rounded
+        }
     }
 
     #[inline(always)]
-    fn mul_add(&mut self, sum: Self::Value, factors: [Self::Value; 2], statement: &Compute) -> Self::Value {
+    fn mul_add(
+        &mut self,
+        sum: Self::Value,
+        factors: [Self::Value; 2],
+        statement: &Compute,
+    ) -> Self::Value {
         let product = self.product(factors, statement);
         let exact = self.add(sum, product);
         self.round(exact, statement.scalar)
     }
 
     /// `function` with the conversions that C puts around it.
-    fn call(&mut self, function: Function, arguments: [Self::Value; 3], statement: &Compute) -> Self::Value {
-        let parameters = if function.is_single() { Scalar::Single } else { Scalar::Double };
+    fn call(
+        &mut self,
+        function: Function,
+        arguments: [Self::Value; 3],
+        statement: &Compute,
+    ) -> Self::Value {
+        let parameters = if function.is_single() {
+            Scalar::Single
+        } else {
+            Scalar::Double
+        };
         let arguments = arguments.map(|argument| self.round(argument, parameters));
         let exact = match function {
             Function::TO_SINGLE => arguments[0],
@@ -103,7 +121,11 @@ pub trait Numbers {
         let narrows = matches!(function, Function::NARROW | Function::TO_SINGLE);
         let rounded = self.round(exact, if narrows { Scalar::Single } else { parameters });
         // Compilers turn `pow(x, 2)` into a product.
-        if statement.may_fuse && function.stem() == "pow" { self.fusable(rounded) } else { rounded }
+        if statement.may_fuse && function.stem() == "pow" {
+            self.fusable(rounded)
+        } else {
+            rounded
+        }
     }
 }
 
@@ -131,7 +153,13 @@ pub fn mix(state: u64, word: u64) -> u64 {
 
 /// A random word for each entry of each argument.
 pub(crate) fn input_word(key: u64, argument: Argument, offset: i64) -> u64 {
-    [argument.parameter as u64, argument.stride as u64, offset as u64].into_iter().fold(key, mix)
+    [
+        argument.parameter as u64,
+        argument.stride as u64,
+        offset as u64,
+    ]
+    .into_iter()
+    .fold(key, mix)
 }
 
 /// A random word as a number in `0..1`.
@@ -143,10 +171,21 @@ pub(crate) fn unit(word: u64) -> f64 {
 pub fn dyadic(value: f64) -> (i64, i32) {
     let biased = (value.to_bits() >> 52 & 0x7ff) as i32;
     let fraction = (value.to_bits() & ((1 << 52) - 1)) as i64;
-    let (whole, exponent) = if biased == 0 { (fraction, -1074) } else { (fraction | 1 << 52, biased - 1075) };
+    let (whole, exponent) = if biased == 0 {
+        (fraction, -1074)
+    } else {
+        (fraction | 1 << 52, biased - 1075)
+    };
     if whole == 0 {
         return (0, 0);
     }
     let zeros = whole.trailing_zeros();
-    (if value < 0.0 { -(whole >> zeros) } else { whole >> zeros }, exponent + zeros as i32)
+    (
+        if value < 0.0 {
+            -(whole >> zeros)
+        } else {
+            whole >> zeros
+        },
+        exponent + zeros as i32,
+    )
 }

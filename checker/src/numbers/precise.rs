@@ -38,10 +38,18 @@ impl Wide {
 
 impl Numbers for Precise {
     type Value = Wide;
-    const UNSET: Wide = Wide { high: f64::NAN, low: f64::NAN, size: f64::NAN };
+    const UNSET: Wide = Wide {
+        high: f64::NAN,
+        low: f64::NAN,
+        size: f64::NAN,
+    };
 
     fn literal(&mut self, value: f64) -> Wide {
-        Wide { high: value, low: 0.0, size: value.abs() }
+        Wide {
+            high: value,
+            low: 0.0,
+            size: value.abs(),
+        }
     }
 
     fn input(&mut self, _: Argument, _: i64) -> Wide {
@@ -52,12 +60,20 @@ impl Numbers for Precise {
     fn add(&mut self, a: Wide, b: Wide) -> Wide {
         let (sum, error) = two_sum(a.high, b.high);
         let (high, low) = two_sum(sum, error + (a.low + b.low));
-        Wide { high, low, size: a.size + b.size }
+        Wide {
+            high,
+            low,
+            size: a.size + b.size,
+        }
     }
 
     #[inline]
     fn neg(&mut self, a: Wide) -> Wide {
-        Wide { high: -a.high, low: -a.low, size: a.size }
+        Wide {
+            high: -a.high,
+            low: -a.low,
+            size: a.size,
+        }
     }
 
     #[inline]
@@ -66,7 +82,11 @@ impl Numbers for Precise {
         let ((a1, a2), (b1, b2)) = (halves(a.high), halves(b.high));
         let error = (((a1 * b1 - product) + a1 * b2) + a2 * b1) + a2 * b2;
         let (high, low) = two_sum(product, error + (a.high * b.low + a.low * b.high));
-        Wide { high, low, size: a.size * b.size }
+        Wide {
+            high,
+            low,
+            size: a.size * b.size,
+        }
     }
 
     fn div(&mut self, _: Wide, _: Wide) -> Wide {

@@ -41,7 +41,8 @@ const SYMBOL: Bits = Bits {
 impl Bits {
     pub fn as_literal(self) -> Option<f64> {
         let size = f64::from_bits(self.hash[0]);
-        self.is_literal.then_some(if self.is_negated { -size } else { size })
+        self.is_literal
+            .then_some(if self.is_negated { -size } else { size })
     }
 
     pub fn is_never_negative(self) -> bool {
@@ -50,11 +51,18 @@ impl Bits {
 
     /// The hash with its sign.
     fn signed(self) -> Hash {
-        if self.is_negated { self.hash.map(|word| !word) } else { self.hash }
+        if self.is_negated {
+            self.hash.map(|word| !word)
+        } else {
+            self.hash
+        }
     }
 
     fn negated_if(self, negate: bool) -> Bits {
-        Bits { is_negated: self.is_negated != negate, ..self }
+        Bits {
+            is_negated: self.is_negated != negate,
+            ..self
+        }
     }
 
     fn has_size(self, size: f64) -> bool {
@@ -89,7 +97,11 @@ fn folded_product(a: u64, b: u64) -> u64 {
 impl Roundings {
     pub fn new(seed: u64, program: usize, keeps_signed_zeros: bool) -> Roundings {
         let keys = [0, 1, 2, 3].map(|word| mix(seed, word));
-        Roundings { keys, salt: mix(!seed, program as u64), keeps_signed_zeros }
+        Roundings {
+            keys,
+            salt: mix(!seed, program as u64),
+            keeps_signed_zeros,
+        }
     }
 
     #[inline(always)]
@@ -97,14 +109,25 @@ impl Roundings {
         let [k0, k1, k2, k3] = self.keys;
         let first = folded_product(a[0] ^ k0, b[1] ^ k1).wrapping_add(a[1] ^ tag);
         let second = folded_product(a[1] ^ k2, b[0] ^ k3).wrapping_add(b[1].rotate_left(17));
-        [folded_product(first ^ k1, second ^ k2), folded_product(first ^ k3, second.rotate_left(32) ^ k0) ^ second]
+        [
+            folded_product(first ^ k1, second ^ k2),
+            folded_product(first ^ k3, second.rotate_left(32) ^ k0) ^ second,
+        ]
     }
 
     /// One hash for a function with these arguments.
     pub fn hash_of(&mut self, function: Function, arguments: &[Bits]) -> Hash {
         arguments.iter().fold([0; 2], |hash, &argument| {
-            let argument = if function.is_integer_arithmetic() { self.truncated(argument) } else { argument };
-            self.hash(Tag::Function as u64 + function.id(), hash, argument.signed())
+            let argument = if function.is_integer_arithmetic() {
+                self.truncated(argument)
+            } else {
+                argument
+            };
+            self.hash(
+                Tag::Function as u64 + function.id(),
+                hash,
+                argument.signed(),
+            )
         })
     }
 
@@ -113,7 +136,12 @@ impl Roundings {
             return value;
         }
         let hash = self.hash_of(Function::TRUNCATE, &[value]);
-        Bits { hash, is_whole: true, fits_single: true, ..SYMBOL }
+        Bits {
+            hash,
+            is_whole: true,
+            fits_single: true,
+            ..SYMBOL
+        }
     }
 
     fn constant(&mut self, value: f64) -> Option<Bits> {
@@ -135,7 +163,11 @@ impl Numbers for Roundings {
         Bits {
             hash: [value.abs().to_bits(), 0],
             is_literal: true,
-            is_negated: if self.keeps_signed_zeros { value.is_sign_negative() } else { value < 0.0 },
+            is_negated: if self.keeps_signed_zeros {
+                value.is_sign_negative()
+            } else {
+                value < 0.0
+            },
             keeps_sign: true,
             is_polynomial: true,
             fits_single: Scalar::Single.round(value) == value,
@@ -145,7 +177,11 @@ impl Numbers for Roundings {
 
     fn input(&mut self, argument: Argument, offset: i64) -> Bits {
         let hash = [0, 1].map(|word| input_word(self.keys[word], argument, offset));
-        Bits { hash, is_polynomial: true, ..SYMBOL }
+        Bits {
+            hash,
+            is_polynomial: true,
+            ..SYMBOL
+        }
     }
 
     #[inline(always)]
@@ -161,12 +197,24 @@ impl Numbers for Roundings {
         {
             return sum;
         }
-        let (a, b) = if (a.hash, a.is_negated) <= (b.hash, b.is_negated) { (a, b) } else { (b, a) };
+        let (a, b) = if (a.hash, a.is_negated) <= (b.hash, b.is_negated) {
+            (a, b)
+        } else {
+            (b, a)
+        };
         let is_negated = a.is_negated && !self.keeps_signed_zeros;
         let (a, b) = (a.negated_if(is_negated), b.negated_if(is_negated));
-        let tag = if b.is_negated { Tag::Difference } else { Tag::Sum } as u64;
+        let tag = if b.is_negated {
+            Tag::Difference
+        } else {
+            Tag::Sum
+        } as u64;
         Bits {
-            hash: self.hash(if may_fuse { tag ^ self.salt } else { tag }, a.signed(), b.hash),
+            hash: self.hash(
+                if may_fuse { tag ^ self.salt } else { tag },
+                a.signed(),
+                b.hash,
+            ),
             is_negated,
             keeps_sign: a.is_never_negative() && b.is_never_negative(),
             is_polynomial: a.is_polynomial && b.is_polynomial,
@@ -182,7 +230,11 @@ impl Numbers for Roundings {
     fn mul(&mut self, a: Bits, b: Bits) -> Bits {
         for (factor, other) in [(a, b), (b, a)] {
             if factor.has_size(1.0) {
-                return if factor.is_negated { self.neg(other) } else { other };
+                return if factor.is_negated {
+                    self.neg(other)
+                } else {
+                    other
+                };
             } else if factor.has_size(0.0) && other.is_polynomial && !self.keeps_signed_zeros {
                 return factor;
             }
@@ -203,7 +255,10 @@ impl Numbers for Roundings {
 
     fn div(&mut self, a: Bits, b: Bits) -> Bits {
         if let Some(divisor) = b.as_literal() {
-            if let Some(quotient) = a.as_literal().and_then(|dividend| self.constant(dividend / divisor)) {
+            if let Some(quotient) = a
+                .as_literal()
+                .and_then(|dividend| self.constant(dividend / divisor))
+            {
                 return quotient;
             } else if dyadic(divisor).0.abs() == 1 && (1.0 / divisor).is_normal() {
                 let reciprocal = self.literal(1.0 / divisor);
@@ -224,17 +279,28 @@ impl Numbers for Roundings {
             ("(float)" | "(single)" | "(double)", &[value]) => return value,
             ("fabs" | "sqrt" | "exp" | "exp2" | "cosh" | "hypot", _) => true,
             ("pow", [base, exponent]) => {
-                base.is_never_negative() || exponent.as_literal().is_some_and(|exponent| exponent % 2.0 == 0.0)
+                base.is_never_negative()
+                    || exponent
+                        .as_literal()
+                        .is_some_and(|exponent| exponent % 2.0 == 0.0)
             }
             ("fmax", [a, b]) => a.is_never_negative() || b.is_never_negative(),
             ("fmin", [a, b]) | ("?:", [_, a, b]) => a.is_never_negative() && b.is_never_negative(),
             _ => false,
         };
         let (fits_single, is_fusable) = match arguments {
-            [_, a, b] if function == Function::SELECT => (a.fits_single && b.fits_single, a.is_fusable || b.is_fusable),
+            [_, a, b] if function == Function::SELECT => {
+                (a.fits_single && b.fits_single, a.is_fusable || b.is_fusable)
+            }
             _ => (!function.is_call(), false),
         };
-        Bits { hash: self.hash_of(function, arguments), keeps_sign, fits_single, is_fusable, ..SYMBOL }
+        Bits {
+            hash: self.hash_of(function, arguments),
+            keeps_sign,
+            fits_single,
+            is_fusable,
+            ..SYMBOL
+        }
     }
 
     /// One operation on floats gives what the same on doubles gives once that is narrowed, as a double has more
@@ -243,19 +309,34 @@ impl Numbers for Roundings {
     fn round(&mut self, value: Bits, to: Scalar) -> Bits {
         if to == Scalar::Double || value.fits_single {
             return value;
-        } else if let Some(narrowed) = value.as_literal().and_then(|literal| self.constant(to.round(literal))) {
+        } else if let Some(narrowed) = value
+            .as_literal()
+            .and_then(|literal| self.constant(to.round(literal)))
+        {
             return narrowed;
         }
         let hash = self.hash(Tag::Single as u64, value.hash, [0; 2]);
-        Bits { hash, is_literal: false, fits_single: true, is_fusable: false, ..value }
+        Bits {
+            hash,
+            is_literal: false,
+            fits_single: true,
+            is_fusable: false,
+            ..value
+        }
     }
 
     #[inline(always)]
     fn fusable(&mut self, value: Bits) -> Bits {
-        Bits { is_fusable: true, ..value }
+        Bits {
+            is_fusable: true,
+            ..value
+        }
     }
 
     fn unfusable(&mut self, value: Bits) -> Bits {
-        Bits { is_fusable: false, ..value }
+        Bits {
+            is_fusable: false,
+            ..value
+        }
     }
 }

@@ -24,21 +24,36 @@ type Value = (u64, [f64; LANES]);
 
 impl Sizes {
     pub fn new(field: Field, spread: f64, output: Argument) -> Sizes {
-        Sizes { field, spread, output }
+        Sizes {
+            field,
+            spread,
+            output,
+        }
     }
 
     /// Most variables of a lane are large together, or all of any size.
     fn variable(&self, exact: u64) -> Value {
         let size = |lane: usize| {
             let draw = unit(mix(exact, lane as u64));
-            let exponent = [2.0 * draw - 1.0, 0.5 + draw / 2.0, (2.0 * draw - 1.0) / 16.0, -0.5 - draw / 2.0][lane];
+            let exponent = [
+                2.0 * draw - 1.0,
+                0.5 + draw / 2.0,
+                (2.0 * draw - 1.0) / 16.0,
+                -0.5 - draw / 2.0,
+            ][lane];
             (self.spread * exponent).exp2()
         };
         (exact, std::array::from_fn(size))
     }
 
     fn constant(&self, value: f64, least: f64) -> Value {
-        let size = |lane: usize| if lane < FIRST_LEVELLED { value.abs() } else { value.abs().max(least) };
+        let size = |lane: usize| {
+            if lane < FIRST_LEVELLED {
+                value.abs()
+            } else {
+                value.abs().max(least)
+            }
+        };
         (self.field.exactly(value), std::array::from_fn(size))
     }
 }
@@ -57,12 +72,19 @@ impl Numbers for Sizes {
 
     fn input(&mut self, argument: Argument, offset: i64) -> Value {
         let exact = self.field.input(argument, offset);
-        if argument == self.output { (exact, [0.0; LANES]) } else { self.variable(exact) }
+        if argument == self.output {
+            (exact, [0.0; LANES])
+        } else {
+            self.variable(exact)
+        }
     }
 
     #[inline(always)]
     fn add(&mut self, a: Value, b: Value) -> Value {
-        (self.field.plus(a.0, b.0), std::array::from_fn(|lane| a.1[lane] + b.1[lane]))
+        (
+            self.field.plus(a.0, b.0),
+            std::array::from_fn(|lane| a.1[lane] + b.1[lane]),
+        )
     }
 
     #[inline(always)]
@@ -72,7 +94,10 @@ impl Numbers for Sizes {
 
     #[inline(always)]
     fn mul(&mut self, a: Value, b: Value) -> Value {
-        (self.field.times(a.0, b.0), std::array::from_fn(|lane| a.1[lane] * b.1[lane]))
+        (
+            self.field.times(a.0, b.0),
+            std::array::from_fn(|lane| a.1[lane] * b.1[lane]),
+        )
     }
 
     fn div(&mut self, a: Value, b: Value) -> Value {
@@ -88,7 +113,13 @@ impl Numbers for Sizes {
         if function.is_conversion() {
             return arguments[0];
         }
-        let exact = self.field.apply(function, &arguments.iter().map(|argument| argument.0).collect::<Vec<_>>());
+        let exact = self.field.apply(
+            function,
+            &arguments
+                .iter()
+                .map(|argument| argument.0)
+                .collect::<Vec<_>>(),
+        );
         self.variable(exact)
     }
 }

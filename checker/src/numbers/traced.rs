@@ -53,7 +53,12 @@ pub struct Ledger {
 
 impl Default for Ledger {
     fn default() -> Ledger {
-        Ledger { entries: vec![Entry::Both(0, 0)], events: Vec::new(), risks: FxHashSet::default(), is_full: false }
+        Ledger {
+            entries: vec![Entry::Both(0, 0)],
+            events: Vec::new(),
+            risks: FxHashSet::default(),
+            is_full: false,
+        }
     }
 }
 
@@ -71,7 +76,14 @@ pub struct Traced<N> {
 impl<N: Exact> Traced<N> {
     pub fn new(inner: N, output: Argument, tells_reads_apart: bool) -> Self {
         let (ledger, known) = Default::default();
-        Traced { inner, tells_reads_apart, output, ledger, known, unions: vec![0; 1 << CACHE_BITS].into() }
+        Traced {
+            inner,
+            tells_reads_apart,
+            output,
+            ledger,
+            known,
+            unions: vec![0; 1 << CACHE_BITS].into(),
+        }
     }
 
     /// Ends one call. Only constants may outlive it.
@@ -93,9 +105,11 @@ impl<N: Exact> Traced<N> {
         if a == b || a == 0 || b == 0 {
             return a.max(b);
         }
-        let slot = ((u64::from(a) << 32 | u64::from(b)).wrapping_mul(0x9e37_79b9_7f4a_7c15) >> (64 - CACHE_BITS)) as usize;
+        let slot = ((u64::from(a) << 32 | u64::from(b)).wrapping_mul(0x9e37_79b9_7f4a_7c15)
+            >> (64 - CACHE_BITS)) as usize;
         let cached = self.unions[slot];
-        if !matches!(self.ledger.entries.get(cached as usize), Some(&Entry::Both(x, y)) if (x, y) == (a, b)) {
+        if !matches!(self.ledger.entries.get(cached as usize), Some(&Entry::Both(x, y)) if (x, y) == (a, b))
+        {
             self.unions[slot] = self.push(Entry::Both(a, b));
         }
         self.unions[slot]
@@ -136,8 +150,15 @@ impl<N: Exact> Numbers for Traced<N> {
 
     fn input(&mut self, argument: Argument, offset: i64) -> Self::Value {
         let is_told_apart = self.tells_reads_apart && argument != self.output;
-        let hazard = if is_told_apart { Hazard::Read(argument, offset) } else { Hazard::Data };
-        (self.inner.input(argument, offset), self.event(hazard, [0; 3]))
+        let hazard = if is_told_apart {
+            Hazard::Read(argument, offset)
+        } else {
+            Hazard::Data
+        };
+        (
+            self.inner.input(argument, offset),
+            self.event(hazard, [0; 3]),
+        )
     }
 
     #[inline(always)]
@@ -157,7 +178,11 @@ impl<N: Exact> Numbers for Traced<N> {
 
     fn div(&mut self, a: Self::Value, b: Self::Value) -> Self::Value {
         let divisor = self.inner.field().unsigned(N::element(b.0));
-        let reciprocal = if Self::is_safe_divisor(b) { 0 } else { self.event(Hazard::Divisor(divisor), [b.1, 0, 0]) };
+        let reciprocal = if Self::is_safe_divisor(b) {
+            0
+        } else {
+            self.event(Hazard::Divisor(divisor), [b.1, 0, 0])
+        };
         (self.inner.div(a.0, b.0), self.union(a.1, reciprocal))
     }
 
@@ -169,7 +194,10 @@ impl<N: Exact> Numbers for Traced<N> {
         if function == Function::TRUNCATE {
             return (result, origins[0]);
         }
-        (result, self.event(Hazard::Call(function, N::element(result)), origins))
+        (
+            result,
+            self.event(Hazard::Call(function, N::element(result)), origins),
+        )
     }
 
     #[inline(always)]
@@ -191,9 +219,15 @@ impl<N: Exact> Numbers for Traced<N> {
             Risk::Read(argument, offset) => Risk::Read(argument, offset),
             Risk::OutOfBounds => Risk::OutOfBounds,
             Risk::Divide(divisor) if Self::is_safe_divisor(divisor) => return,
-            Risk::Divide((divisor, _)) => Risk::Divide(self.inner.field().apply(Function::TRUNCATE, &[N::element(divisor)])),
+            Risk::Divide((divisor, _)) => Risk::Divide(
+                self.inner
+                    .field()
+                    .apply(Function::TRUNCATE, &[N::element(divisor)]),
+            ),
         };
-        let guards = guards.iter().map(|&((condition, _), holds)| (N::element(condition), holds));
+        let guards = guards
+            .iter()
+            .map(|&((condition, _), holds)| (N::element(condition), holds));
         self.ledger.risks.insert((risk, guards.collect()));
     }
 }

@@ -11,10 +11,21 @@ use std::collections::BTreeSet;
 
 impl Replay<'_> {
     pub(super) fn linearity(&mut self, sums: &[Node], left: Node, right: Node) -> Checked {
-        let sums: FxHashSet<Node> = sums.iter().map(|&sum| self.imported.node(sum)).collect::<Checked<_>>()?;
-        let index_of = |&sum: &Node| if let Op::Sum(index, _) = self.graph()[sum] { Some(index) } else { None };
+        let sums: FxHashSet<Node> = sums
+            .iter()
+            .map(|&sum| self.imported.node(sum))
+            .collect::<Checked<_>>()?;
+        let index_of = |&sum: &Node| {
+            if let Op::Sum(index, _) = self.graph()[sum] {
+                Some(index)
+            } else {
+                None
+            }
+        };
         let indices: BTreeSet<Option<Index>> = sums.iter().map(index_of).collect();
-        let [Some(index)] = Vec::from_iter(indices)[..] else { return violated(Condition::SharedIndex) };
+        let [Some(index)] = Vec::from_iter(indices)[..] else {
+            return violated(Condition::SharedIndex);
+        };
 
         let graph = &mut self.imported.graph;
         match summand(graph, [left, right], index, |sum| sums.contains(&sum)) {

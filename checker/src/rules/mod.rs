@@ -12,7 +12,6 @@ pub mod round;
 mod split;
 mod transposition;
 
-use crate::{Outcome, Settings};
 use crate::c::affine::resolve;
 use crate::c::scalar::Scalar;
 use crate::certificate::{Change, Equation, Format, Proof, Rule, Step};
@@ -20,6 +19,7 @@ use crate::kernel::transform::Replacement;
 use crate::kernel::{Array, Graph, Node, Store, roots};
 use crate::subject::Subject;
 use crate::verdict::{Checked, Condition, Flaw, Place, Refusal, refute};
+use crate::{Outcome, Settings};
 use import::Imported;
 use ring::Prover;
 use round::Moved;
@@ -67,24 +67,67 @@ pub fn check(
 ) -> Checked<Chain> {
     let imported = Imported::new(proof, &subject.input).map_err(|stop| stop.at(Place::Graph))?;
     let start = imported.stores(&proof.start)?;
-    let resolved = subject.cases.iter().map(|case| resolve(&imported.graph.runtimes, &case.selection)).collect();
-    let Some(runtimes) = resolved else { return refute(Refusal::Malformed(Flaw::Runtime)) };
+    let resolved = subject
+        .cases
+        .iter()
+        .map(|case| resolve(&imported.graph.runtimes, &case.selection))
+        .collect();
+    let Some(runtimes) = resolved else {
+        return refute(Refusal::Malformed(Flaw::Runtime));
+    };
     outcome.cases = Vec::clone(&runtimes);
-    let sources = imported.graph.loads(&roots(&start)).map(|(array, _)| array).collect();
-    let (prover, scalar) = (Prover::new(settings, &mut outcome.queries), subject.input.scalar);
-    let mut replay = Replay { imported, prover, sources, runtimes, moved: Vec::new(), scalar, format };
+    let sources = imported
+        .graph
+        .loads(&roots(&start))
+        .map(|(array, _)| array)
+        .collect();
+    let (prover, scalar) = (
+        Prover::new(settings, &mut outcome.queries),
+        subject.input.scalar,
+    );
+    let mut replay = Replay {
+        imported,
+        prover,
+        sources,
+        runtimes,
+        moved: Vec::new(),
+        scalar,
+        format,
+    };
 
-    let (mut runs, mut run) = (Vec::new(), Run { first: start.clone(), last: start });
+    let (mut runs, mut run) = (
+        Vec::new(),
+        Run {
+            first: start.clone(),
+            last: start,
+        },
+    );
     for (step, number) in proof.steps.iter().zip(1..) {
-        let place = || Place::Step { number, operator: step.operator.clone() };
-        let result = replay.step(step, &run.last).map_err(|stop| stop.at(place()))?;
+        let place = || Place::Step {
+            number,
+            operator: step.operator.clone(),
+        };
+        let result = replay
+            .step(step, &run.last)
+            .map_err(|stop| stop.at(place()))?;
         match step.change {
-            Change::Round(_) => runs.push(std::mem::replace(&mut run, Run { first: result.clone(), last: result })),
+            Change::Round(_) => runs.push(std::mem::replace(
+                &mut run,
+                Run {
+                    first: result.clone(),
+                    last: result,
+                },
+            )),
             _ => run.last = result,
         }
     }
     runs.push(run);
-    Ok(Chain { graph: replay.imported.graph, runs, runtimes: replay.runtimes, moved: replay.moved })
+    Ok(Chain {
+        graph: replay.imported.graph,
+        runs,
+        runtimes: replay.runtimes,
+        moved: replay.moved,
+    })
 }
 
 impl Replay<'_> {
@@ -96,31 +139,58 @@ impl Replay<'_> {
         let result = match &step.change {
             Change::SplitLoop { index, pieces } => self.split_loop(kernel, *index, pieces)?,
             Change::Replace(equations) => {
-                let prove = |(equation, number)| self.equation(equation).map_err(|stop| stop.at(Place::Equation(number)));
-                let proved = equations.iter().zip(1..).map(prove).collect::<Checked<_>>()?;
+                let prove = |(equation, number)| {
+                    self.equation(equation)
+                        .map_err(|stop| stop.at(Place::Equation(number)))
+                };
+                let proved = equations
+                    .iter()
+                    .zip(1..)
+                    .map(prove)
+                    .collect::<Checked<_>>()?;
                 self.replace(kernel, proved, true)?
             }
             Change::Round(pairs) => {
-                let pairs: Vec<_> = pairs.iter().map(|&(left, right)| self.sides(left, right)).collect::<Checked<_>>()?;
+                let pairs: Vec<_> = pairs
+                    .iter()
+                    .map(|&(left, right)| self.sides(left, right))
+                    .collect::<Checked<_>>()?;
                 self.round(&pairs)?;
                 self.replace(kernel, pairs, false)?
             }
         };
-        if result == self.imported.stores(&step.result)? { Ok(result) } else { violated(Condition::Result) }
+        if result == self.imported.stores(&step.result)? {
+            Ok(result)
+        } else {
+            violated(Condition::Result)
+        }
     }
 
-    fn replace(&mut self, kernel: &[Store], pairs: Vec<(Node, Node)>, exact: bool) -> Checked<Vec<Store>> {
+    fn replace(
+        &mut self,
+        kernel: &[Store],
+        pairs: Vec<(Node, Node)>,
+        exact: bool,
+    ) -> Checked<Vec<Store>> {
         let equations = pairs.iter().copied().collect();
         let mut replacement = Replacement::new(&equations, exact);
         let result = replacement.stores(&mut self.imported.graph, kernel);
-        if replacement.used.len() == pairs.len() { Ok(result) } else { violated(Condition::Unused) }
+        if replacement.used.len() == pairs.len() {
+            Ok(result)
+        } else {
+            violated(Condition::Unused)
+        }
     }
 
     /// A new index on the right would be captured by a sum around the left side, or bound by nothing.
     fn sides(&self, left: Node, right: Node) -> Checked<(Node, Node)> {
         let (left, right) = (self.imported.node(left)?, self.imported.node(right)?);
         let new_indices = self.graph().free(right).minus(self.graph().free(left));
-        if new_indices.is_empty() { Ok((left, right)) } else { violated(Condition::NewIndex) }
+        if new_indices.is_empty() {
+            Ok((left, right))
+        } else {
+            violated(Condition::NewIndex)
+        }
     }
 
     fn equation(&mut self, equation: &Equation) -> Checked<(Node, Node)> {
@@ -131,18 +201,33 @@ impl Replay<'_> {
             Rule::Exchange => self.exchange(left, right),
             Rule::SplitSum { pieces } => self.split_sum(pieces, left, right),
             Rule::Lookup => self.lookup(left, right),
-            Rule::Transposition { left: own, right: other, renamed } => {
-                self.transposition([own, other, renamed], left, right)
-            }
+            Rule::Transposition {
+                left: own,
+                right: other,
+                renamed,
+            } => self.transposition([own, other, renamed], left, right),
         }?;
         Ok((left, right))
     }
 
     /// One case for each value of the run-time integers that `nodes` read.
     fn cases(&self, nodes: &[Node]) -> Vec<&[i64]> {
-        let read: BTreeSet<u32> = self.graph().loads(nodes).flat_map(|(_, at)| at.runtimes()).map(|(id, _)| id).collect();
-        let key = |values: &[i64]| read.iter().map(|&id| values[id as usize]).collect::<Vec<_>>();
-        let distinct: BTreeMap<_, _> = self.runtimes.iter().map(|values| (key(values), &values[..])).collect();
+        let read: BTreeSet<u32> = self
+            .graph()
+            .loads(nodes)
+            .flat_map(|(_, at)| at.runtimes())
+            .map(|(id, _)| id)
+            .collect();
+        let key = |values: &[i64]| {
+            read.iter()
+                .map(|&id| values[id as usize])
+                .collect::<Vec<_>>()
+        };
+        let distinct: BTreeMap<_, _> = self
+            .runtimes
+            .iter()
+            .map(|values| (key(values), &values[..]))
+            .collect();
         distinct.into_values().collect()
     }
 }

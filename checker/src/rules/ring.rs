@@ -60,7 +60,9 @@ impl Cut<'_> {
             Op::Add(a, b) => View::Add(a, b),
             Op::Mul(a, b) => View::Mul(a, b),
             Op::Div(a, b) => match self.graph.value(b) {
-                Some(divisor) if dyadic(divisor).0.abs() == 1 && divisor.is_normal() => View::Scaled(a, 1.0 / divisor),
+                Some(divisor) if dyadic(divisor).0.abs() == 1 && divisor.is_normal() => {
+                    View::Scaled(a, 1.0 / divisor)
+                }
                 _ => View::Quotient(a, b),
             },
             _ => View::Variable,
@@ -106,7 +108,13 @@ impl Cut<'_> {
 
     fn holds(&self, field: &Field) -> bool {
         let variable = |node: Node, inverted: bool| field.random([node.0.into(), inverted.into()]);
-        let combine = |operator, a, b| if operator == '+' { field.plus(a, b) } else { field.times(a, b) };
+        let combine = |operator, a, b| {
+            if operator == '+' {
+                field.plus(a, b)
+            } else {
+                field.times(a, b)
+            }
+        };
         let [left, right] = self.evaluate(variable, |value| field.exactly(value), combine);
         left == right
     }
@@ -122,8 +130,7 @@ impl Cut<'_> {
                 self.opaque.insert(node);
             }
             // What is multiplied by zero vanishes, and need not be opened either.
-            let vanishes =
-                matches!(self.view(node), View::Mul(a, b) if [a, b].iter().any(|&x| self.graph.value(x) == Some(0.0)));
+            let vanishes = matches!(self.view(node), View::Mul(a, b) if [a, b].iter().any(|&x| self.graph.value(x) == Some(0.0)));
             for operand in self.operands(node) {
                 *sides_of.entry(operand).or_default() |= if vanishes { 3 } else { sides };
                 pending.insert(operand);
@@ -136,7 +143,9 @@ impl Cut<'_> {
         if !self.holds(field) {
             return refute(Refusal::NotAnIdentity(self.counterexample()));
         }
-        let [left, right] = self.sides.map(|side| self.graph.reach(&[side], |node| self.operands(node)));
+        let [left, right] = self
+            .sides
+            .map(|side| self.graph.reach(&[side], |node| self.operands(node)));
         let (mut pending, mut work): (BTreeSet<Node>, usize) = (self.sides.into(), 0);
         while let Some(node) = pending.pop_last() {
             if left.binary_search(&node).is_ok()
@@ -162,14 +171,23 @@ impl Cut<'_> {
         let attempt = |round: u32| {
             let mut values = Vec::<((Node, bool), f64)>::new();
             let variable = |node: Node, inverted: bool| {
-                let at = values.iter().position(|known| known.0 == (node, inverted)).unwrap_or(values.len());
+                let at = values
+                    .iter()
+                    .position(|known| known.0 == (node, inverted))
+                    .unwrap_or(values.len());
                 if at == values.len() {
-                    values.push(((node, inverted), f64::from(1 + (at as u32 * (at as u32 + round) * round) % 5)));
+                    values.push((
+                        (node, inverted),
+                        f64::from(1 + (at as u32 * (at as u32 + round) * round) % 5),
+                    ));
                 }
                 values[at].1
             };
-            let [left, right] =
-                self.evaluate(variable, |value| value, |operator, a, b| if operator == '+' { a + b } else { a * b });
+            let [left, right] = self.evaluate(
+                variable,
+                |value| value,
+                |operator, a, b| if operator == '+' { a + b } else { a * b },
+            );
             (left != right).then(|| (values.iter().map(|known| known.1).collect(), [left, right]))
         };
         Assignment((0..8).find_map(attempt))
@@ -177,12 +195,23 @@ impl Cut<'_> {
 
     fn expands_within(&self, most_monomials: f64) -> bool {
         let size = |operator, a: Expanded, b: Expanded| match operator {
-            '+' => Expanded { monomials: a.monomials + b.monomials, degree: a.degree.max(b.degree) },
-            _ => Expanded { monomials: a.monomials * b.monomials, degree: a.degree + b.degree },
+            '+' => Expanded {
+                monomials: a.monomials + b.monomials,
+                degree: a.degree.max(b.degree),
+            },
+            _ => Expanded {
+                monomials: a.monomials * b.monomials,
+                degree: a.degree + b.degree,
+            },
         };
-        let leaf = Expanded { monomials: 1.0, degree: 1.0 };
+        let leaf = Expanded {
+            monomials: 1.0,
+            degree: 1.0,
+        };
         let sides = self.evaluate(|_, _| leaf, |_| leaf, size);
-        sides.iter().all(|side| side.monomials <= most_monomials && side.degree <= DEGREE_LIMIT)
+        sides
+            .iter()
+            .all(|side| side.monomials <= most_monomials && side.degree <= DEGREE_LIMIT)
     }
 
     fn query(&self) -> Checked<String> {
@@ -200,33 +229,55 @@ impl Cut<'_> {
             format!("t{count}")
         };
         let [left, right] = self.evaluate(variable, rational, bind);
-        let declarations: String = (0..variables.len()).map(|at| format!("(declare-const x{at} Real)\n")).collect();
-        Ok(format!("{declarations}(assert\n{bindings}(not (= (- {left} {right}) 0.0)){})\n", ")".repeat(count)))
+        let declarations: String = (0..variables.len())
+            .map(|at| format!("(declare-const x{at} Real)\n"))
+            .collect();
+        Ok(format!(
+            "{declarations}(assert\n{bindings}(not (= (- {left} {right}) 0.0)){})\n",
+            ")".repeat(count)
+        ))
     }
 }
 
 /// The exact value of a literal.
 fn rational(value: f64) -> String {
     let (whole, exponent) = dyadic(value);
-    let [high, low] = [exponent.abs().min(1000), (exponent.abs() - 1000).max(0)].map(|part| 2f64.powi(part));
+    let [high, low] =
+        [exponent.abs().min(1000), (exponent.abs() - 1000).max(0)].map(|part| 2f64.powi(part));
     let size = match exponent {
         0.. => format!("{:.1}", value.abs()),
         -1000.. => format!("(/ {}.0 {high:.1})", whole.abs()),
         _ => format!("(/ (/ {}.0 {high:.1}) {low:.1})", whole.abs()),
     };
-    if whole < 0 { format!("(- {size})") } else { size }
+    if whole < 0 {
+        format!("(- {size})")
+    } else {
+        size
+    }
 }
 
 impl<'a> Prover<'a> {
     pub fn new(settings: Settings, queries: &'a mut BTreeSet<String>) -> Self {
-        Prover { field: Field::new(settings.seed), budget: settings.solver_budget, expansion: None, queries }
+        Prover {
+            field: Field::new(settings.seed),
+            budget: settings.solver_budget,
+            expansion: None,
+            queries,
+        }
     }
 
     pub fn prove(&mut self, graph: &Graph, left: Node, right: Node) -> Checked {
-        let mut cut = Cut { graph, sides: [left, right], opaque: FxHashSet::default() };
+        let mut cut = Cut {
+            graph,
+            sides: [left, right],
+            opaque: FxHashSet::default(),
+        };
         cut.close(&self.field)?;
         let query = cut.query()?;
-        if !self.queries.insert(format!("(set-logic QF_NRA)\n{query}(check-sat)\n")) {
+        if !self
+            .queries
+            .insert(format!("(set-logic QF_NRA)\n{query}(check-sat)\n"))
+        {
             return Ok(());
         }
         // A solver remembers declarations, in ways that differ between versions. So each query gets its own.
@@ -257,7 +308,16 @@ fn expansion() -> Tactic {
 }
 
 /// Whether an identity holds at a random point of `field`, and Z3 would have to expand it to at most so many terms.
-pub fn is_within_budget(graph: &Graph, sides: [Node; 2], field: &Field, most_monomials: f64) -> bool {
-    let mut cut = Cut { graph, sides, opaque: FxHashSet::default() };
+pub fn is_within_budget(
+    graph: &Graph,
+    sides: [Node; 2],
+    field: &Field,
+    most_monomials: f64,
+) -> bool {
+    let mut cut = Cut {
+        graph,
+        sides,
+        opaque: FxHashSet::default(),
+    };
     cut.close(field).is_ok() && cut.expands_within(most_monomials)
 }

@@ -26,14 +26,21 @@ struct Tolerance {
 
 impl Tolerance {
     fn new(scalar: Scalar, format: Format, is_factored: bool) -> Tolerance {
-        let of_largest = if scalar == Scalar::Single { 1e-6 } else { 1e-13 };
+        let of_largest = if scalar == Scalar::Single {
+            1e-6
+        } else {
+            1e-13
+        };
         // The first format promised nothing of small entries, so it must only keep most of their digits.
         let slack = match (is_factored, format) {
             (false, _) => 1.0,
             (true, Format::Second) => 10.0,
             (true, Format::First) => 1e3,
         };
-        Tolerance { of_largest, of_own_scale: slack * of_largest }
+        Tolerance {
+            of_largest,
+            of_own_scale: slack * of_largest,
+        }
     }
 }
 
@@ -50,43 +57,88 @@ impl Replay<'_> {
     pub(super) fn round(&mut self, pairs: &[(Node, Node)]) -> Checked {
         let graph = self.graph();
         let definitions: Vec<Node> = pairs.iter().map(|&(definition, _)| definition).collect();
-        let from_input = graph.loads(&definitions).all(|(array, _)| self.sources.contains(&array));
-        if !from_input || !pairs.iter().all(|&(left, right)| graph.is_constant(left) && self.is_derived(right)) {
+        let from_input = graph
+            .loads(&definitions)
+            .all(|(array, _)| self.sources.contains(&array));
+        if !from_input
+            || !pairs
+                .iter()
+                .all(|&(left, right)| graph.is_constant(left) && self.is_derived(right))
+        {
             return violated(Condition::Round);
         }
-        let nodes: Vec<Node> = pairs.iter().flat_map(|&(left, right)| [left, right]).collect();
-        let (mut largest, mut worst) = (vec![0.0f64; pairs.len()], vec![Worst::default(); pairs.len()]);
+        let nodes: Vec<Node> = pairs
+            .iter()
+            .flat_map(|&(left, right)| [left, right])
+            .collect();
+        let (mut largest, mut worst) = (
+            vec![0.0f64; pairs.len()],
+            vec![Worst::default(); pairs.len()],
+        );
         let mut moved = Vec::new();
-        let refusal = |at: usize, worst: Worst| Refusal::Constant { number: at + 1, stored: worst.stored, exact: worst.exact };
+        let refusal = |at: usize, worst: Worst| Refusal::Constant {
+            number: at + 1,
+            stored: worst.stored,
+            exact: worst.exact,
+        };
 
         for runtimes in self.cases(&nodes) {
-            let tensors = Evaluator { graph, numbers: &mut Precise, runtimes }.tensors(&nodes)?;
+            let tensors = Evaluator {
+                graph,
+                numbers: &mut Precise,
+                runtimes,
+            }
+            .tensors(&nodes)?;
             for (at, &(left, right)) in pairs.iter().enumerate() {
                 let (defined, derived) = (&tensors[&left], &tensors[&right]);
-                let factored = table_read(graph, left).filter(|_| matches!(graph[right], Op::Sum(..)));
+                let factored =
+                    table_read(graph, left).filter(|_| matches!(graph[right], Op::Sum(..)));
                 let tolerance = Tolerance::new(self.scalar, self.format, factored.is_some());
                 let scales = own_scales(graph, graph.free(left), defined, factored.is_some());
                 let mut movement = factored.map(|(table, _)| vec![0.0; graph.tables[table].len()]);
-                let in_table = factored.map_or(Affine::default(), |(_, subscript)| subscript.clone());
+                let in_table =
+                    factored.map_or(Affine::default(), |(_, subscript)| subscript.clone());
                 let [own, other] = [left, right].map(|side| layout(graph, graph.free(side)));
 
                 let mut too_far = None;
-                sweep(graph, graph.free(left), [&own, &other, &in_table], runtimes, |[a, b, offset]| {
-                    let (exact, stored) = (defined[a as usize], derived[b as usize]);
-                    let entry = Worst { error: exact.distance(stored), exact: exact.high, stored: stored.high };
-                    // Factors that cancel would lose at run time what they gain here.
-                    let at_run_time = entry.error + self.scalar.roundoff() * stored.size;
-                    if at_run_time.is_nan() || at_run_time > tolerance.of_own_scale * scales[a as usize] {
-                        too_far.get_or_insert(entry);
-                    }
-                    if let Some(by) = movement.as_mut().and_then(|by| by.get_mut(usize::try_from(offset).ok()?)) {
-                        *by = at_run_time.max(*by);
-                    }
-                    largest[at] = largest[at].max(exact.high.abs());
-                    worst[at] = if entry.error > worst[at].error { entry } else { worst[at] };
-                });
+                sweep(
+                    graph,
+                    graph.free(left),
+                    [&own, &other, &in_table],
+                    runtimes,
+                    |[a, b, offset]| {
+                        let (exact, stored) = (defined[a as usize], derived[b as usize]);
+                        let entry = Worst {
+                            error: exact.distance(stored),
+                            exact: exact.high,
+                            stored: stored.high,
+                        };
+                        // Factors that cancel would lose at run time what they gain here.
+                        let at_run_time = entry.error + self.scalar.roundoff() * stored.size;
+                        if at_run_time.is_nan()
+                            || at_run_time > tolerance.of_own_scale * scales[a as usize]
+                        {
+                            too_far.get_or_insert(entry);
+                        }
+                        if let Some(by) = movement
+                            .as_mut()
+                            .and_then(|by| by.get_mut(usize::try_from(offset).ok()?))
+                        {
+                            *by = at_run_time.max(*by);
+                        }
+                        largest[at] = largest[at].max(exact.high.abs());
+                        worst[at] = if entry.error > worst[at].error {
+                            entry
+                        } else {
+                            worst[at]
+                        };
+                    },
+                );
                 too_far.map_or(Ok(()), |entry| refute(refusal(at, entry)))?;
-                moved.extend(factored.zip(movement).map(|((table, _), by)| Moved { table: graph.tables[table].clone(), by }));
+                moved.extend(factored.zip(movement).map(|((table, _), by)| Moved {
+                    table: graph.tables[table].clone(),
+                    by,
+                }));
             }
         }
         let share = Tolerance::new(self.scalar, self.format, false).of_largest;
@@ -100,8 +152,7 @@ impl Replay<'_> {
     /// A derived constant is a table, or the product of two summed over one index.
     fn is_derived(&self, node: Node) -> bool {
         let graph = self.graph();
-        let is_table =
-            |node: Node| matches!(graph[node], Op::Load(table @ Array::Table(_), _) if !self.sources.contains(&table));
+        let is_table = |node: Node| matches!(graph[node], Op::Load(table @ Array::Table(_), _) if !self.sources.contains(&table));
         match graph[node] {
             Op::Sum(_, body) => matches!(graph[body], Op::Mul(a, b) if is_table(a) && is_table(b)),
             _ => is_table(node),
@@ -112,8 +163,12 @@ impl Replay<'_> {
 /// The table and the subscript, if `node` only reads a matrix, perhaps times 1.
 fn table_read(graph: &Graph, node: Node) -> Option<(usize, &Affine)> {
     match graph[node] {
-        Op::Load(Array::Table(table), ref at) if at.indices().count() > 1 => Some((table as usize, at)),
-        Op::Mul(one, read) | Op::Mul(read, one) if graph.value(one) == Some(1.0) => table_read(graph, read),
+        Op::Load(Array::Table(table), ref at) if at.indices().count() > 1 => {
+            Some((table as usize, at))
+        }
+        Op::Mul(one, read) | Op::Mul(read, one) if graph.value(one) == Some(1.0) => {
+            table_read(graph, read)
+        }
         _ => None,
     }
 }
@@ -127,7 +182,10 @@ fn own_scales(graph: &Graph, indices: Indices, defined: &[Wide], is_factored: bo
     let (own, mut scales) = (layout(graph, indices), vec![f64::INFINITY; defined.len()]);
     for along in indices.iter() {
         let others = indices.minus(Indices::of(along));
-        let (line, mut largest) = (layout(graph, others), vec![0.0f64; graph.size(others) as usize]);
+        let (line, mut largest) = (
+            layout(graph, others),
+            vec![0.0f64; graph.size(others) as usize],
+        );
         sweep(graph, indices, [&own, &line], &[], |[entry, line]| {
             largest[line as usize] = largest[line as usize].max(defined[entry as usize].size);
         });

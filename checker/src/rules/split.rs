@@ -8,14 +8,28 @@ use crate::verdict::{Checked, Condition};
 
 impl Replay<'_> {
     pub(super) fn split_sum(&mut self, pieces: &[Affine], left: Node, right: Node) -> Checked {
-        pieces.iter().try_for_each(|piece| self.imported.subscript(piece))?;
+        pieces
+            .iter()
+            .try_for_each(|piece| self.imported.subscript(piece))?;
         let split = split_sum(&mut self.imported.graph, left, pieces);
-        if split == Some(right) { Ok(()) } else { violated(Condition::SumPieces) }
+        if split == Some(right) {
+            Ok(())
+        } else {
+            violated(Condition::SumPieces)
+        }
     }
 
-    pub(super) fn split_loop(&mut self, kernel: &[Store], index: Index, pieces: &[Affine]) -> Checked<Vec<Store>> {
+    pub(super) fn split_loop(
+        &mut self,
+        kernel: &[Store],
+        index: Index,
+        pieces: &[Affine],
+    ) -> Checked<Vec<Store>> {
         self.imported.index(index)?;
-        pieces.iter().try_for_each(|piece| self.imported.subscript(piece))?;
-        split_loop(&mut self.imported.graph, kernel, index, pieces).map_or(violated(Condition::LoopPieces), Ok)
+        pieces
+            .iter()
+            .try_for_each(|piece| self.imported.subscript(piece))?;
+        split_loop(&mut self.imported.graph, kernel, index, pieces)
+            .map_or(violated(Condition::LoopPieces), Ok)
     }
 }

@@ -4,8 +4,8 @@ use super::value::{Base, Binding, DOUBLE, FLOAT, Pointer, Type, Value};
 use super::{Parser, Result};
 use crate::c::affine::Affine;
 use crate::c::file::{Shape, too_deep};
-use crate::c::program::{Array, Statement};
 use crate::c::prelude::{self, Prelude};
+use crate::c::program::{Array, Statement};
 use crate::c::scalar::Scalar;
 use crate::c::{Kind, limit};
 
@@ -43,32 +43,51 @@ struct Entries {
 
 /// The types that the standard headers and cortado's prelude name.
 fn library_type(name: &str) -> Option<Type> {
-    let sized = name.trim_start_matches('u').strip_prefix("int").and_then(|rest| rest.strip_suffix("_t"));
+    let sized = name
+        .trim_start_matches('u')
+        .strip_prefix("int")
+        .and_then(|rest| rest.strip_suffix("_t"));
     match (name, sized) {
         ("bool", _) => Some(Type::Bool),
-        ("size_t" | "ssize_t" | "ptrdiff_t", _) => Some(Type::Integer { bits: 64, unsigned: name == "size_t" }),
-        (_, Some(bits @ ("8" | "16" | "32" | "64"))) => {
-            Some(Type::Integer { bits: bits.parse().ok()?, unsigned: name.starts_with('u') })
-        }
+        ("size_t" | "ssize_t" | "ptrdiff_t", _) => Some(Type::Integer {
+            bits: 64,
+            unsigned: name == "size_t",
+        }),
+        (_, Some(bits @ ("8" | "16" | "32" | "64"))) => Some(Type::Integer {
+            bits: bits.parse().ok()?,
+            unsigned: name.starts_with('u'),
+        }),
         _ => prelude::vector_type(name).map(|(scalar, lanes)| Type::Real { scalar, lanes }),
     }
 }
 
 impl<'a> Parser<'a> {
     pub(super) fn local(&mut self, name: &str) -> Option<&mut Binding> {
-        self.frame.scopes.iter_mut().rev().find_map(|scope| scope.get_mut(name))
+        self.frame
+            .scopes
+            .iter_mut()
+            .rev()
+            .find_map(|scope| scope.get_mut(name))
     }
 
     pub(super) fn bind(&mut self, name: &'a str, binding: Binding) {
-        self.frame.scopes.last_mut().expect("a scope is open").insert(name, binding);
+        self.frame
+            .scopes
+            .last_mut()
+            .expect("a scope is open")
+            .insert(name, binding);
     }
 
     pub(super) fn lookup(&mut self, name: &'a str) -> Result<Option<Binding>> {
         if let Some(binding) = self.local(name) {
             return Ok(Some(binding.clone()));
         }
-        let is_visible = |&&item: &&usize| item < self.frame.item && self.file.items[item].shape == Shape::Declaration;
-        let Some(&item) = self.file.declarations(name).iter().rfind(is_visible) else { return Ok(None) };
+        let is_visible = |&&item: &&usize| {
+            item < self.frame.item && self.file.items[item].shape == Shape::Declaration
+        };
+        let Some(&item) = self.file.declarations(name).iter().rfind(is_visible) else {
+            return Ok(None);
+        };
         if self.file.declarations(name).len() > 1 {
             return self.unsupported(format!("`{name}` is declared more than once at file scope"));
         }
@@ -114,14 +133,21 @@ impl<'a> Parser<'a> {
                     self.require_library(word)?;
                 }
             } else {
-                return self.unsupported(format!("the type `{word}` is unknown or outside the C subset"));
+                return self.unsupported(format!(
+                    "the type `{word}` is unknown or outside the C subset"
+                ));
             }
             self.next();
         }
         let has = |word: &str| words.contains(&word);
         let ty = match named {
-            _ if has("_Complex") || has("complex") => return self.unsupported("complex kernels are not optimized"),
-            _ if has("extern") || has("long") && has("double") || has("char") && !has("signed") && !has("unsigned") => {
+            _ if has("_Complex") || has("complex") => {
+                return self.unsupported("complex kernels are not optimized");
+            }
+            _ if has("extern")
+                || has("long") && has("double")
+                || has("char") && !has("signed") && !has("unsigned") =>
+            {
                 return self.unsupported(format!("`{}` is outside the C subset", words.join(" ")));
             }
             Some(ty) => ty,
@@ -130,11 +156,21 @@ impl<'a> Parser<'a> {
             None if has("double") => DOUBLE,
             None if has("float") => FLOAT,
             None => {
-                let bits = [("char", 8), ("short", 16), ("long", 64)].into_iter().find(|size| has(size.0));
-                Type::Integer { bits: bits.map_or(32, |size| size.1), unsigned: has("unsigned") }
+                let bits = [("char", 8), ("short", 16), ("long", 64)]
+                    .into_iter()
+                    .find(|size| has(size.0));
+                Type::Integer {
+                    bits: bits.map_or(32, |size| size.1),
+                    unsigned: has("unsigned"),
+                }
             }
         };
-        Ok(Specifiers { ty, constant: has("const"), is_static: has("static"), is_typedef: has("typedef") })
+        Ok(Specifiers {
+            ty,
+            constant: has("const"),
+            is_static: has("static"),
+            is_typedef: has("typedef"),
+        })
     }
 
     /// Reads a request to align a variable. It changes no value, but can cost that much stack.
@@ -149,9 +185,15 @@ impl<'a> Parser<'a> {
         opening.iter().try_for_each(|text| self.expect(text))?;
         let bytes = self.constant_expression()?;
         if bytes > PAGE_BYTES {
-            return self.fail(Kind::Hazard, format!("an alignment of {bytes} bytes could exhaust the stack"));
+            return self.fail(
+                Kind::Hazard,
+                format!("an alignment of {bytes} bytes could exhaust the stack"),
+            );
         }
-        opening.iter().filter(|&&text| text == "(").try_for_each(|_| self.expect(")"))
+        opening
+            .iter()
+            .filter(|&&text| text == "(")
+            .try_for_each(|_| self.expect(")"))
     }
 
     pub(super) fn declarator(&mut self, is_parameter: bool) -> Result<Declarator<'a>> {
@@ -160,7 +202,10 @@ impl<'a> Parser<'a> {
         let (is_pointer, mut restricted) = (self.eat("*") && !has_rows, false);
         let mut extents = Vec::from_iter(has_rows.then_some(0));
         let mut qualifiers = |parser: &mut Self| {
-            while matches!(parser.peek(), "const" | "restrict" | "__restrict" | "__restrict__") {
+            while matches!(
+                parser.peek(),
+                "const" | "restrict" | "__restrict" | "__restrict__"
+            ) {
                 restricted |= parser.next() != "const";
             }
         };
@@ -184,14 +229,23 @@ impl<'a> Parser<'a> {
                 qualifiers(self);
             }
             let is_open = self.peek() == "]" && extents.is_empty();
-            extents.push(if is_open { 0 } else { self.constant_expression()? });
+            extents.push(if is_open {
+                0
+            } else {
+                self.constant_expression()?
+            });
             if is_pointer || !is_open && extents.last() < Some(&1) {
                 return self.unsupported("this kind of array is outside the C subset");
             }
             self.expect("]")?;
         }
         self.alignment()?;
-        Ok(Declarator { name, is_pointer, restricted, extents })
+        Ok(Declarator {
+            name,
+            is_pointer,
+            restricted,
+            extents,
+        })
     }
 
     pub(super) fn declaration(&mut self, at_file_scope: bool) -> Result<()> {
@@ -199,7 +253,9 @@ impl<'a> Parser<'a> {
         let mut specifiers = self.specifiers()?;
         specifiers.is_static |= at_file_scope;
         if at_file_scope && !specifiers.constant && !specifiers.is_typedef {
-            return self.unsupported("a variable at file scope is not const, so it could change between calls");
+            return self.unsupported(
+                "a variable at file scope is not const, so it could change between calls",
+            );
         }
         loop {
             let declarator = self.declarator(false)?;
@@ -208,8 +264,12 @@ impl<'a> Parser<'a> {
             self.bind(name, Binding::Unset);
             match ty {
                 _ if specifiers.is_typedef => {
-                    let is_plain =
-                        |at| !matches!(self.file.source.text(self.frame.tokens[at]), "__attribute__" | "*" | "[");
+                    let is_plain = |at| {
+                        !matches!(
+                            self.file.source.text(self.frame.tokens[at]),
+                            "__attribute__" | "*" | "["
+                        )
+                    };
                     if !(first..self.frame.at).all(is_plain) {
                         return self.fail(Kind::Hazard, "a typedef may only rename a number type");
                     }
@@ -218,17 +278,32 @@ impl<'a> Parser<'a> {
                 _ if declarator.is_pointer && !specifiers.is_static => {
                     self.expect("=")?;
                     let value = self.expression()?;
-                    if declarator.restricted && matches!(&value, Value::Pointer(pointer) if pointer.writable) {
-                        return self.unsupported("a local restrict pointer to memory that may be written");
+                    if declarator.restricted
+                        && matches!(&value, Value::Pointer(pointer) if pointer.writable)
+                    {
+                        return self
+                            .unsupported("a local restrict pointer to memory that may be written");
                     }
                     self.bind_pointer(&specifiers, declarator, value)?;
                 }
-                _ if declarator.is_pointer => return self.unsupported("a static pointer is outside the C subset"),
+                _ if declarator.is_pointer => {
+                    return self.unsupported("a static pointer is outside the C subset");
+                }
                 Type::Real { .. } => self.real_variable(&specifiers, declarator)?,
                 Type::Void => return self.fail(Kind::Syntax, "a variable cannot be void"),
-                _ if specifiers.is_static && !specifiers.constant => return self.unsupported("a static integer"),
+                _ if specifiers.is_static && !specifiers.constant => {
+                    return self.unsupported("a static integer");
+                }
                 _ if declarator.extents.is_empty() => {
-                    self.bind(name, Binding::Integer { ty, value: None, depth: self.loops.len(), last_read: 0 });
+                    self.bind(
+                        name,
+                        Binding::Integer {
+                            ty,
+                            value: None,
+                            depth: self.loops.len(),
+                            last_read: 0,
+                        },
+                    );
                     if self.eat("=") {
                         let value = self.expression()?;
                         self.assign_integer(name, value)?;
@@ -242,34 +317,75 @@ impl<'a> Parser<'a> {
         }
     }
 
-    pub(super) fn bind_pointer(&mut self, specifiers: &Specifiers, to: Declarator<'a>, value: Value) -> Result<()> {
+    pub(super) fn bind_pointer(
+        &mut self,
+        specifiers: &Specifiers,
+        to: Declarator<'a>,
+        value: Value,
+    ) -> Result<()> {
         let rows = to.extents.get(1..).unwrap_or_default();
         match value {
-            Value::Pointer(mut pointer) if pointer.element == specifiers.ty && pointer.extents[1..] == *rows => {
+            Value::Pointer(mut pointer)
+                if pointer.element == specifiers.ty && pointer.extents[1..] == *rows =>
+            {
                 pointer.writable &= !specifiers.constant;
                 self.bind(to.name, Binding::Value(Value::Pointer(pointer)));
                 Ok(())
             }
-            _ => self.fail(Kind::Hazard, format!("`{}` is given something other than a pointer of its type", to.name)),
+            _ => self.fail(
+                Kind::Hazard,
+                format!(
+                    "`{}` is given something other than a pointer of its type",
+                    to.name
+                ),
+            ),
         }
     }
 
     pub(super) fn variable(&mut self, name: &str, ty: Type, extents: Vec<i64>) -> Result<Pointer> {
         if ty.scalar() == DOUBLE && self.program.scalar == Scalar::Single {
-            return self.unsupported("a kernel in single precision keeps a value in double precision");
+            return self
+                .unsupported("a kernel in single precision keeps a value in double precision");
         }
         let length = self.reserve(Self::stride(&[&[0], &extents[..]].concat(), ty))?;
-        let scalar = if ty.scalar() == FLOAT { Scalar::Single } else { Scalar::Double };
-        let array = self.array(Array { name: name.into(), length, scalar, ..Array::default() });
-        Ok(Pointer { base: Base::Array(array), offset: Affine::default(), extents, element: ty, writable: true })
+        let scalar = if ty.scalar() == FLOAT {
+            Scalar::Single
+        } else {
+            Scalar::Double
+        };
+        let array = self.array(Array {
+            name: name.into(),
+            length,
+            scalar,
+            ..Array::default()
+        });
+        Ok(Pointer {
+            base: Base::Array(array),
+            offset: Affine::default(),
+            extents,
+            element: ty,
+            writable: true,
+        })
     }
 
-    fn real_variable(&mut self, specifiers: &Specifiers, mut declarator: Declarator<'a>) -> Result<()> {
-        let (name, ty, is_scalar) = (declarator.name, specifiers.ty, declarator.extents.is_empty());
+    fn real_variable(
+        &mut self,
+        specifiers: &Specifiers,
+        mut declarator: Declarator<'a>,
+    ) -> Result<()> {
+        let (name, ty, is_scalar) = (
+            declarator.name,
+            specifiers.ty,
+            declarator.extents.is_empty(),
+        );
         let is_initialized = self.eat("=");
         let mut entries = Entries::default();
         if is_initialized && is_scalar && !specifiers.is_static {
-            let value = if self.peek() == "{" && ty.lanes() > 1 { self.vector(ty)? } else { self.expression()? };
+            let value = if self.peek() == "{" && ty.lanes() > 1 {
+                self.vector(ty)?
+            } else {
+                self.expression()?
+            };
             entries.computed.push((0, self.convert(value, ty)?));
         } else if is_initialized {
             entries = self.initializer(ty, &mut declarator.extents)?;
@@ -279,7 +395,10 @@ impl<'a> Parser<'a> {
         }
         let mut pointer = self.variable(name, ty, declarator.extents)?;
         let array = self.program.arrays.len() - 1;
-        let Entries { mut constants, computed: entries } = entries;
+        let Entries {
+            mut constants,
+            computed: entries,
+        } = entries;
         if specifiers.is_static || is_initialized && !is_scalar {
             constants.resize(self.program.arrays[array].length, 0.0);
             self.program.arrays[array].initial = Some(constants.into());
@@ -300,22 +419,48 @@ impl<'a> Parser<'a> {
             self.store(target, value)?;
         }
         pointer.writable = !specifiers.constant && !specifiers.is_static;
-        self.bind(name, if is_scalar { Binding::Cell(pointer) } else { Binding::Value(Value::Pointer(pointer)) });
+        self.bind(
+            name,
+            if is_scalar {
+                Binding::Cell(pointer)
+            } else {
+                Binding::Value(Value::Pointer(pointer))
+            },
+        );
         Ok(())
     }
 
-    fn integer_table(&mut self, element: Type, Declarator { name, mut extents, .. }: Declarator<'a>) -> Result<()> {
+    fn integer_table(
+        &mut self,
+        element: Type,
+        Declarator {
+            name, mut extents, ..
+        }: Declarator<'a>,
+    ) -> Result<()> {
         if !self.eat("=") {
             return self.unsupported("an integer array that is not a constant table");
         }
         let entries = self.initializer(element, &mut extents)?;
-        let mut table: Vec<i64> = entries.constants.into_iter().map(|value| value as i64).collect();
-        table.resize(self.reserve(Self::stride(&[&[0], &extents[..]].concat(), element))?, 0);
+        let mut table: Vec<i64> = entries
+            .constants
+            .into_iter()
+            .map(|value| value as i64)
+            .collect();
+        table.resize(
+            self.reserve(Self::stride(&[&[0], &extents[..]].concat(), element))?,
+            0,
+        );
         if !entries.computed.is_empty() {
             return self.unsupported("an integer array of real data");
         }
         let base = Base::Integers(table.into());
-        let pointer = Pointer { base, offset: Affine::default(), extents, element, writable: false };
+        let pointer = Pointer {
+            base,
+            offset: Affine::default(),
+            extents,
+            element,
+            writable: false,
+        };
         self.bind(name, Binding::Value(Value::Pointer(pointer)));
         Ok(())
     }
@@ -336,7 +481,13 @@ impl<'a> Parser<'a> {
     }
 
     /// Reads one array or entry, with or without its braces, and returns how many rows were given.
-    fn entries_of(&mut self, ty: Type, extents: &[i64], start: i64, entries: &mut Entries) -> Result<i64> {
+    fn entries_of(
+        &mut self,
+        ty: Type,
+        extents: &[i64],
+        start: i64,
+        entries: &mut Entries,
+    ) -> Result<i64> {
         let Some((&extent, inner)) = extents.split_first() else {
             let value = self.expression()?;
             self.fits(start.saturating_add(1))?;

@@ -2,10 +2,10 @@
 
 use super::value::{Base, Binding, DOUBLE, FLOAT, Pointer, Type, Value};
 use super::{Parser, Result};
-use crate::c::affine::{Affine, Var};
-use crate::c::lex::Class;
 use crate::c::Kind;
+use crate::c::affine::{Affine, Var};
 use crate::c::function::Function;
+use crate::c::lex::Class;
 use crate::c::prelude::{self, Prelude};
 use crate::c::program::{Operation, Place, Statement};
 use crate::c::scalar::Scalar;
@@ -34,22 +34,32 @@ impl<'a> Parser<'a> {
             _ => None,
         };
         let arm = |parser: &mut Self, taken: bool| match known {
-            Some(holds) if holds != taken => parser.unreachable(|parser| parser.nested(Self::expression)),
+            Some(holds) if holds != taken => {
+                parser.unreachable(|parser| parser.nested(Self::expression))
+            }
             Some(_) => parser.nested(Self::expression),
             None => parser.under(condition.clone(), taken, Self::expression),
         };
         let first = arm(self, true)?;
         self.expect(":")?;
         let second = arm(self, false)?;
-        let unsigned = [&first, &second].iter().any(|arm| matches!(arm, Value::Integer { unsigned: true, .. }));
+        let unsigned = [&first, &second]
+            .iter()
+            .any(|arm| matches!(arm, Value::Integer { unsigned: true, .. }));
         let ty = match (&first, &second) {
-            (Value::Integer { .. }, Value::Integer { .. }) if known.is_some() => Type::Integer { bits: 32, unsigned },
+            (Value::Integer { .. }, Value::Integer { .. }) if known.is_some() => {
+                Type::Integer { bits: 32, unsigned }
+            }
             _ => self.common_type(&first, &second)?,
         };
         match known {
             Some(holds) => self.convert(if holds { first } else { second }, ty),
             None => {
-                let arguments = vec![condition, self.convert(first, ty)?, self.convert(second, ty)?];
+                let arguments = vec![
+                    condition,
+                    self.convert(first, ty)?,
+                    self.convert(second, ty)?,
+                ];
                 self.apply(Function::SELECT, arguments, ty)
             }
         }
@@ -59,7 +69,10 @@ impl<'a> Parser<'a> {
     pub(super) fn operators(&mut self, weakest: u8) -> Result<Value> {
         let mut left = self.unary()?;
         if matches!(self.peek(), "++" | "--") {
-            return self.unsupported(format!("`{}` inside an expression is outside the C subset", self.peek()));
+            return self.unsupported(format!(
+                "`{}` inside an expression is outside the C subset",
+                self.peek()
+            ));
         }
         while precedence(self.peek()) >= weakest {
             let operator = self.next();
@@ -106,7 +119,14 @@ impl<'a> Parser<'a> {
             ("!", operand @ Value::Integer { .. }) => self.binary("==", operand, Value::integer(0)),
             ("!", operand) => self.apply(Function::NOT, vec![operand], Type::Bool),
             ("*", operand @ Value::Pointer(_)) => self.subscript(operand, Value::integer(0)),
-            ("&", Value::Data { place, ty: element @ Type::Real { .. }, writable }) if self.guards.is_empty() => {
+            (
+                "&",
+                Value::Data {
+                    place,
+                    ty: element @ Type::Real { .. },
+                    writable,
+                },
+            ) if self.guards.is_empty() => {
                 let Place { array, offset, .. } = self.program.places[place as usize].clone();
                 let (base, offset) = match self.program.arrays[array].argument {
                     None => (Base::Array(array), offset),
@@ -115,7 +135,13 @@ impl<'a> Parser<'a> {
                         (Base::Parameter(argument.parameter), moved)
                     }
                 };
-                Ok(Value::Pointer(Pointer { base, offset, extents: vec![0], element, writable }))
+                Ok(Value::Pointer(Pointer {
+                    base,
+                    offset,
+                    extents: vec![0],
+                    element,
+                    writable,
+                }))
             }
             _ => self.unsupported(format!("this use of `{operator}` is outside the C subset")),
         }
@@ -137,7 +163,12 @@ impl<'a> Parser<'a> {
         match self.unary()? {
             Value::Pointer(pointer) if is_pointer && pointer.element.scalar() == ty.scalar() => {
                 let writable = pointer.writable && !specifiers.constant;
-                Ok(Value::Pointer(Pointer { extents: vec![0], element: ty, writable, ..pointer }))
+                Ok(Value::Pointer(Pointer {
+                    extents: vec![0],
+                    element: ty,
+                    writable,
+                    ..pointer
+                }))
             }
             _ if is_pointer => self.fail(Kind::Hazard, "a cast reads memory as another type"),
             value => self.convert(value, ty),
@@ -152,12 +183,22 @@ impl<'a> Parser<'a> {
         }
         let place = self.temporary(ty.lanes())?;
         let array = self.program.places[place as usize].array;
-        for (lane, value) in (0..ty.lanes()).zip(lanes.into_iter().chain(std::iter::repeat(Value::integer(0)))) {
-            let (target, value) =
-                (self.place(array, Affine::constant(lane.into()), 1), self.convert(value, ty.scalar())?);
+        for (lane, value) in (0..ty.lanes()).zip(
+            lanes
+                .into_iter()
+                .chain(std::iter::repeat(Value::integer(0))),
+        ) {
+            let (target, value) = (
+                self.place(array, Affine::constant(lane.into()), 1),
+                self.convert(value, ty.scalar())?,
+            );
             self.store(target, value)?;
         }
-        Ok(Value::Data { place, ty, writable: false })
+        Ok(Value::Data {
+            place,
+            ty,
+            writable: false,
+        })
     }
 
     pub(super) fn list(&mut self, open: &str, close: &str) -> Result<Vec<Value>> {
@@ -178,8 +219,14 @@ impl<'a> Parser<'a> {
         let hex = text.strip_prefix("0x").or(text.strip_prefix("0X"));
         let value = if hex.is_none() && text.contains(['.', 'e', 'E']) {
             match text.strip_suffix(['f', 'F']) {
-                Some(digits) => digits.parse::<f32>().ok().map(|value| self.literal(value.into(), Scalar::Single)),
-                None => text.parse().ok().map(|value| self.literal(value, Scalar::Double)),
+                Some(digits) => digits
+                    .parse::<f32>()
+                    .ok()
+                    .map(|value| self.literal(value.into(), Scalar::Single)),
+                None => text
+                    .parse()
+                    .ok()
+                    .map(|value| self.literal(value, Scalar::Double)),
             }
         } else {
             let radix = if hex.is_some() {
@@ -191,11 +238,16 @@ impl<'a> Parser<'a> {
             };
             let digits = hex.unwrap_or(text).trim_end_matches(['u', 'U', 'l', 'L']);
             let unsigned = text.contains(['u', 'U']) || radix != 10 && digits.len() >= 8;
-            i64::from_str_radix(digits, radix)
-                .ok()
-                .map(|value| Ok(Value::Integer { value: Affine::constant(value), unsigned }))
+            i64::from_str_radix(digits, radix).ok().map(|value| {
+                Ok(Value::Integer {
+                    value: Affine::constant(value),
+                    unsigned,
+                })
+            })
         };
-        let value = value.unwrap_or_else(|| self.unsupported(format!("the number `{text}` is outside the C subset")));
+        let value = value.unwrap_or_else(|| {
+            self.unsupported(format!("the number `{text}` is outside the C subset"))
+        });
         self.next();
         value
     }
@@ -215,18 +267,34 @@ impl<'a> Parser<'a> {
         let value = match binding {
             Some(Binding::Value(value)) => value,
             Some(Binding::Cell(pointer)) => self.load(pointer)?,
-            Some(Binding::Integer { value: Some(value), .. }) => {
+            Some(Binding::Integer {
+                value: Some(value), ..
+            }) => {
                 let now = self.tokens_read;
                 if let Some(Binding::Integer { last_read, .. }) = self.local(name) {
                     *last_read = now;
                 }
                 value
             }
-            Some(Binding::Unset) => return self.fail(Kind::Hazard, format!("`{name}` is used in its own declaration")),
-            Some(_) => return self.unsupported(format!("`{name}` has no value that cortado can follow here")),
+            Some(Binding::Unset) => {
+                return self.fail(
+                    Kind::Hazard,
+                    format!("`{name}` is used in its own declaration"),
+                );
+            }
+            Some(_) => {
+                return self.unsupported(format!(
+                    "`{name}` has no value that cortado can follow here"
+                ));
+            }
             None if matches!(name, "true" | "false") => Value::integer((name == "true").into()),
-            None if name == "M_PI" => Value::Literal { value: std::f64::consts::PI, scalar: Scalar::Double },
-            None => return self.unsupported(format!("`{name}` is unknown or outside the C subset")),
+            None if name == "M_PI" => Value::Literal {
+                value: std::f64::consts::PI,
+                scalar: Scalar::Double,
+            },
+            None => {
+                return self.unsupported(format!("`{name}` is unknown or outside the C subset"));
+            }
         };
         self.next();
         Ok(value)
@@ -244,39 +312,76 @@ impl<'a> Parser<'a> {
         match function {
             None if name == prelude::ROUNDED => self.rounded(arguments),
             None => self.shuffle(arguments),
-            Some(function) if arguments.len() == function.arity() => {
-                self.apply(function, arguments, if function.is_single() { FLOAT } else { DOUBLE })
-            }
-            Some(function) => self.fail(Kind::Syntax, format!("`{name}` takes {} arguments", function.arity())),
+            Some(function) if arguments.len() == function.arity() => self.apply(
+                function,
+                arguments,
+                if function.is_single() { FLOAT } else { DOUBLE },
+            ),
+            Some(function) => self.fail(
+                Kind::Syntax,
+                format!("`{name}` takes {} arguments", function.arity()),
+            ),
         }
     }
 
     fn rounded(&mut self, arguments: Vec<Value>) -> Result<Value> {
         self.require_prelude(prelude::ROUNDED, Prelude::Second)?;
         match arguments.iter().map(Value::ty).collect::<Vec<_>>()[..] {
-            [ty @ Type::Real { .. }] if self.frame.may_fuse => self.compute(Operation::Rounded, arguments, ty),
-            _ => self.fail(Kind::Hazard, format!("`{}` takes one real, and only in a helper", prelude::ROUNDED)),
+            [ty @ Type::Real { .. }] if self.frame.may_fuse => {
+                self.compute(Operation::Rounded, arguments, ty)
+            }
+            _ => self.fail(
+                Kind::Hazard,
+                format!(
+                    "`{}` takes one real, and only in a helper",
+                    prelude::ROUNDED
+                ),
+            ),
         }
     }
 
     fn shuffle(&mut self, arguments: Vec<Value>) -> Result<Value> {
         self.require_prelude(prelude::SHUFFLE, Prelude::First)?;
-        let arguments = arguments.into_iter().map(|argument| self.placed(argument)).collect::<Result<Vec<_>>>()?;
-        let [Value::Data { place: a, ty, .. }, Value::Data { place: b, ty: other, .. }, picks @ ..] = &arguments[..]
+        let arguments = arguments
+            .into_iter()
+            .map(|argument| self.placed(argument))
+            .collect::<Result<Vec<_>>>()?;
+        let [
+            Value::Data { place: a, ty, .. },
+            Value::Data {
+                place: b,
+                ty: other,
+                ..
+            },
+            picks @ ..,
+        ] = &arguments[..]
         else {
             return self.unsupported("a shuffle needs two vectors");
         };
         let lane = |pick: &Value| match pick {
-            Value::Integer { value, .. } => u8::try_from(value.as_constant()?).ok().filter(|&at| at < 2 * ty.lanes()),
+            Value::Integer { value, .. } => u8::try_from(value.as_constant()?)
+                .ok()
+                .filter(|&at| at < 2 * ty.lanes()),
             _ => None,
         };
         match picks.iter().map(lane).collect::<Option<Box<[u8]>>>() {
             Some(picks) if ty == other && picks.len() == ty.lanes() as usize && picks.len() > 1 => {
                 let target = self.temporary(ty.lanes())?;
-                self.body.push(Statement::Shuffle { target, sources: [*a, *b], picks });
-                Ok(Value::Data { place: target, ty: *ty, writable: false })
+                self.body.push(Statement::Shuffle {
+                    target,
+                    sources: [*a, *b],
+                    picks,
+                });
+                Ok(Value::Data {
+                    place: target,
+                    ty: *ty,
+                    writable: false,
+                })
             }
-            _ => self.fail(Kind::Hazard, "a shuffle must pick one constant lane for each lane of two like vectors"),
+            _ => self.fail(
+                Kind::Hazard,
+                "a shuffle must pick one constant lane for each lane of two like vectors",
+            ),
         }
     }
 }

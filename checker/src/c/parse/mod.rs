@@ -30,7 +30,11 @@ pub type Unrolled = FxHashSet<u32>;
 pub fn parse(file: &File, item: usize, cpu: Cpu, unrolled: &mut Unrolled) -> Result<Program> {
     let (mut tokens_read, mut tokens_unrolled) = (0, 0);
     loop {
-        let mut parser = Parser { tokens_read, tokens_unrolled, ..Parser::new(file, item, cpu, unrolled) };
+        let mut parser = Parser {
+            tokens_read,
+            tokens_unrolled,
+            ..Parser::new(file, item, cpu, unrolled)
+        };
         let outcome = parser.kernel();
         (tokens_read, tokens_unrolled) = (parser.tokens_read, parser.tokens_unrolled);
         if parser.unroll_requests.is_empty() {
@@ -59,7 +63,13 @@ struct Frame<'a> {
 
 impl Frame<'_> {
     fn new(item: usize, tokens: Vec<Token>) -> Self {
-        Frame { item, tokens, at: 0, scopes: vec![FxHashMap::default()], may_fuse: false }
+        Frame {
+            item,
+            tokens,
+            at: 0,
+            scopes: vec![FxHashMap::default()],
+            may_fuse: false,
+        }
     }
 }
 
@@ -110,7 +120,10 @@ impl<'a> Parser<'a> {
             unroll_requests: Unrolled::default(),
             frame: Frame::new(item, Vec::new()),
             globals: FxHashMap::default(),
-            program: Program { line: file.line(item), ..Program::default() },
+            program: Program {
+                line: file.line(item),
+                ..Program::default()
+            },
             body: Vec::new(),
             loops: Vec::new(),
             literals: FxHashMap::default(),
@@ -132,13 +145,21 @@ impl<'a> Parser<'a> {
     }
 
     fn finish(self) -> Result<Program> {
-        let mut program = Program { body: self.body, ..self.program };
+        let mut program = Program {
+            body: self.body,
+            ..self.program
+        };
         if program.steps() > limit::STEPS {
-            let cause = format!("one call takes more than the limit of {} steps", limit::STEPS);
+            let cause = format!(
+                "one call takes more than the limit of {} steps",
+                limit::STEPS
+            );
             return Err(Problem::new(Kind::Limit, program.line, cause));
         }
         for id in 0..program.runtimes.len() {
-            let Runtime::Selector(selector) = program.runtimes[id] else { continue };
+            let Runtime::Selector(selector) = program.runtimes[id] else {
+                continue;
+            };
             program.runtime_spans[id] = (0, 0);
             if self.subscripting.contains(&(id as u32)) {
                 program.subscripting.insert(selector);
@@ -148,15 +169,23 @@ impl<'a> Parser<'a> {
         // With two strides through the output, one element could read what another has written.
         let mut arguments = program.arrays.iter().filter_map(|array| array.argument);
         if let Some(output) = program.output
-            && arguments.any(|argument| argument.parameter == output.parameter && argument != output)
+            && arguments
+                .any(|argument| argument.parameter == output.parameter && argument != output)
         {
-            return Err(Problem::new(Kind::Hazard, program.line, "one element reads the output of another"));
+            return Err(Problem::new(
+                Kind::Hazard,
+                program.line,
+                "one element reads the output of another",
+            ));
         }
         Ok(program)
     }
 
     fn peek_at(&self, ahead: usize) -> &'a str {
-        self.frame.tokens.get(self.frame.at + ahead).map_or("", |&token| self.file.source.text(token))
+        self.frame
+            .tokens
+            .get(self.frame.at + ahead)
+            .map_or("", |&token| self.file.source.text(token))
     }
 
     fn peek(&self) -> &'a str {
@@ -187,11 +216,19 @@ impl<'a> Parser<'a> {
     }
 
     fn expect(&mut self, text: &str) -> Result<()> {
-        if self.eat(text) { Ok(()) } else { self.unexpected(&format!("`{text}`")) }
+        if self.eat(text) {
+            Ok(())
+        } else {
+            self.unexpected(&format!("`{text}`"))
+        }
     }
 
     fn word(&mut self) -> Result<&'a str> {
-        if self.token().class == Class::Word { Ok(self.next()) } else { self.unexpected("a name") }
+        if self.token().class == Class::Word {
+            Ok(self.next())
+        } else {
+            self.unexpected("a name")
+        }
     }
 
     /// Tells C that cortado does not read from text that no compiler would.
@@ -237,8 +274,16 @@ impl<'a> Parser<'a> {
     }
 
     /// Reads an operand that C evaluates only if the truth of `condition` is `holds`.
-    fn under<T>(&mut self, condition: Value, holds: bool, read: impl FnOnce(&mut Self) -> Result<T>) -> Result<T> {
-        let guard = Guard { condition: self.operand(condition)?, holds };
+    fn under<T>(
+        &mut self,
+        condition: Value,
+        holds: bool,
+        read: impl FnOnce(&mut Self) -> Result<T>,
+    ) -> Result<T> {
+        let guard = Guard {
+            condition: self.operand(condition)?,
+            holds,
+        };
         let outer_bounds = std::mem::take(&mut self.guarded_bounds);
         self.guards.push(guard);
         let outcome = self.nested(read);
@@ -273,10 +318,16 @@ impl<'a> Parser<'a> {
     }
 
     fn constant(&mut self, integer: &Affine) -> Result<i64> {
-        match self.loops.iter().position(|open| integer.coefficient(Var::Index(open.index)) != 0) {
+        match self
+            .loops
+            .iter()
+            .position(|open| integer.coefficient(Var::Index(open.index)) != 0)
+        {
             Some(depth) => self.unroll(depth),
             None if integer.terms().is_empty() => Ok(integer.constant),
-            None => self.unsupported("a run-time integer is used other than in an affine subscript"),
+            None => {
+                self.unsupported("a run-time integer is used other than in an affine subscript")
+            }
         }
     }
 
@@ -290,7 +341,10 @@ impl<'a> Parser<'a> {
     /// A name of the C library means what it usually does only if the file has left it alone.
     fn require_library(&self, name: &str) -> Result<()> {
         match self.file.redefinition(name) {
-            Some(line) => self.fail(Kind::Hazard, format!("line {line} may give `{name}` another meaning")),
+            Some(line) => self.fail(
+                Kind::Hazard,
+                format!("line {line} may give `{name}` another meaning"),
+            ),
             None => Ok(()),
         }
     }
@@ -299,7 +353,10 @@ impl<'a> Parser<'a> {
         if self.file.prelude_before(self.frame.item) >= Some(first_in) {
             return Ok(());
         }
-        self.fail(Kind::Hazard, format!("`{name}` is used without cortado's exact prelude before it"))
+        self.fail(
+            Kind::Hazard,
+            format!("`{name}` is used without cortado's exact prelude before it"),
+        )
     }
 }
 
@@ -307,12 +364,27 @@ impl<'a> Parser<'a> {
 fn selector_span(program: &Program, selector: Var) -> (i64, i64) {
     let mentions = |affine: &Affine| affine.coefficient(selector) != 0;
     let (mut least, mut greatest) = (i64::MIN, i64::MAX);
-    for bound in program.bounds.iter().filter(|b| mentions(&b.subscript) && b.subscript.runtimes().count() == 1) {
+    for bound in program
+        .bounds
+        .iter()
+        .filter(|b| mentions(&b.subscript) && b.subscript.runtimes().count() == 1)
+    {
         let by = bound.subscript.coefficient(selector);
         let (low, high) = program.span(&bound.subscript.without(selector));
-        let (below, above) = (low.div_euclid(by.abs()), (bound.extent - 1 - high).div_euclid(by.abs()));
-        let (first, last) = if by > 0 { (-below, above) } else { (-above, below) };
+        let (below, above) = (
+            low.div_euclid(by.abs()),
+            (bound.extent - 1 - high).div_euclid(by.abs()),
+        );
+        let (first, last) = if by > 0 {
+            (-below, above)
+        } else {
+            (-above, below)
+        };
         (least, greatest) = (least.max(first), greatest.min(last));
     }
-    if least < 0 || greatest >= limit::RUNTIME_INDEX { (0, limit::RUNTIME_INDEX) } else { (least, greatest) }
+    if least < 0 || greatest >= limit::RUNTIME_INDEX {
+        (0, limit::RUNTIME_INDEX)
+    } else {
+        (least, greatest)
+    }
 }

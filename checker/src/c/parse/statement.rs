@@ -1,7 +1,7 @@
 //! Statements: blocks, assignments, and the choice of a variant by processor.
 
-use super::value::{Binding, Type, Value};
 use super::loops::ELEMENT_DEPTH;
+use super::value::{Binding, Type, Value};
 use super::{Parser, Result};
 use crate::c::lex::Class;
 use crate::c::prelude::{self, Cpu};
@@ -10,9 +10,16 @@ use crate::c::{Kind, limit};
 
 impl<'a> Parser<'a> {
     pub(super) fn statement(&mut self) -> Result<()> {
-        if self.program.places.len() > 4 * limit::STATEMENTS || self.tokens_read > 16 * limit::STATEMENTS {
-            return self
-                .fail(Kind::Limit, format!("the kernel unrolls past the limit of {} statements", limit::STATEMENTS));
+        if self.program.places.len() > 4 * limit::STATEMENTS
+            || self.tokens_read > 16 * limit::STATEMENTS
+        {
+            return self.fail(
+                Kind::Limit,
+                format!(
+                    "the kernel unrolls past the limit of {} statements",
+                    limit::STATEMENTS
+                ),
+            );
         }
         if self.program.element_loop.is_some() && !self.in_element_loop && self.peek() != ";" {
             return self.unsupported("code after the loop over elements");
@@ -33,7 +40,10 @@ impl<'a> Parser<'a> {
                 Ok(())
             }
             _ if self.starts_type()? => self.declaration(false),
-            name if self.token().class == Class::Word && self.peek_at(1) == "(" && self.local(name).is_none() => {
+            name if self.token().class == Class::Word
+                && self.peek_at(1) == "("
+                && self.local(name).is_none() =>
+            {
                 self.helper_call()?;
                 self.expect(";")
             }
@@ -46,7 +56,10 @@ impl<'a> Parser<'a> {
 
     /// `if (GUARD) helper(...); else ...`, the only branch in the subset.
     fn dispatch(&mut self) -> Result<()> {
-        let Some(&needed) = Cpu::ALL.iter().find(|cpu| cpu.guard() == Some(self.peek_at(2))) else {
+        let Some(&needed) = Cpu::ALL
+            .iter()
+            .find(|cpu| cpu.guard() == Some(self.peek_at(2)))
+        else {
             return self.unsupported("`if` is outside the C subset");
         };
         self.require_prelude(self.peek_at(2), needed.prelude())?;
@@ -57,26 +70,44 @@ impl<'a> Parser<'a> {
         self.expect(")")?;
         let taken = self.cpu.runs(needed);
         self.branch(taken)?;
-        if self.eat("else") { self.branch(!taken) } else { Ok(()) }
+        if self.eat("else") {
+            self.branch(!taken)
+        } else {
+            Ok(())
+        }
     }
 
     fn branch(&mut self, taken: bool) -> Result<()> {
         match self.peek() {
             "if" if taken => self.nested(Self::dispatch),
-            "if" if Cpu::ALL.iter().any(|cpu| cpu.guard() == Some(self.peek_at(2))) && self.peek_at(3) == ")" => {
+            "if" if Cpu::ALL
+                .iter()
+                .any(|cpu| cpu.guard() == Some(self.peek_at(2)))
+                && self.peek_at(3) == ")" =>
+            {
                 self.frame.at += 4;
                 self.nested(|parser| parser.branch(false))?;
-                if self.eat("else") { self.nested(|parser| parser.branch(false)) } else { Ok(()) }
+                if self.eat("else") {
+                    self.nested(|parser| parser.branch(false))
+                } else {
+                    Ok(())
+                }
             }
             "{" => {
                 self.next();
                 self.nested(|parser| parser.branch(taken))?;
                 self.expect("}")
             }
-            name if self.local(name).is_some() => self.unsupported("a processor guard may only choose between calls"),
-            name if prelude::is_reserved(name) && taken => self.helper_call().and_then(|()| self.expect(";")),
+            name if self.local(name).is_some() => {
+                self.unsupported("a processor guard may only choose between calls")
+            }
+            name if prelude::is_reserved(name) && taken => {
+                self.helper_call().and_then(|()| self.expect(";"))
+            }
             name if prelude::is_reserved(name) => {
-                while self.token().class == Class::Word || matches!(self.peek(), "(" | ")" | "," | "*") {
+                while self.token().class == Class::Word
+                    || matches!(self.peek(), "(" | ")" | "," | "*")
+                {
                     self.next();
                 }
                 self.expect(";")
@@ -104,17 +135,27 @@ impl<'a> Parser<'a> {
         if prefix.is_none() {
             self.next();
         }
-        let mut value = if matches!(operator, "++" | "--") { Value::integer(1) } else { self.expression()? };
+        let mut value = if matches!(operator, "++" | "--") {
+            Value::integer(1)
+        } else {
+            self.expression()?
+        };
         if operator != "=" {
             value = self.binary(&operator[..1], target.clone(), value)?;
         }
         match target {
             _ if is_integer => self.assign_integer(name, value),
-            Value::Data { place, ty: ty @ Type::Real { .. }, writable: true } => {
+            Value::Data {
+                place,
+                ty: ty @ Type::Real { .. },
+                writable: true,
+            } => {
                 let value = self.convert(value, ty)?;
                 self.store(place, value)
             }
-            Value::Data { .. } => self.fail(Kind::Hazard, "this writes to something constant or static"),
+            Value::Data { .. } => {
+                self.fail(Kind::Hazard, "this writes to something constant or static")
+            }
             _ => self.unsupported("an assignment to a pointer or to an integer parameter or table"),
         }
     }
@@ -124,7 +165,10 @@ impl<'a> Parser<'a> {
             return self.unsupported(format!("`{name}` is not an integer variable"));
         };
         if self.in_element_loop && depth == ELEMENT_DEPTH {
-            return self.fail(Kind::Hazard, format!("`{name}` counts the elements, and is changed"));
+            return self.fail(
+                Kind::Hazard,
+                format!("`{name}` counts the elements, and is changed"),
+            );
         } else if depth < self.loops.len() {
             return self.unroll(depth);
         }

@@ -16,17 +16,34 @@ pub enum Type {
     Real { scalar: Scalar, lanes: u8 },
 }
 
-pub const INT: Type = Type::Integer { bits: 32, unsigned: false };
-pub const DOUBLE: Type = Type::Real { scalar: Scalar::Double, lanes: 1 };
-pub const FLOAT: Type = Type::Real { scalar: Scalar::Single, lanes: 1 };
+pub const INT: Type = Type::Integer {
+    bits: 32,
+    unsigned: false,
+};
+pub const DOUBLE: Type = Type::Real {
+    scalar: Scalar::Double,
+    lanes: 1,
+};
+pub const FLOAT: Type = Type::Real {
+    scalar: Scalar::Single,
+    lanes: 1,
+};
 
 impl Type {
     pub fn lanes(self) -> u8 {
-        if let Type::Real { lanes, .. } = self { lanes } else { 1 }
+        if let Type::Real { lanes, .. } = self {
+            lanes
+        } else {
+            1
+        }
     }
 
     pub fn scalar(self) -> Type {
-        if let Type::Real { scalar, .. } = self { Type::Real { scalar, lanes: 1 } } else { self }
+        if let Type::Real { scalar, .. } = self {
+            Type::Real { scalar, lanes: 1 }
+        } else {
+            self
+        }
     }
 
     pub fn spelling(self) -> String {
@@ -35,7 +52,11 @@ impl Type {
             Type::Bool => "_Bool".into(),
             Type::Integer { bits, unsigned } => {
                 let size = ["signed char", "short", "int", "long"][bits.ilog2() as usize - 3];
-                if unsigned { format!("unsigned {}", size.trim_start_matches("signed ")) } else { size.into() }
+                if unsigned {
+                    format!("unsigned {}", size.trim_start_matches("signed "))
+                } else {
+                    size.into()
+                }
             }
             Type::Real { scalar, .. } => scalar.name().into(),
         }
@@ -87,7 +108,10 @@ pub enum Value {
 
 impl Value {
     pub fn integer(value: i64) -> Value {
-        Value::Integer { value: Affine::constant(value), unsigned: false }
+        Value::Integer {
+            value: Affine::constant(value),
+            unsigned: false,
+        }
     }
 
     pub fn ty(&self) -> Type {
@@ -120,37 +144,62 @@ pub enum Binding {
 impl Parser<'_> {
     /// Checks that `value` fits its type wherever it is computed, so that nothing wraps around.
     pub(super) fn integer(&self, value: Affine, ty: Type) -> Result<Value> {
-        let Type::Integer { bits, unsigned } = ty else { return self.unsupported("an integer is needed here") };
+        let Type::Integer { bits, unsigned } = ty else {
+            return self.unsupported("an integer is needed here");
+        };
         let greatest = (1i64 << (bits - u8::from(!unsigned)).min(31)) - 1;
         let (low, high) = self.program.span(&value);
         let counts_elements = value.coefficient(Var::Element);
         let overflows = high > greatest || low < if unsigned { 0 } else { -greatest };
-        if !self.dead && (overflows || counts_elements < 0 || counts_elements > if bits < 32 { 0 } else { greatest }) {
+        if !self.dead
+            && (overflows
+                || counts_elements < 0
+                || counts_elements > if bits < 32 { 0 } else { greatest })
+        {
             return self.unsupported("an integer may wrap around");
         }
-        Ok(Value::Integer { value, unsigned: unsigned && bits >= 32 })
+        Ok(Value::Integer {
+            value,
+            unsigned: unsigned && bits >= 32,
+        })
     }
 
     /// Whether `value` holds an integer argument that has more than `bits`. Its high bits would be lost unseen.
     fn narrows_selector(&self, value: &Affine, bits: u8) -> bool {
-        value.runtimes().any(|(id, _)| bits < 32 && self.runtime_bits[id as usize] > bits)
+        value
+            .runtimes()
+            .any(|(id, _)| bits < 32 && self.runtime_bits[id as usize] > bits)
     }
 
     pub(super) fn convert(&mut self, value: Value, to: Type) -> Result<Value> {
         let from = value.ty();
         match (value, to) {
-            (Value::Pointer(_), _) | (_, Type::Void) => self.unsupported("a pointer is used as a number"),
-            (Value::Integer { value, .. }, Type::Integer { bits, .. }) if self.narrows_selector(&value, bits) => {
+            (Value::Pointer(_), _) | (_, Type::Void) => {
+                self.unsupported("a pointer is used as a number")
+            }
+            (Value::Integer { value, .. }, Type::Integer { bits, .. })
+                if self.narrows_selector(&value, bits) =>
+            {
                 self.unsupported("an integer may wrap around")
             }
             (Value::Integer { value, .. }, Type::Integer { .. }) => self.integer(value, to),
-            (Value::Integer { value, .. }, Type::Bool) => Ok(Value::integer((self.constant(&value)? != 0).into())),
-            (value, _) if from.lanes() != to.lanes() || (to.lanes() > 1 && from != to) => {
-                self.unsupported(format!("a {}-lane value does not convert to this type", value.ty().lanes()))
+            (Value::Integer { value, .. }, Type::Bool) => {
+                Ok(Value::integer((self.constant(&value)? != 0).into()))
             }
+            (value, _) if from.lanes() != to.lanes() || (to.lanes() > 1 && from != to) => self
+                .unsupported(format!(
+                    "a {}-lane value does not convert to this type",
+                    value.ty().lanes()
+                )),
             (Value::Integer { value, .. }, Type::Real { .. }) => {
                 let value = self.constant(&value)? as f64;
-                self.convert(Value::Literal { value, scalar: Scalar::Double }, to)
+                self.convert(
+                    Value::Literal {
+                        value,
+                        scalar: Scalar::Double,
+                    },
+                    to,
+                )
             }
             (Value::Literal { value, .. }, Type::Real { scalar, .. }) => {
                 // A kernel in single precision narrows everywhere, so there narrowing is mere rounding.
@@ -158,8 +207,15 @@ impl Parser<'_> {
                 match (from, scalar) {
                     _ if changes_value => self.literal(scalar.round(value), scalar),
                     (FLOAT, Scalar::Double) if Scalar::Single.round(value) != value => {
-                        let place = self.operand(Value::Literal { value, scalar: Scalar::Single })?;
-                        Ok(Value::Data { place, ty: to, writable: false })
+                        let place = self.operand(Value::Literal {
+                            value,
+                            scalar: Scalar::Single,
+                        })?;
+                        Ok(Value::Data {
+                            place,
+                            ty: to,
+                            writable: false,
+                        })
                     }
                     _ => self.literal(value, scalar),
                 }
@@ -169,20 +225,38 @@ impl Parser<'_> {
                 self.apply(Function::NARROW, vec![value], to)
             }
             (value, FLOAT) if from == DOUBLE => self.apply(Function::TO_SINGLE, vec![value], to),
-            (value, Type::Bool) if from != to => self.apply(Function::NOT_EQUAL, vec![value, Value::integer(0)], to),
-            (value, INT) if matches!(from, Type::Real { .. }) => self.apply(Function::TRUNCATE, vec![value], to),
-            (value @ (Value::Data { .. } | Value::Formula { .. }), Type::Real { .. } | Type::Bool | INT) => {
-                Ok(Value::Data { place: self.operand(value)?, ty: to, writable: false })
+            (value, Type::Bool) if from != to => {
+                self.apply(Function::NOT_EQUAL, vec![value, Value::integer(0)], to)
             }
+            (value, INT) if matches!(from, Type::Real { .. }) => {
+                self.apply(Function::TRUNCATE, vec![value], to)
+            }
+            (
+                value @ (Value::Data { .. } | Value::Formula { .. }),
+                Type::Real { .. } | Type::Bool | INT,
+            ) => Ok(Value::Data {
+                place: self.operand(value)?,
+                ty: to,
+                writable: false,
+            }),
             _ => self.unsupported("real data goes into an integer type other than int or bool"),
         }
     }
 
     pub(super) fn literal(&self, value: f64, scalar: Scalar) -> Result<Value> {
-        if value.is_finite() { Ok(Value::Literal { value, scalar }) } else { self.unsupported("a constant overflows") }
+        if value.is_finite() {
+            Ok(Value::Literal { value, scalar })
+        } else {
+            self.unsupported("a constant overflows")
+        }
     }
 
-    pub(super) fn apply(&mut self, function: Function, arguments: Vec<Value>, ty: Type) -> Result<Value> {
+    pub(super) fn apply(
+        &mut self,
+        function: Function,
+        arguments: Vec<Value>,
+        ty: Type,
+    ) -> Result<Value> {
         if arguments.iter().any(|argument| argument.ty().lanes() > 1) {
             return self.unsupported("only + - * / work on vectors");
         }
@@ -198,11 +272,16 @@ impl Parser<'_> {
         match (a.ty(), b.ty()) {
             (vector, _) if vector.lanes() > 1 && widens(b, vector) => Ok(vector),
             (_, vector) if vector.lanes() > 1 && widens(a, vector) => Ok(vector),
-            (x, y) if x.lanes() > 1 || y.lanes() > 1 => self.unsupported("a vector meets a value of another type"),
+            (x, y) if x.lanes() > 1 || y.lanes() > 1 => {
+                self.unsupported("a vector meets a value of another type")
+            }
             (Type::Void, _) | (_, Type::Void) => self.unsupported("a pointer is used as a number"),
             (DOUBLE, _) | (_, DOUBLE) => Ok(DOUBLE),
             (real @ Type::Real { .. }, _) | (_, real @ Type::Real { .. }) => Ok(real),
-            _ if [a, b].iter().any(|value| matches!(value, Value::Integer { unsigned: true, .. })) => {
+            _ if [a, b]
+                .iter()
+                .any(|value| matches!(value, Value::Integer { unsigned: true, .. })) =>
+            {
                 self.unsupported("an unsigned integer meets real data")
             }
             _ => Ok(INT),
@@ -211,23 +290,50 @@ impl Parser<'_> {
 
     pub(super) fn negate(&mut self, value: Value) -> Result<Value> {
         match value {
-            Value::Literal { value, scalar } => Ok(Value::Literal { value: -value, scalar }),
-            Value::Data { ty: ty @ Type::Real { .. }, .. } | Value::Formula { ty: ty @ Type::Real { .. }, .. } => {
-                self.compute(Operation::Neg, vec![value], ty)
+            Value::Literal { value, scalar } => Ok(Value::Literal {
+                value: -value,
+                scalar,
+            }),
+            Value::Data {
+                ty: ty @ Type::Real { .. },
+                ..
             }
+            | Value::Formula {
+                ty: ty @ Type::Real { .. },
+                ..
+            } => self.compute(Operation::Neg, vec![value], ty),
             _ => self.binary("-", Value::integer(0), value),
         }
     }
 
     pub(super) fn binary(&mut self, operator: &str, a: Value, b: Value) -> Result<Value> {
         match (operator, a, b) {
-            (_, Value::Integer { value: a, unsigned: u }, Value::Integer { value: b, unsigned: v }) => {
-                self.integer_binary(operator, a, b, Type::Integer { bits: 32, unsigned: u || v })
-            }
+            (
+                _,
+                Value::Integer {
+                    value: a,
+                    unsigned: u,
+                },
+                Value::Integer {
+                    value: b,
+                    unsigned: v,
+                },
+            ) => self.integer_binary(
+                operator,
+                a,
+                b,
+                Type::Integer {
+                    bits: 32,
+                    unsigned: u || v,
+                },
+            ),
             ("+" | "-", Value::Pointer(mut pointer), Value::Integer { value, .. })
             | ("+", Value::Integer { value, .. }, Value::Pointer(mut pointer)) => {
                 let sign = if operator == "+" { 1 } else { -1 };
-                pointer.offset = pointer.offset.plus(&value, sign * Self::stride(&pointer.extents, pointer.element));
+                pointer.offset = pointer.offset.plus(
+                    &value,
+                    sign * Self::stride(&pointer.extents, pointer.element),
+                );
                 pointer.extents[0] = 0;
                 Ok(Value::Pointer(pointer))
             }
@@ -245,7 +351,9 @@ impl Parser<'_> {
                 let (x, y) = (self.constant(&a)?, self.constant(&b)?);
                 self.integer(Affine::constant(x.min(y)), ty)?;
                 let truth = match operator {
-                    "/" | "%" if y == 0 => return self.fail(Kind::Hazard, "an integer is divided by zero"),
+                    "/" | "%" if y == 0 => {
+                        return self.fail(Kind::Hazard, "an integer is divided by zero");
+                    }
                     "/" => return self.integer(Affine::constant(x.wrapping_div(y)), ty),
                     "%" => return self.integer(Affine::constant(x.wrapping_rem(y)), ty),
                     "<" => x < y,
@@ -267,8 +375,13 @@ impl Parser<'_> {
         let ty = self.common_type(&a, &b)?;
         let operation = match (operator, ty) {
             ("+" | "-" | "*" | "/" | "%", INT) => {
-                let function = Function::named(&format!("int{operator}")).expect("integer operators are listed");
-                let b = if function.traps() { self.divisor(b)? } else { b };
+                let function = Function::named(&format!("int{operator}"))
+                    .expect("integer operators are listed");
+                let b = if function.traps() {
+                    self.divisor(b)?
+                } else {
+                    b
+                };
                 return self.apply(function, vec![a, b], INT);
             }
             ("+", _) => Operation::Add,
@@ -280,14 +393,20 @@ impl Parser<'_> {
                     return self.apply(function, vec![a, b], Type::Bool);
                 }
                 Some(function) => Operation::Apply(function),
-                None => return self.fail(Kind::Syntax, format!("`{operator}` does not take reals")),
+                None => {
+                    return self.fail(Kind::Syntax, format!("`{operator}` does not take reals"));
+                }
             },
         };
-        let (a_type, b_type) = [&a, &b].map(|v| if v.ty().lanes() > 1 { ty } else { ty.scalar() }).into();
+        let (a_type, b_type) = [&a, &b]
+            .map(|v| if v.ty().lanes() > 1 { ty } else { ty.scalar() })
+            .into();
         let (a, b) = (self.convert(a, a_type)?, self.convert(b, b_type)?);
         match (operation, &a, &b) {
             (Operation::Apply(function), ..) => self.apply(function, vec![a, b], Type::Bool),
-            (_, &Value::Literal { value: x, scalar }, &Value::Literal { value: y, .. }) if self.folding => {
+            (_, &Value::Literal { value: x, scalar }, &Value::Literal { value: y, .. })
+                if self.folding =>
+            {
                 let value = [x + y, x - y, x * y, x / y]["+-*/".find(operator).unwrap_or(0)];
                 self.convert(Value::Literal { value, scalar }, ty)
             }
