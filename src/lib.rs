@@ -42,6 +42,7 @@ mod plan;
 mod report;
 mod strategy;
 #[cfg(test)]
+#[path = "../tests/internal/mod.rs"]
 mod tests;
 mod threads;
 mod tuning;

@@ -284,7 +284,8 @@ impl Job<'_> {
         for (&item, attempt) in file.kernels.iter().zip(attempts) {
             let Some(code) = &attempt.code else { continue };
             let tokens = &file.items[item].tokens;
-            let [start, body, end] = [tokens.start, file.header(item).end, tokens.end - 1]
+            let before = file.items[file.place_before(item)].tokens.start;
+            let [start, body, end] = [before, file.header(item).end, tokens.end - 1]
                 .map(|at| source.offset(source.tokens[at].start));
             has_prelude |= file.prelude_before(item) == Some(Prelude::Second);
             let prelude = if has_prelude {

@@ -171,7 +171,7 @@ fn added_items([first, second]: [&File; 2]) -> Result<Vec<usize>, Refusal> {
             }
             _ => true,
         };
-        if clashes || second.items[item].conditional {
+        if clashes || second.items[item].conditional || second.place_before(item) != item {
             return Err(Refusal::TextCaptures(second.line(item)));
         }
     }

@@ -1,6 +1,6 @@
 //! What the checker can conclude. Each reason is a type, and becomes words only here.
 
-use crate::c::function::Function;
+use crate::c::function::{Edge, Function};
 use crate::c::prelude::Cpu;
 use crate::c::run::Span;
 use crate::c::{Kind, Problem};
@@ -236,10 +236,7 @@ pub enum Refusal {
     )]
     NewRead(String),
     #[error("the argument of `{function}` is rounded in another way{}, so it can fall on the other side of an edge", on(*cpu))]
-    Edge {
-        function: Function,
-        cpu: Option<Cpu>,
-    },
+    Edge { function: Edge, cpu: Option<Cpu> },
     #[error("in floating point{} the results are further apart than the first kernel's rounding explains", on(*.0))]
     Inaccurate(Option<Cpu>),
 }
@@ -391,7 +388,7 @@ pub enum Doubt {
     #[error(
         "the first kernel rounds one argument of `{0}` in two ways, and derived tables hide which the second uses"
     )]
-    EdgeInTwoWays(Function),
+    EdgeInTwoWays(Edge),
     #[error("no input was found on which the first kernel gives numbers to compare with")]
     NothingToCompare,
 }

@@ -8,6 +8,7 @@ mod mutate;
 mod oracle;
 mod shrink;
 #[cfg(test)]
+#[path = "../../tests/internal/oracle.rs"]
 mod tests;
 
 use crate::certificate::RULES;

@@ -3,6 +3,7 @@
 //! The checker enforces the result and knows nothing of this file. docs/algorithm.md gives the reasons.
 
 use super::{Array, Function, Graph, Node, Op, Scalar};
+use checker::c::function::Edge;
 use rustc_hash::{FxHashMap, FxHashSet};
 use serde::{Deserialize, Serialize};
 
@@ -92,12 +93,72 @@ impl Graph {
         if self.rule.care == Care::AsWritten {
             return nodes.into_iter().collect();
         }
-        let on_edges: Vec<Node> = nodes
-            .into_iter()
-            .flat_map(|node| self.edge_arguments(node))
-            .copied()
-            .collect();
+        let mut on_edges = self.guarded_poles(&nodes);
+        on_edges.extend(self.tamed_poles(&nodes));
+        on_edges.extend(nodes.iter().flat_map(|&node| self.edge_arguments(node)));
         self.below(&on_edges).into_iter().collect()
+    }
+
+    /// The operand at whose zero `node` is infinite.
+    fn pole_argument(&self, node: Node) -> Option<Node> {
+        match &self[node] {
+            &Op::Div(_, divisor) => Some(divisor),
+            Op::Apply(function, arguments) => {
+                let exponent = arguments
+                    .get(1)
+                    .and_then(|&exponent| self.literal(exponent));
+                function.has_pole(exponent).then(|| arguments[0])
+            }
+            _ => None,
+        }
+    }
+
+    /// The divisors and the like under a call that levels off, as in `exp(-1 / x)`. The result jumps at their zeros.
+    fn tamed_poles(&self, nodes: &[Node]) -> Vec<Node> {
+        let saturates =
+            |node: &Node| matches!(self[*node], Op::Apply(function, _) if function.saturates());
+        let calls: Vec<Node> = nodes.iter().copied().filter(saturates).collect();
+        let under_calls = self.below(&calls).into_iter();
+        under_calls
+            .filter_map(|node| self.pole_argument(node))
+            .collect()
+    }
+
+    /// The divisors and the like that hold a guard, as in `1 / (x + 1e-20)`. Real states then sit where `x` is zero.
+    fn guarded_poles(&self, nodes: &[Node]) -> Vec<Node> {
+        let at_pole = |&node: &Node| self.pole_argument(node);
+        let arguments: Vec<Node> = nodes.iter().filter_map(at_pole).collect();
+        let (mut nonlinear, mut guarded) = (FxHashSet::default(), FxHashSet::default());
+        for node in self.below(&arguments) {
+            let holds =
+                |set: &FxHashSet<Node>| self[node].operands().any(|operand| set.contains(&operand));
+            let is_product =
+                matches!(self[node], Op::Mul(a, b) if !self.is_constant(a) && !self.is_constant(b));
+            if is_product || holds(&nonlinear) {
+                nonlinear.insert(node);
+            }
+            if holds(&guarded) || self.adds_guard(node, nonlinear.contains(&node)) {
+                guarded.insert(node);
+            }
+        }
+        arguments
+            .into_iter()
+            .filter(|argument| guarded.contains(argument))
+            .collect()
+    }
+
+    /// A run-time constant may be a guard too. That matters where products cancel, since fusing them leaves a rest.
+    fn adds_guard(&self, node: Node, has_products: bool) -> bool {
+        let is_tiny = |factor: Node| self.literal(factor).is_some_and(Edge::is_guard);
+        let is_guard = |operand: Node| match self[operand] {
+            Op::Load(Array::Argument(_), _) => has_products && self.free(operand).is_empty(),
+            _ => self.factors(operand, |_| true).1.into_iter().any(is_tiny),
+        };
+        let adds = match self[node] {
+            Op::Apply(function, _) => function.stem() == "fmax",
+            ref op => matches!(op, Op::Add(..)),
+        };
+        adds && self[node].operands().any(is_guard)
     }
 
     /// The calls with all that leads to them. These may be fused, but are not regrouped: `fmin` or a select can make
@@ -107,15 +168,10 @@ impl Graph {
             Op::Apply(function, _) => function.stem() != "fabs",
             _ => self.rule.care == Care::AsWritten,
         };
-        self.below(
-            &self
-                .below(roots)
-                .into_iter()
-                .filter(is_delicate)
-                .collect::<Vec<_>>(),
-        )
-        .into_iter()
-        .collect()
+        let nodes = self.below(roots);
+        let mut tops = self.guarded_poles(&nodes);
+        tops.extend(nodes.into_iter().filter(is_delicate));
+        self.below(&tops).into_iter().collect()
     }
 
     /// Whether `node` adds two inputs, or subtracts one field from another. The input forms such a sum exactly
@@ -225,7 +281,9 @@ impl Graph {
         let is_determinant = terms.iter().all(|&(_, term)| matches!(self[term], Op::Mul(a, b) if !self.is_constant(a) && !self.is_constant(b)))
             && terms.iter().any(|&(negated, _)| negated != terms[0].0);
         let is_root = matches!(self[divisor], Op::Apply(function, _) if function.stem() == "sqrt");
-        self.rule.is_ordinary() && (is_determinant || is_root || terms.iter().any(is_ordinary))
+        let has_range = self.rule.scalar == Scalar::Double;
+        self.rule.is_ordinary()
+            && (is_determinant && has_range || is_root || terms.iter().any(is_ordinary))
     }
 
     /// Whether C computes `node` in double precision, in a kernel of floats. It then cannot be kept in a variable.

@@ -99,10 +99,7 @@ impl Reading {
 
     /// The tables are numbered as the checker does, which unrolls no loop at our request.
     fn empty_graph(&self, current: &Program, care: Care) -> Graph {
-        let keeps_signed_zeros = current
-            .functions()
-            .iter()
-            .any(|function| function.sees_sign_of_zero());
+        let keeps_signed_zeros = current.sees_sign_of_zero();
         let mut graph = Graph::new(RoundingRule {
             scalar: current.scalar,
             care,

@@ -210,3 +210,28 @@ def collision_rate_single() -> Any:
     first, second = coefficients(2, m, 1)
     first_section, second_section = constants(m, 1e-25, 3e-25)
     return (first_section * first) * (second_section * second) * mass(m) * dx
+
+
+@hurt_by(wavy(1), wavy(1), is_edge=True)
+def guarded_logarithm() -> Any:
+    """A guard keeps the logarithm off its pole, where the two fields are equal."""
+    m = mesh("triangle")
+    p, r = coefficients(2, m, 1)
+    return ufl.ln(p * p - r * r + 1e-20) * linear_test(m) * dx(degree=2)
+
+
+@hurt_by(wavy(2), wavy(2), is_edge=True)
+def guard_with_a_scale() -> Any:
+    """A regularized sign of a cross product, with a guard that follows the mesh. The vectors are equal."""
+    m = mesh("triangle")
+    a, b = coefficients(2, m, 1, (2,))
+    guard = 1e-3**10 * ufl.CellDiameter(m)
+    return (1 + cross(a, b) / (abs(cross(a, b)) + guard)) * linear_test(m) * dx(degree=2)
+
+
+@hurt_by(wavy(1), wavy(1), is_edge=True)
+def bump_function() -> Any:
+    """The exponential makes a jump of the pole at which the two fields are equal."""
+    m = mesh("triangle")
+    p, r = coefficients(2, m, 1)
+    return (1 + ufl.exp(-1 / (p * p - r * r))) * linear_test(m) * dx(degree=2)

@@ -31,6 +31,8 @@ pub enum Style {
     /// Each entry of a size of its own.
     Mixed,
     Sparse,
+    /// What an output may hold before a kernel assigns it.
+    Garbage,
 }
 
 use Style::*;
@@ -95,10 +97,11 @@ impl Sample {
             .chain(each(Signed, Small))
             .chain(each(Zero, Signed))
             .chain(each(Signed, Offset));
-        let chosen = [(Signed, None), (Offset, None)]
+        let with_output = |style: Style| (Signed, Some((subject.output.parameter, style)));
+        let chosen = [(Signed, None), (Offset, None), with_output(Positive)]
             .into_iter()
             .chain(singly)
-            .chain([(Zero, None), (Positive, None)]);
+            .chain([(Zero, None), (Positive, None), with_output(Garbage)]);
         let chosen = chosen.map(Some).chain(std::iter::repeat(None));
         chosen.zip(0..).map(move |(choice, key)| {
             let mut sample = Sample {
@@ -147,6 +150,7 @@ impl Inputs for Sample {
             |word: u64, reach: f64| libm::exp10((reach * (2.0 * unit(mix(word, 1)) - 1.0)).round());
         self.scalar.round(match self.styles[argument.parameter] {
             Zero => 0.0,
+            Garbage => f64::NAN,
             Positive => positive(own),
             Signed => signed,
             Whole => (1 + own % 9) as f64,

@@ -2,7 +2,7 @@
 
 use super::samples::{Cell, Sample, Style};
 use super::{Standard, hostile_batches, steps};
-use crate::c::function::Function;
+use crate::c::function::{Edge, Function};
 use crate::c::program::Argument;
 use crate::numbers::float::{Domains, Floats, Inputs};
 use crate::subject::{Case, INPUT, Subject};
@@ -22,9 +22,10 @@ pub fn illustrate(subject: &Subject, refusal: Refusal) -> Refusal {
         Refusal::Differs { .. } => of_difference(subject),
         Refusal::NewCall(_) | Refusal::NewDivisor => of_any_miss(subject),
         Refusal::NewRead(name) => of_stray_read(subject, name),
-        Refusal::Edge { function, .. } => {
-            of_any_miss(subject).or_else(|| of_argument(subject, *function))
-        }
+        Refusal::Edge { function, .. } => of_any_miss(subject).or_else(|| match function {
+            Edge::Of(function) => of_argument(subject, *function),
+            Edge::Divisor => None,
+        }),
         _ => None,
     };
     match refusal {

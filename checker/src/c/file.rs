@@ -111,6 +111,27 @@ impl File {
         }
     }
 
+    /// The item before which text may be added for `item`. A pragma of OpenMP or OpenACC must stay with what follows.
+    pub fn place_before(&self, item: usize) -> usize {
+        let (mut place, mut depth, mut is_bound) = (item, 0, false);
+        for earlier in (0..item)
+            .rev()
+            .take_while(|&at| self.items[at].shape == Shape::Directive)
+        {
+            let start = self.items[earlier].tokens.start;
+            match (self.text(start + 1), self.text(start + 2)) {
+                ("endif", _) => depth += 1,
+                ("if" | "ifdef" | "ifndef", _) => depth -= 1,
+                ("pragma", "omp" | "acc") => is_bound |= self.text(start + 3) != "end",
+                _ => {}
+            }
+            if is_bound && depth == 0 {
+                (place, is_bound) = (earlier, false);
+            }
+        }
+        place
+    }
+
     pub fn is_kernel(&self, item: usize) -> bool {
         self.kernels.binary_search(&item).is_ok()
     }

@@ -103,6 +103,19 @@ impl Function {
         matches!(self.stem(), "atan2" | "copysign")
     }
 
+    /// Whether it levels off, as `atan` does. It makes a jump of any pole in its argument.
+    pub fn saturates(self) -> bool {
+        matches!(
+            self.stem(),
+            "exp" | "exp2" | "expm1" | "atan" | "tanh" | "erf" | "erfc" | "fmin" | "fmax"
+        )
+    }
+
+    /// Whether it gives different numbers for the two infinities.
+    pub fn tames_infinity(self) -> bool {
+        self.saturates() || self.is_comparison()
+    }
+
     /// Whether its result can be a number although an argument is NaN or infinite.
     pub fn discards(self) -> bool {
         self.is_comparison()
@@ -110,6 +123,14 @@ impl Function {
                 self.stem(),
                 "?:" | "&&" | "||" | "!" | "fmin" | "fmax" | "fdim" | "copysign"
             )
+    }
+
+    /// Whether its result can be infinite where its first argument is zero.
+    pub fn has_pole(self, exponent: Option<f64>) -> bool {
+        match self.stem() {
+            "pow" => exponent.is_some_and(|exponent| exponent < 0.0),
+            stem => matches!(stem, "log" | "log2" | "log10"),
+        }
     }
 
     /// The positions of the arguments at which its result jumps, or stops existing, while they are finite.
@@ -127,6 +148,31 @@ impl Function {
             _ => self.arity(),
         };
         0..count
+    }
+}
+
+/// Where the same bits are needed: at a function that jumps, or at a pole beside which a guard lets the data sit.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Edge {
+    Of(Function),
+    Divisor,
+}
+
+impl Edge {
+    /// A literal below this, added to what goes to a pole, is a guard: it says that the rest can be zero.
+    pub const GUARD: f64 = 1e-6;
+
+    pub fn is_guard(literal: f64) -> bool {
+        literal != 0.0 && literal.abs() < Edge::GUARD
+    }
+}
+
+impl std::fmt::Display for Edge {
+    fn fmt(&self, f: &mut std::fmt::Formatter) -> std::fmt::Result {
+        match self {
+            Edge::Of(function) => function.fmt(f),
+            Edge::Divisor => f.write_str("/"),
+        }
     }
 }
 

@@ -6,6 +6,7 @@ pub mod function;
 pub mod lex;
 mod library;
 pub mod parse;
+mod poles;
 pub mod prelude;
 pub mod program;
 pub mod run;

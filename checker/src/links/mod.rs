@@ -7,11 +7,11 @@ pub mod amplification;
 pub mod chance;
 mod hazards;
 
-use crate::c::function::Function;
+use crate::c::function::Edge;
 use crate::c::run::Interpreter;
 use crate::kernel::Store;
 use crate::kernel::evaluate::Evaluator;
-use crate::numbers::edges::{Edges, Met};
+use crate::numbers::edges::{Edges, Met, Way};
 use crate::numbers::field::Field;
 use crate::numbers::roundings::Roundings;
 use crate::numbers::traced::{Ledger, Traced};
@@ -90,7 +90,7 @@ struct Seen {
     opaque: usize,
     edges: usize,
     /// An edge to which the input gives one real number with two different roundings.
-    in_two_ways: Option<Function>,
+    in_two_ways: Option<Edge>,
 }
 
 /// One way to compute the output.
@@ -127,12 +127,19 @@ impl<'a> Trial<'a> {
         let has_edge = functions
             .iter()
             .any(|function| !function.edge_arguments(None).is_empty());
-        if !self.whole_claim || !has_edge {
+        let literals = self
+            .subject
+            .input
+            .arrays
+            .iter()
+            .filter(|array| array.length == 1);
+        let has_guard = literals
+            .filter_map(|array| array.constant())
+            .any(|value| Edge::is_guard(value[0]));
+        let keeps_signed_zeros = self.subject.input.sees_sign_of_zero();
+        if !self.whole_claim || !(has_edge || has_guard || keeps_signed_zeros) {
             return self.compare(self.chain, |_| self.field.clone());
         }
-        let keeps_signed_zeros = functions
-            .iter()
-            .any(|function| function.sees_sign_of_zero());
         let edges = |which: usize, tells_ways_apart: bool| {
             let roundings = Roundings::new(self.field.random([]), which, keeps_signed_zeros);
             Edges::new(self.field.clone(), roundings, tells_ways_apart)
@@ -270,7 +277,11 @@ impl<'a> Trial<'a> {
         seen.in_two_ways = seen
             .in_two_ways
             .or(in_two_ways.map(|&(function, _)| function).min());
-        seen.edges = seen.edges.max(input_edges.len());
+        let counts = |(edge, ways): &&(Edge, Vec<Way>)| match edge {
+            Edge::Of(function) if !function.edge_arguments(None).is_empty() => true,
+            _ => ways.iter().any(|way| !way.is_exempt),
+        };
+        seen.edges = seen.edges.max(input_edges.values().filter(counts).count());
         seen.opaque = answers
             .iter()
             .map(|answer| answer.opaque)
@@ -281,7 +292,7 @@ impl<'a> Trial<'a> {
 
 /// An edge that both files evaluate, and whose argument the second rounds in a way that the first does not.
 /// One that only the second evaluates does not reach its result, or `hazards` has refused it.
-fn other_rounding(first: &Met, second: &Met) -> Option<Function> {
+fn other_rounding(first: &Met, second: &Met) -> Option<Edge> {
     let differing = second.iter().filter_map(|(result, (function, ways))| {
         let (_, known) = first.get(result)?;
         ways.iter()

@@ -3,7 +3,7 @@
 use super::field::Field;
 use super::roundings::{Bits, Hash, Roundings};
 use super::{Exact, Numbers};
-use crate::c::function::Function;
+use crate::c::function::{Edge, Function};
 use crate::c::program::Argument;
 use crate::c::scalar::Scalar;
 use rustc_hash::FxHashMap;
@@ -12,8 +12,8 @@ use rustc_hash::FxHashMap;
 #[derive(Clone, Copy, PartialEq)]
 pub struct Way {
     bits: Hash,
-    /// A root of what cannot be negative has no edge to fall off.
-    is_exempt: bool,
+    /// A root of what cannot be negative has no edge to fall off, and nor has a pole with no guard.
+    pub is_exempt: bool,
 }
 
 impl Way {
@@ -23,7 +23,7 @@ impl Way {
 }
 
 /// The edges of one run, by their exact results.
-pub type Met = FxHashMap<u64, (Function, Vec<Way>)>;
+pub type Met = FxHashMap<u64, (Edge, Vec<Way>)>;
 
 pub struct Edges {
     field: Field,
@@ -42,9 +42,32 @@ impl Edges {
             met: Met::default(),
         }
     }
+
+    /// Records one way to an edge. It returns `exact`, marked with that way if ways are told apart.
+    fn meet(&mut self, edge: Edge, key: u64, way: Way, exact: u64) -> u64 {
+        let (_, ways) = self.met.entry(key).or_insert((edge, Vec::new()));
+        if !ways.contains(&way) {
+            ways.push(way);
+        }
+        if self.tells_ways_apart && !way.is_exempt {
+            let words = [exact, way.bits[0], way.bits[1]];
+            return self.field.apply(MARK, &words);
+        }
+        exact
+    }
 }
 
 type Value = (u64, Bits);
+
+/// Any function that the field leaves uninterpreted would do.
+const MARK: Function = Function::NOT;
+
+fn way_to_pole(argument: Bits) -> Way {
+    Way {
+        bits: argument.size(),
+        is_exempt: !argument.is_guarded,
+    }
+}
 
 impl Numbers for Edges {
     type Value = Value;
@@ -82,15 +105,24 @@ impl Numbers for Edges {
     }
 
     fn div(&mut self, a: Value, b: Value) -> Value {
-        (self.field.div(a.0, b.0), self.roundings.div(a.1, b.1))
+        let divisor = match b.1.as_literal() {
+            Some(_) => b.0,
+            None => self.meet(
+                Edge::Divisor,
+                self.field.unsigned(b.0),
+                way_to_pole(b.1),
+                b.0,
+            ),
+        };
+        (self.field.div(a.0, divisor), self.roundings.div(a.1, b.1))
     }
 
     fn apply(&mut self, function: Function, arguments: &[Value]) -> Value {
         let (exact, bits): (Vec<u64>, Vec<Bits>) = arguments.iter().copied().unzip();
         let mut result = self.field.apply(function, &exact);
-        let on_edge =
-            &bits[function.edge_arguments(bits.get(1).and_then(|exponent| exponent.as_literal()))];
-        let is_idle = function == Function::TRUNCATE && result == exact[0];
+        let exponent = bits.get(1).and_then(|exponent| exponent.as_literal());
+        let on_edge = &bits[function.edge_arguments(exponent)];
+        let is_idle = function == Function::TRUNCATE && bits[0].is_whole;
         if !on_edge.is_empty() && !is_idle {
             let is_exempt =
                 matches!(function.stem(), "sqrt" | "pow") && bits[0].is_never_negative();
@@ -98,15 +130,16 @@ impl Numbers for Edges {
                 bits: self.roundings.hash_of(function, on_edge),
                 is_exempt,
             };
-            let (_, ways) = self.met.entry(result).or_insert((function, Vec::new()));
-            if !ways.contains(&way) {
-                ways.push(way);
-            }
-            if self.tells_ways_apart && !is_exempt {
-                result = self
-                    .field
-                    .apply(function, &[result, way.bits[0], way.bits[1]]);
-            }
+            result = self.meet(Edge::Of(function), result, way, result);
+        } else if function.has_pole(exponent) {
+            result = self.meet(Edge::Of(function), result, way_to_pole(bits[0]), result);
+        } else if function.saturates() {
+            let digests = [0, bits.len() - 1].map(|at| bits[at].poles);
+            let way = Way {
+                bits: digests,
+                is_exempt: digests == [0, 0],
+            };
+            result = self.meet(Edge::Of(function), result, way, result);
         }
         (result, self.roundings.apply(function, &bits))
     }

@@ -6,7 +6,7 @@
 //! kernel has a call that sees it.
 
 use super::{Numbers, dyadic, input_word, mix};
-use crate::c::function::Function;
+use crate::c::function::{Edge, Function};
 use crate::c::program::Argument;
 use crate::c::scalar::Scalar;
 
@@ -23,8 +23,12 @@ pub struct Bits {
     /// It comes from no division or call, and so is as finite as the inputs.
     is_polynomial: bool,
     fits_single: bool,
-    is_whole: bool,
+    pub is_whole: bool,
     is_fusable: bool,
+    /// It is something plus a guard, or the greater of the two.
+    pub is_guarded: bool,
+    /// A digest of the bits that went to each pole behind it, and zero if there is none.
+    pub poles: u64,
 }
 
 const SYMBOL: Bits = Bits {
@@ -36,6 +40,8 @@ const SYMBOL: Bits = Bits {
     fits_single: false,
     is_whole: false,
     is_fusable: false,
+    is_guarded: false,
+    poles: 0,
 };
 
 impl Bits {
@@ -47,6 +53,20 @@ impl Bits {
 
     pub fn is_never_negative(self) -> bool {
         self.keeps_sign && !self.is_negated
+    }
+
+    fn is_guard(self) -> bool {
+        self.as_literal().is_some_and(Edge::is_guard)
+    }
+
+    fn as_pole(self) -> u64 {
+        let [first, second] = self.signed();
+        mix(first, second) | 1
+    }
+
+    /// The hash without its sign.
+    pub fn size(self) -> Hash {
+        self.hash
     }
 
     /// The hash with its sign.
@@ -86,6 +106,16 @@ pub struct Roundings {
     /// It differs between programs, since two compilations need not fuse alike.
     salt: u64,
     keeps_signed_zeros: bool,
+}
+
+/// The digest of the poles of two values. It does not depend on their order or grouping, and stays odd.
+#[inline(always)]
+fn together(a: u64, b: u64) -> u64 {
+    if a == 0 || b == 0 {
+        a | b
+    } else {
+        a.wrapping_mul(b)
+    }
 }
 
 #[inline(always)]
@@ -218,6 +248,8 @@ impl Numbers for Roundings {
             is_negated,
             keeps_sign: a.is_never_negative() && b.is_never_negative(),
             is_polynomial: a.is_polynomial && b.is_polynomial,
+            is_guarded: a.is_guard() || b.is_guard(),
+            poles: together(a.poles, b.poles),
             ..SYMBOL
         }
     }
@@ -249,6 +281,7 @@ impl Numbers for Roundings {
             is_negated: a.is_negated != b.is_negated,
             keeps_sign: a.hash == b.hash || a.keeps_sign && b.keeps_sign,
             is_polynomial: a.is_polynomial && b.is_polynomial,
+            poles: together(a.poles, b.poles),
             ..SYMBOL
         }
     }
@@ -269,6 +302,7 @@ impl Numbers for Roundings {
             hash: self.hash(Tag::Quotient as u64, a.hash, b.hash),
             is_negated: a.is_negated != b.is_negated,
             keeps_sign: a.keeps_sign && b.keeps_sign,
+            poles: together(a.poles, if b.is_literal { 0 } else { b.as_pole() }),
             ..SYMBOL
         }
     }
@@ -292,13 +326,26 @@ impl Numbers for Roundings {
             [_, a, b] if function == Function::SELECT => {
                 (a.fits_single && b.fits_single, a.is_fusable || b.is_fusable)
             }
-            _ => (!function.is_call(), false),
+            // A compiler drops a call that it sees to be idle, as in `fabs(x * x)`, and then fuses.
+            _ if function.is_call() => (false, arguments.iter().any(|bits| bits.is_fusable)),
+            _ => (true, false),
+        };
+        let exponent = arguments.get(1).and_then(|exponent| exponent.as_literal());
+        let own_pole = if function.has_pole(exponent) {
+            arguments[0].as_pole()
+        } else {
+            0
         };
         Bits {
             hash: self.hash_of(function, arguments),
             keeps_sign,
             fits_single,
             is_fusable,
+            poles: arguments
+                .iter()
+                .map(|bits| bits.poles)
+                .fold(own_pole, together),
+            is_guarded: function.stem() == "fmax" && arguments.iter().any(|bits| bits.is_guard()),
             ..SYMBOL
         }
     }

@@ -191,8 +191,11 @@ impl<N: Exact> Numbers for Traced<N> {
         let origins = [0, 1, 2].map(|at| arguments.get(at).map_or(0, |argument| argument.1));
         let result = self.inner.apply(function, &values[..arguments.len()]);
         // `(int)` makes no NaN, and C leaves it undefined for one.
-        if function == Function::TRUNCATE {
+        if function == Function::TRUNCATE && origins[0] != 0 {
             return (result, origins[0]);
+        } else if function == Function::TRUNCATE {
+            // The field does not know whether it is zero, so it must not pass for a constant.
+            return (result, self.event(Hazard::Data, [0; 3]));
         }
         (
             result,

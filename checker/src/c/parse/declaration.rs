@@ -214,6 +214,15 @@ impl<'a> Parser<'a> {
             return self.unsupported("a parameter has no name");
         }
         let name = self.word()?;
+        // A system header may define such a name away, and this would still compile.
+        let is_systems = name
+            .strip_prefix('_')
+            .is_some_and(|rest| rest.starts_with(|c: char| c == '_' || c.is_ascii_uppercase()));
+        if is_systems && !is_parameter && !matches!(self.peek(), "=" | "[") {
+            return self.unsupported(format!(
+                "the name `{name}` is reserved for the system's headers"
+            ));
+        }
         if has_rows {
             self.expect(")")?;
         }

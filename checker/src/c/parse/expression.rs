@@ -1,6 +1,6 @@
 //! Expressions. None has a side effect, so both arms of a `?:` are evaluated. What could fault keeps its guards.
 
-use super::value::{Base, Binding, DOUBLE, FLOAT, Pointer, Type, Value};
+use super::value::{Base, Binding, DOUBLE, FLOAT, Pointer, Type, Value, integer_type};
 use super::{Parser, Result};
 use crate::c::Kind;
 use crate::c::affine::{Affine, Var};
@@ -48,7 +48,7 @@ impl<'a> Parser<'a> {
             .any(|arm| matches!(arm, Value::Integer { unsigned: true, .. }));
         let ty = match (&first, &second) {
             (Value::Integer { .. }, Value::Integer { .. }) if known.is_some() => {
-                Type::Integer { bits: 32, unsigned }
+                integer_type(unsigned, first.is_long() || second.is_long())
             }
             _ => self.common_type(&first, &second)?,
         };
@@ -95,8 +95,13 @@ impl<'a> Parser<'a> {
     pub(super) fn unary(&mut self) -> Result<Value> {
         let mut value = match self.peek() {
             "-" | "+" | "!" | "*" | "&" => {
-                let operator = self.next();
+                let (operator, older_bounds) = (self.next(), self.program.bounds.len());
                 let operand = self.nested(Self::unary)?;
+                if operator == "&" {
+                    // An address may be one past the end. A read through it brings its own bounds.
+                    let bounds = &mut self.program.bounds[older_bounds..];
+                    bounds.iter_mut().for_each(|bound| bound.extent += 1);
+                }
                 return self.prefix(operator, operand);
             }
             "(" => self.nested(Self::parenthesized)?,
@@ -242,6 +247,7 @@ impl<'a> Parser<'a> {
                 Ok(Value::Integer {
                     value: Affine::constant(value),
                     unsigned,
+                    long: text.contains(['l', 'L']) || value > i32::MAX.into(),
                 })
             })
         };
@@ -270,10 +276,7 @@ impl<'a> Parser<'a> {
             Some(Binding::Integer {
                 value: Some(value), ..
             }) => {
-                let now = self.tokens_read;
-                if let Some(Binding::Integer { last_read, .. }) = self.local(name) {
-                    *last_read = now;
-                }
+                self.note_use(name);
                 value
             }
             Some(Binding::Unset) => {

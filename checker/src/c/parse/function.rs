@@ -13,7 +13,7 @@ use crate::c::{Kind, limit};
 impl<'a> Parser<'a> {
     pub(super) fn kernel(&mut self) -> Result<()> {
         self.within(self.frame.item, |parser| {
-            let parameters = parser.header()?;
+            let parameters = parser.header(None)?;
             let mut reals = parameters
                 .iter()
                 .map(|(specifiers, _)| specifiers.ty)
@@ -64,7 +64,8 @@ impl<'a> Parser<'a> {
         })
     }
 
-    fn header(&mut self) -> Result<Vec<(Specifiers, Declarator<'a>)>> {
+    /// `called_as` is the name by which a helper was found.
+    fn header(&mut self, called_as: Option<&str>) -> Result<Vec<(Specifiers, Declarator<'a>)>> {
         if let Some(&needed) = Cpu::ALL.iter().find(|cpu| cpu.attribute() == self.peek()) {
             self.require_prelude(needed.attribute(), needed.prelude())?;
             self.frame.may_fuse = true;
@@ -81,7 +82,10 @@ impl<'a> Parser<'a> {
         if self.specifiers()?.ty != Type::Void {
             return self.unsupported("a helper that returns a value is outside the C subset");
         }
-        self.word()?;
+        let name = self.word()?;
+        if called_as.is_some_and(|called_as| called_as != name) {
+            return self.unsupported("a macro gives a helper another name");
+        }
         self.expect("(")?;
         let mut parameters = Vec::new();
         loop {
@@ -153,7 +157,7 @@ impl<'a> Parser<'a> {
         self.next();
         let arguments = self.list("(", ")")?;
         self.within(item, |parser| {
-            let parameters = parser.header()?;
+            let parameters = parser.header(Some(name))?;
             if parameters.len() != arguments.len() {
                 return parser.fail(
                     Kind::Syntax,

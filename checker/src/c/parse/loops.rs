@@ -70,11 +70,13 @@ impl<'a> Parser<'a> {
             || matches!(condition, [.., comparison, name] if compares(name, comparison));
         let is_single =
             condition.iter().filter(|word| is_logical(word)).count() == 1 && !header.contains(&",");
-        is_bounded && is_single && step.iter().take(2).any(|word| word == counter)
+        // A cast in the step could wrap the counter around.
+        let may_cast = step.contains(&"=") && step.contains(&"");
+        is_bounded && is_single && !may_cast && step.iter().take(2).any(|word| word == counter)
     }
 
     fn for_loop(&mut self) -> Result<()> {
-        let (position, line) = (self.token().start, self.line());
+        let (position, line, began) = (self.token().start, self.line(), self.tokens_read);
         self.next();
         self.expect("(")?;
         if self.unrolled.contains(&position) || !self.is_counted() {
@@ -136,6 +138,7 @@ impl<'a> Parser<'a> {
         let Value::Integer {
             value: end,
             unsigned,
+            ..
         } = self.arithmetic()?
         else {
             return self.unsupported("a loop bound depends on real data");
@@ -192,8 +195,10 @@ impl<'a> Parser<'a> {
         self.loops.push(OpenLoop {
             index,
             position,
-            began: self.tokens_read,
+            began,
         });
+        // The loop's own test and step read its counter.
+        self.note_use(name);
         let outer = std::mem::take(&mut self.body);
         if extent == 0 {
             self.unreachable(Self::statement)?
@@ -241,6 +246,7 @@ impl<'a> Parser<'a> {
         let value = Some(Value::Integer {
             value: Affine::var(symbol),
             unsigned: false,
+            long: false,
         });
         self.bind(
             name,

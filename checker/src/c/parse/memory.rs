@@ -461,6 +461,7 @@ impl Parser<'_> {
         Ok(Value::Integer {
             value: Affine::var(Var::Runtime(id as u32)),
             unsigned,
+            long: matches!(ty, Type::Integer { bits: 64, .. }),
         })
     }
 }

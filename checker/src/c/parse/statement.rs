@@ -131,6 +131,9 @@ impl<'a> Parser<'a> {
             return self.unsupported("a statement that assigns nothing");
         } else if !matches!(operator, "=" | "+=" | "-=" | "*=" | "/=" | "++" | "--") {
             return self.unexpected("an assignment");
+        } else if name == "*" && prefix.is_none() && matches!(operator, "++" | "--") {
+            // `*p++` moves the pointer.
+            return self.unsupported("a pointer that moves is outside the C subset");
         }
         if prefix.is_none() {
             self.next();
@@ -180,6 +183,13 @@ impl<'a> Parser<'a> {
         }
         self.set_integer(name, Some(value), depth);
         Ok(())
+    }
+
+    pub(super) fn note_use(&mut self, name: &str) {
+        let now = self.tokens_read;
+        if let Some(Binding::Integer { last_read, .. }) = self.local(name) {
+            *last_read = now;
+        }
     }
 
     pub(super) fn set_integer(&mut self, name: &str, new: Option<Value>, new_depth: usize) {

@@ -29,6 +29,12 @@ pub const FLOAT: Type = Type::Real {
     lanes: 1,
 };
 
+/// The type of an operation on integers.
+pub fn integer_type(unsigned: bool, long: bool) -> Type {
+    let bits = if long { 64 } else { 32 };
+    Type::Integer { bits, unsigned }
+}
+
 impl Type {
     pub fn lanes(self) -> u8 {
         if let Type::Real { lanes, .. } = self {
@@ -86,6 +92,7 @@ pub enum Value {
     Integer {
         value: Affine,
         unsigned: bool,
+        long: bool,
     },
     Literal {
         value: f64,
@@ -111,7 +118,12 @@ impl Value {
         Value::Integer {
             value: Affine::constant(value),
             unsigned: false,
+            long: false,
         }
+    }
+
+    pub fn is_long(&self) -> bool {
+        matches!(self, Value::Integer { long: true, .. })
     }
 
     pub fn ty(&self) -> Type {
@@ -161,6 +173,7 @@ impl Parser<'_> {
         Ok(Value::Integer {
             value,
             unsigned: unsigned && bits >= 32,
+            long: bits > 32,
         })
     }
 
@@ -284,6 +297,7 @@ impl Parser<'_> {
             {
                 self.unsupported("an unsigned integer meets real data")
             }
+            _ if a.is_long() || b.is_long() => self.unsupported("a long integer meets real data"),
             _ => Ok(INT),
         }
     }
@@ -307,26 +321,21 @@ impl Parser<'_> {
     }
 
     pub(super) fn binary(&mut self, operator: &str, a: Value, b: Value) -> Result<Value> {
+        let long = a.is_long() || b.is_long();
         match (operator, a, b) {
             (
                 _,
                 Value::Integer {
                     value: a,
                     unsigned: u,
+                    ..
                 },
                 Value::Integer {
                     value: b,
                     unsigned: v,
+                    ..
                 },
-            ) => self.integer_binary(
-                operator,
-                a,
-                b,
-                Type::Integer {
-                    bits: 32,
-                    unsigned: u || v,
-                },
-            ),
+            ) => self.integer_binary(operator, a, b, integer_type(u || v, long)),
             ("+" | "-", Value::Pointer(mut pointer), Value::Integer { value, .. })
             | ("+", Value::Integer { value, .. }, Value::Pointer(mut pointer)) => {
                 let sign = if operator == "+" { 1 } else { -1 };

@@ -1,4 +1,5 @@
 use crate::fuzz::{Random, generate};
+use crate::ir::cost::program_operations;
 use crate::{Mode, Options, Target, Verdict, VerifyOptions, optimize, optimize_with, verify};
 use checker::c::file::File;
 use checker::c::parse::parse;
@@ -13,14 +14,8 @@ fn kernels() -> impl Strategy<Value = String> {
 
 fn interpreted_operations(code: &[u8]) -> u64 {
     let file = File::new(code).unwrap();
-    parse(
-        &file,
-        file.kernels[0],
-        Cpu::Portable,
-        &mut Default::default(),
-    )
-    .unwrap()
-    .operations()
+    let mut unrolled = Default::default();
+    program_operations(&parse(&file, file.kernels[0], Cpu::Portable, &mut unrolled).unwrap())
 }
 
 fn scalar(mode: Mode) -> Options {

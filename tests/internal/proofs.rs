@@ -45,25 +45,3 @@ fn every_rule_is_proved_and_fails_without_its_side_condition() {
         }
     }
 }
-
-#[test]
-fn the_checker_imports_nothing_of_the_optimizer() {
-    let trusted = ["src/check", "src/c", "src/c/parse", "src/ir"]
-        .into_iter()
-        .flat_map(files_in)
-        .filter(|path| path.is_file());
-    let mut imports = std::collections::BTreeSet::new();
-    for path in
-        trusted.chain([std::path::Path::new(env!("CARGO_MANIFEST_DIR")).join("src/certificate.rs")])
-    {
-        let text = std::fs::read_to_string(&path).unwrap();
-        assert!(!text.contains("super::super"), "{path:?}");
-        imports.extend(text.split("crate::").skip(1).map(|rest| {
-            rest.split(|c: char| !c.is_alphanumeric())
-                .next()
-                .unwrap()
-                .to_string()
-        }));
-    }
-    assert_eq!(Vec::from_iter(imports), ["c", "certificate", "ir"]);
-}

@@ -1,6 +1,6 @@
 use super::corpus;
+use crate::audit::Cause;
 use crate::fuzz::{Campaign, Fault, Tally};
-use crate::optimize::BUG;
 use crate::{Mode, Options, optimize};
 use std::collections::BTreeMap;
 
@@ -41,11 +41,15 @@ fn a_bug_in_each_operator_and_in_the_emitter_is_caught() {
             },
         )
         .unwrap();
-        let reason = optimized.kernels()[0].unchanged.clone().unwrap_or_default();
+        let audit = &optimized.audits()[0];
+        let reason = &audit.reason;
+        assert_eq!(audit.cause, Some(Cause::Bug), "{operator}: {reason}");
         assert!(
-            reason.starts_with(BUG) && reason.contains("the checker refused"),
+            reason.contains("the checker refused"),
             "{operator}: {reason}"
         );
+        let at_its_step = reason.contains(&format!("({operator})"));
+        assert_eq!(at_its_step, operator != "emitter", "{operator}: {reason}");
     }
 }
 

@@ -1,4 +1,4 @@
-//! Tests that need the crate's insides. The rest are in tests/.
+//! Tests that need the crate's insides. They are compiled as part of it.
 
 mod faults;
 mod planted;

@@ -1,0 +1,6 @@
+#include <math.h>
+
+void k(double* restrict A, const double* restrict w)
+{
+A[0]=w[0];
+}
