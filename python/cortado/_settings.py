@@ -1,53 +1,66 @@
-"""Where the binary and the cache are, and which flags the binary gets."""
+"""Which forms go through cortado, and with which flags."""
 
 import os
-import shutil
 from collections.abc import Mapping
-from importlib import metadata
-from pathlib import Path
+from dataclasses import dataclass
 from typing import Any
 
-SETTINGS = ("mode", "memory_limit", "target")
+from cortado import _binary
+
+NAMES = ("mode", "memory_limit", "target")
+
+
+@dataclass(frozen=True)
+class Settings:
+    """Options of `cortado optimize`. None stands for the binary's default."""
+
+    mode: str | None
+    memory_limit: str | None
+    target: str | None
+
+    def given(self) -> dict[str, str]:
+        return {name: value for name in NAMES if (value := getattr(self, name)) is not None}
+
+    def flags(self) -> tuple[str, ...]:
+        return tuple(f"--{name.replace('_', '-')}={value}" for name, value in self.given().items())
+
+    def as_options(self) -> dict[str, str]:
+        """Return form compiler options. They hold all that a kernel depends on, so a host can key its cache on them."""
+        values = {"version": _binary.version(), **self.given()}
+        return {"language": "cortado"} | {f"cortado_{name}": value for name, value in values.items()}
+
+
+# What `enable()` chose for every form, if it was called.
+enabled: Settings | None = None
+
+
+def resolve(*sources: Mapping[str, Any]) -> Settings:
+    """Take each setting from the first source that has it, or else from the environment."""
+    environment = {name: os.environ.get(f"CORTADO_{name.upper()}") or None for name in NAMES}
+
+    def first(name: str) -> str | None:
+        return next((str(source[name]) for source in (*sources, environment) if source.get(name) is not None), None)
+
+    settings = Settings(**{name: first(name) for name in NAMES})
+    _binary.check_flags(settings.flags())
+    return settings
+
+
+def for_form(form_options: Mapping[str, Any]) -> Settings | None:
+    """Return the settings for a form with these compiler options, or None if it is not for cortado."""
+    language = form_options.get("language", "C")
+    if language != "cortado" and not (enabled and language == "C"):
+        return None
+    own = {name: form_options.get(f"cortado_{name}") for name in NAMES}
+    return resolve(own, enabled.given() if enabled else {})
 
 
 def options(
     mode: str | None = None, memory_limit: int | str | None = None, target: str | None = None
 ) -> dict[str, str]:
-    """Return form compiler options that select cortado. What is left out comes from the environment.
+    """Return form compiler options that send one form through cortado.
 
-    FFCx keys its cache of compiled forms on these options, so a change of setting compiles afresh.
+    What is left out comes from `enable()`, or else from the environment.
     """
-    given = {"cortado_mode": mode, "cortado_memory_limit": memory_limit, "cortado_target": target}
-    return {"language": "cortado"} | {f"cortado_{name}": value for name, value in resolved(given).items()}
-
-
-def resolved(ffcx_options: Mapping[str, Any]) -> dict[str, str]:
-    """Return each setting that FFCx's options or the environment give."""
-    found = {}
-    for name in SETTINGS:
-        value = ffcx_options.get(f"cortado_{name}")
-        value = os.environ.get(f"CORTADO_{name.upper()}") or None if value is None else value
-        if value is not None:
-            found[name] = str(value)
-    return found
-
-
-def cache_directory() -> Path:
-    """Return the directory that holds each kernel's input, output and certificate."""
-    default = Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache") / "cortado"
-    return Path(os.environ.get("CORTADO_CACHE") or default).absolute()
-
-
-def binary() -> Path:
-    """Return the binary: the one that CORTADO_BINARY names, the wheel's own, or the one on the path."""
-    if chosen := os.environ.get("CORTADO_BINARY"):
-        return Path(chosen)
-    for distribution in metadata.distributions(name="cortado-fem"):
-        scripts = [Path(str(file.locate())) for file in distribution.files or [] if file.name == "cortado"]
-        # `pip install --target` records a path that it then moves.
-        for path in [*scripts, Path(__file__).parent.parent / "bin" / "cortado"]:
-            if path.is_file():
-                return path
-    if on_path := shutil.which("cortado"):
-        return Path(on_path)
-    raise FileNotFoundError("cannot find the cortado binary: install the cortado-fem wheel, or set CORTADO_BINARY")
+    own = {"mode": mode, "memory_limit": memory_limit, "target": target}
+    return resolve(own, enabled.given() if enabled else {}).as_options()

@@ -1,0 +1,135 @@
+"""The record of what ran: a folder for each kernel, which `cortado verify` can check. It is never read back."""
+
+import hashlib
+import os
+import re
+import shutil
+import time
+import uuid
+from collections.abc import Mapping
+from contextlib import suppress
+from dataclasses import dataclass
+from pathlib import Path
+
+from cortado._warnings import CacheWarning, warn
+
+DEFAULT_LIMIT_MIB = 512
+ENTRY_NAME = re.compile("[0-9a-f]{24}")
+# `cortado verify` passes over hidden folders.
+STAGING_PREFIX = ".cortado-staging-"
+# Staging takes a moment, so one that is this old belongs to a process that was killed.
+ABANDONED_AFTER_SECONDS = 600
+
+warned_about: set[str] = set()
+
+
+def cache_directory() -> Path:
+    """Return the directory that holds each kernel's input, output and certificate."""
+    if chosen := os.environ.get("CORTADO_CACHE"):
+        return Path(chosen).absolute()
+    return Path(os.environ.get("XDG_CACHE_HOME") or os.path.expanduser("~/.cache"), "cortado").absolute()
+
+
+def keep(proof: Mapping[str, str], description: Mapping[str, str]) -> Path | None:
+    """Write these files to a folder that is named after `proof`. Return it, or None if it was not kept."""
+    cache = cache_directory()
+    entry = cache / hashlib.sha256("".join(proof.values()).encode()).hexdigest()[:24]
+    limit = limit_in_bytes()
+    files = {name: text.encode() for name, text in {**proof, **description}.items()}
+    size = sum(map(len, files.values()))
+    try:
+        cache.mkdir(parents=True, exist_ok=True)
+        remove_abandoned(cache)
+        if size > limit:
+            shrink(cache, limit)
+            return None
+        # Making room first also helps on a full disk.
+        shrink(cache, limit - size)
+        write_whole(entry, files)
+    except OSError as error:
+        warn_once(f"cortado cannot keep its record of kernels in {cache}: {error.strerror}. Set CORTADO_CACHE")
+        return None
+    return entry
+
+
+def warn_once(message: str) -> None:
+    if message not in warned_about:
+        warned_about.add(message)
+        warn(message, CacheWarning)
+
+
+def limit_in_bytes() -> int:
+    text = os.environ.get("CORTADO_CACHE_MIB") or str(DEFAULT_LIMIT_MIB)
+    if not text.isdecimal():
+        warn_once(f"CORTADO_CACHE_MIB must be a whole number, not {text!r}: cortado uses {DEFAULT_LIMIT_MIB}")
+        return DEFAULT_LIMIT_MIB << 20
+    return int(text) << 20
+
+
+def staging_beside(place: Path) -> Path:
+    return place.with_name(STAGING_PREFIX + uuid.uuid4().hex)
+
+
+def write_whole(entry: Path, files: Mapping[str, bytes]) -> None:
+    """The folder appears with all its files or not at all, so ranks can race."""
+    staging = staging_beside(entry)
+    try:
+        staging.mkdir()
+        for name, contents in files.items():
+            (staging / name).write_bytes(contents)
+        staging.rename(entry)
+    except OSError:
+        # An earlier run or another rank may have written the same folder.
+        if not all((entry / name).is_file() for name in files):
+            raise
+        mark_used(entry)
+    finally:
+        shutil.rmtree(staging, ignore_errors=True)
+
+
+def mark_used(entry: Path) -> None:
+    with suppress(OSError):
+        os.utime(entry)
+
+
+def remove_abandoned(folder: Path) -> None:
+    for staging in folder.glob(STAGING_PREFIX + "*"):
+        with suppress(OSError):
+            if time.time() - staging.stat().st_mtime < ABANDONED_AFTER_SECONDS:
+                continue
+            if staging.is_dir():
+                shutil.rmtree(staging)
+            else:
+                staging.unlink()
+
+
+@dataclass(frozen=True, order=True)
+class Entry:
+    last_used: float
+    size: int
+    folder: Path
+
+
+def entries(cache: Path) -> list[Entry]:
+    """Return cortado's own folders. The directory may hold a user's files too."""
+    found = []
+    for folder in cache.iterdir():
+        # Another process may be removing it.
+        with suppress(OSError):
+            if ENTRY_NAME.fullmatch(folder.name) and (folder / "in.c").is_file():
+                size = sum(file.stat().st_size for file in folder.iterdir())
+                found.append(Entry(folder.stat().st_mtime, size, folder))
+    return found
+
+
+def shrink(cache: Path, limit: int) -> None:
+    """Remove the folders that were used longest ago, until the rest fit `limit`."""
+    oldest_first = sorted(entries(cache))
+    total = sum(entry.size for entry in oldest_first)
+    for entry in oldest_first:
+        if total <= limit:
+            break
+        # Hidden first, so that nobody sees half a folder.
+        with suppress(OSError):
+            shutil.rmtree(entry.folder.rename(staging_beside(entry.folder)))
+        total -= entry.size

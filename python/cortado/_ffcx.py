@@ -1,0 +1,161 @@
+"""cortado in FFCx, and so in DOLFINx. A form whose options do not select cortado passes through untouched."""
+
+import functools
+import inspect
+import sys
+from collections.abc import Callable
+from contextvars import ContextVar
+from dataclasses import asdict, dataclass, field
+from pathlib import Path
+from typing import Any
+
+import ffcx
+
+from _cortado_imports import when_imported
+
+from cortado import _notes, _settings
+from cortado._ffcx_kernels import optimize_blocks
+from cortado._kernel import RUN_FAILED, Outcome
+from cortado._origin import Caller, caller_of
+from cortado._report import record
+from cortado._versions import FFCX, refuse
+from cortado._warnings import is_first_rank
+
+Function = Callable[..., Any]
+
+
+@dataclass
+class Compilation:
+    """One call of FFCx's just-in-time compiler, and the note that outlives it in FFCx's cache."""
+
+    caller: Caller
+    note: Path | None
+    # FFCx keeps a module whose kernels cortado failed on. The next attempt has another key, so it starts afresh.
+    attempt: int = 0
+    outcomes: list[Outcome] = field(default_factory=list)
+    was_generated: bool = False
+
+    def recall(self) -> None:
+        if self.note and (noted := _notes.read(self.note)):
+            self.attempt = noted["attempt"]
+            self.outcomes = [Outcome.from_json(fields) for fields in noted["outcomes"]]
+
+    def remember(self, outcomes: list[Outcome]) -> None:
+        self.outcomes = outcomes
+        self.was_generated = True
+        if self.note:
+            _notes.write(self.note, {"attempt": self.attempt, "outcomes": [asdict(outcome) for outcome in outcomes]})
+
+    def has_failed(self) -> bool:
+        return any(outcome.cause == RUN_FAILED for outcome in self.outcomes)
+
+
+under_way: ContextVar[Compilation | None] = ContextVar("under_way", default=None)
+notes_seen: set[Path | None] = set()
+
+
+def attach() -> None:
+    # Even an unknown release is watched this far, to tell its user that the option does nothing.
+    if hasattr(ffcx, "options") and hasattr(ffcx.options, "get_options"):
+        ffcx.get_options = ffcx.options.get_options = selecting_cortado(ffcx.options.get_options)
+    if FFCX.is_known():
+        when_imported("ffcx.compiler", attach_to_compiler)
+        when_imported("ffcx.codegeneration.jit", attach_to_jit)
+
+
+def attach_to_compiler() -> None:
+    compiler: Any = sys.modules["ffcx.compiler"]
+    compiler.generate_code = optimizing(compiler.generate_code)
+
+
+def attach_to_jit() -> None:
+    jit: Any = sys.modules["ffcx.codegeneration.jit"]
+    jit.compile_forms = keeping_notes(jit.compile_forms)
+    jit.compile_expressions = keeping_notes(jit.compile_expressions)
+
+
+def selecting_cortado(get_options: Function) -> Function:
+    """FFCx keys its cache on the options, so `enable()` acts through them and through nothing else."""
+
+    @functools.wraps(get_options)
+    def wrapper(*arguments: Any, **keywords: Any) -> Any:
+        options = get_options(*arguments, **keywords)
+        settings = _settings.for_form(options)
+        if settings is None:
+            return options
+        if FFCX.is_known():
+            return options | settings.as_options()
+        refuse(FFCX)
+        return options | {"language": "C"}
+
+    return wrapper
+
+
+def optimizing(generate_code: Function) -> Function:
+    @functools.wraps(generate_code)
+    def wrapper(ir: Any, options: dict[str, Any]) -> Any:
+        settings = _settings.for_form(options) if options.get("language") == "cortado" else None
+        if settings is None:
+            return generate_code(ir, options)
+        generated = generate_code(ir, options | {"language": "C"})
+        # FFCx 0.11 returns the blocks and the suffixes of their files.
+        blocks = generated if hasattr(generated, "integrals") else generated[0]
+        if compilation := under_way.get():
+            compilation.remember(optimize_blocks(blocks, ir, settings, compilation.caller))
+        else:
+            for outcome in optimize_blocks(blocks, ir, settings, caller=None):
+                record(outcome)
+        return generated
+
+    return wrapper
+
+
+def keeping_notes(compile_objects: Function) -> Function:
+    signature = inspect.signature(compile_objects)
+
+    @functools.wraps(compile_objects)
+    def wrapper(*arguments: Any, **keywords: Any) -> Any:
+        call = signature.bind(*arguments, **keywords)
+        call.apply_defaults()
+        options = ffcx.options.get_options(call.arguments["options"])
+        if options.get("language") != "cortado":
+            return compile_objects(*arguments, **keywords)
+
+        objects = call.args[0]
+        compilation = Compilation(caller_of(named_object(objects)), note_for(objects, options, call.arguments))
+        compilation.recall()
+        is_new = compilation.note not in notes_seen
+        notes_seen.add(compilation.note)
+        # DOLFINx compiles on the first rank before the others look, so they find its attempt in the note.
+        if compilation.has_failed() and is_new and is_first_rank():
+            compilation.attempt += 1
+        call.arguments["options"] = options | {"cortado_attempt": compilation.attempt}
+
+        token = under_way.set(compilation)
+        try:
+            compiled = compile_objects(*call.args, **call.kwargs)
+        finally:
+            under_way.reset(token)
+        if is_new or compilation.was_generated:
+            for outcome in compilation.outcomes:
+                record(outcome, speaks=compilation.was_generated or is_first_rank())
+        return compiled
+
+    return wrapper
+
+
+def named_object(objects: list[Any]) -> object:
+    """Return what a user may have a name for. An expression comes paired with its points."""
+    if len(objects) != 1:
+        return objects
+    return objects[0][0] if isinstance(objects[0], tuple) else objects[0]
+
+
+def note_for(objects: list[Any], options: dict[str, Any], arguments: dict[str, Any]) -> Path | None:
+    """Return a place that is keyed as FFCx keys the module, but for the attempt."""
+    if arguments["cache_dir"] is None:
+        return None
+    jit = sys.modules["ffcx.codegeneration.jit"]
+    compiler = jit._compilation_signature(arguments["cffi_extra_compile_args"], arguments["cffi_debug"])
+    key = ffcx.naming.compute_signature(objects, str(sorted(options.items())) + compiler)
+    return _notes.place(arguments["cache_dir"], key)

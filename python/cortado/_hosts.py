@@ -1,0 +1,40 @@
+"""Switching cortado on and off in every host, whether it is imported already or later."""
+
+from functools import partial
+from importlib import import_module
+
+from _cortado_imports import when_imported
+
+from cortado import _settings
+from cortado._versions import FFCX, FIREDRAKE, Host, refuse
+
+ADAPTERS = {FFCX: "cortado._ffcx", FIREDRAKE: "cortado._firedrake"}
+
+
+def enable(mode: str | None = None, memory_limit: int | str | None = None, target: str | None = None) -> None:
+    """Send every later form of the program through cortado. Under MPI, call it on every rank.
+
+    The settings are those of `options()`. What is left out comes from the environment.
+    """
+    _settings.enabled = _settings.resolve({"mode": mode, "memory_limit": memory_limit, "target": target})
+    for host in ADAPTERS:
+        when_imported(host.module, partial(refuse_if_unknown, host))
+
+
+def disable() -> None:
+    """Undo `enable()`. Forms and solvers that are already compiled keep their kernels."""
+    _settings.enabled = None
+
+
+def refuse_if_unknown(host: Host) -> None:
+    if _settings.enabled and not host.is_known():
+        refuse(host)
+
+
+def attach_on_import() -> None:
+    for host in ADAPTERS:
+        when_imported(host.module, partial(attach, host))
+
+
+def attach(host: Host) -> None:
+    import_module(ADAPTERS[host]).attach()

@@ -1,0 +1,50 @@
+"""One kernel through the binary and into the cache."""
+
+import json
+from dataclasses import asdict, dataclass, replace
+from typing import Any
+
+from cortado import _binary, _cache
+from cortado._origin import Origin
+from cortado._settings import Settings
+
+# The causes that the plug-in adds to the audit's.
+RUN_FAILED = "run_failed"
+HOST_NEEDS_IT = "host_needs_it"
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """What became of a kernel. `cause` and `reason` say why it was left unchanged."""
+
+    origin: Origin
+    is_optimized: bool = False
+    cause: str | None = None
+    reason: str = ""
+    flops: dict[str, int] | None = None
+    folder: str | None = None
+
+    @staticmethod
+    def from_json(fields: dict[str, Any]) -> "Outcome":
+        return replace(Outcome(**fields), origin=Origin(**fields["origin"]))
+
+
+def optimize(source: str, settings: Settings, origin: Origin) -> tuple[str, Outcome]:
+    """Return the C to compile in place of `source`, which is a whole file with one kernel."""
+    try:
+        output, certificate_text = _binary.optimize(source, settings.flags())
+    except _binary.RunFailed as failure:
+        return source, Outcome(origin, cause=RUN_FAILED, reason=f"{failure}; the next run tries again")
+
+    certificate = json.loads(certificate_text) | {"input": "in.c", "output": "out.c"}
+    proof = {"in.c": source, "out.c": output, "out.cert.json": json.dumps(certificate, separators=(",", ":"))}
+    folder = _cache.keep(proof, {"form.json": json.dumps(asdict(origin), indent=2) + "\n"})
+    audit = certificate["kernels"][-1]["audit"]
+    return output, Outcome(
+        origin,
+        is_optimized=audit["status"] == "optimized",
+        cause="mode_none" if audit["mode"] == "none" else audit.get("cause"),
+        reason=audit["reason"],
+        flops=audit["flops"],
+        folder=str(folder) if folder else None,
+    )

@@ -1,0 +1,34 @@
+"""Notes in a host's own cache. A host that loads a compiled kernel does not ask cortado again."""
+
+import json
+from contextlib import suppress
+from pathlib import Path
+from typing import Any
+
+from cortado._cache import remove_abandoned, staging_beside, warn_once
+
+
+def place(host_cache: str | Path, key: str) -> Path:
+    return Path(host_cache) / "cortado-notes" / f"{key}.json"
+
+
+def read(note: Path) -> Any:
+    """Return None for a note that is missing or damaged."""
+    try:
+        return json.loads(note.read_bytes())
+    except (OSError, ValueError):
+        return None
+
+
+def write(note: Path, contents: Any) -> None:
+    staging = staging_beside(note)
+    try:
+        note.parent.mkdir(parents=True, exist_ok=True)
+        remove_abandoned(note.parent)
+        staging.write_text(json.dumps(contents), encoding="utf-8")
+        staging.replace(note)
+    except OSError as error:
+        warn_once(f"cortado cannot write to {note.parent}: {error.strerror}")
+    finally:
+        with suppress(OSError):
+            staging.unlink()

@@ -1,0 +1,56 @@
+"""Where a kernel comes from, in its user's terms."""
+
+import sys
+from dataclasses import dataclass
+from pathlib import Path
+from types import FrameType
+
+# What may stand between a user's line and cortado.
+HOST_PACKAGES = {"dolfinx", "ffcx", "firedrake", "petsctools", "pyadjoint", "pyop2", "ufl"}
+PLUMBING = {"cortado", "_cortado_imports", "cachetools", "contextlib", "decorator", "functools", "importlib"}
+KINDS_BY_RANK = {0: "functional", 1: "vector", 2: "matrix"}
+
+
+@dataclass(frozen=True)
+class Caller:
+    """The line that compiled a form, and the variable that held the form there."""
+
+    location: str | None = None
+    name: str | None = None
+
+
+def users_frame() -> FrameType:
+    frame = sys._getframe()
+    while frame.f_back and str(frame.f_globals.get("__name__")).partition(".")[0] in HOST_PACKAGES | PLUMBING:
+        frame = frame.f_back
+    return frame
+
+
+def caller_of(form: object) -> Caller:
+    frame = users_frame()
+    names = (name for name, value in list(frame.f_locals.items()) if value is form)
+    return Caller(f"{frame.f_code.co_filename}:{frame.f_lineno}", next(names, None))
+
+
+@dataclass(frozen=True)
+class Origin:
+    """The contents of form.json."""
+
+    host: str
+    name: str | None
+    location: str | None
+    rank: int | None
+    integral_type: str
+    subdomains: list[int | str]
+
+    def __str__(self) -> str:
+        words = [self.integral_type.replace("_", " ")]
+        if self.rank in KINDS_BY_RANK:
+            words.append(KINDS_BY_RANK[self.rank])
+        if self.name:
+            words.append(f"of {self.name}")
+        if self.subdomains not in ([], ["otherwise"]):
+            words.append("on subdomain " + ", ".join(map(str, self.subdomains)))
+        if self.location:
+            words.append(f"at {Path(self.location).name}")
+        return " ".join(words)
