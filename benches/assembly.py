@@ -5,8 +5,26 @@ import tempfile
 import timeit
 from typing import Any
 
+from mpi4py import MPI  # isort: skip  # DOLFINx needs it first.
+
+import ufl
+from dolfinx import fem, mesh
+
 import harness
-from problems import MPI, fem, helmholtz, mesh, neo_hookean
+from problems import helmholtz, neo_hookean_energy
+
+
+def forms(domain: Any, degree: int) -> dict[str, Any]:
+    V = fem.functionspace(domain, ("P", degree))
+    coefficient = fem.Function(V)
+    coefficient.interpolate(lambda x: 1 + x[0] * x[1])
+    displacement = fem.Function(fem.functionspace(domain, ("P", degree, (3,))))
+    residual = ufl.derivative(neo_hookean_energy(displacement, degree), displacement)
+    return {
+        "Helmholtz": helmholtz(coefficient, ufl.TrialFunction(V), ufl.TestFunction(V)),
+        "residual": residual,
+        "tangent": ufl.derivative(residual, displacement),
+    }
 
 
 def seconds(form: Any, language: str, cache: str) -> float:
@@ -23,12 +41,7 @@ def main() -> None:
     with tempfile.TemporaryDirectory() as cache:
         os.environ["CORTADO_CACHE"] = cache
         for degree in (2, 3):
-            _, residual, tangent = neo_hookean(domain, degree)
-            for name, form in [
-                ("Helmholtz", helmholtz(domain, degree)),
-                ("residual", residual),
-                ("tangent", tangent),
-            ]:
+            for name, form in forms(domain, degree).items():
                 stock, ours = (seconds(form, language, cache) for language in ("C", "cortado"))
                 ratios.append(stock / ours)
                 print(
