@@ -5,9 +5,8 @@ from typing import Any
 
 from cortado import _hosts
 from cortado._cache import cache_directory
-from cortado._hosts import disable, enable
+from cortado._hosts import disable, enable, options
 from cortado._report import report
-from cortado._settings import options
 from cortado._warnings import CacheWarning, UnchangedKernelWarning
 
 __all__ = ["CacheWarning", "UnchangedKernelWarning", "cache_directory", "disable", "enable", "options", "report"]

@@ -54,9 +54,10 @@ def communicator(info: Any, form: Any, settings: Settings) -> Any:
 @memory_cache(hashkey=memory_key, get_comm=communicator)
 def shared_kernel(info: Any, form: Any, settings: Settings) -> Any:
     """One rank optimizes, because PyOP2 needs the same code on all."""
+    origin = origin_of(info, form)
     with temp_internal_comm(communicator(info, form, settings)) as comm:
         speaks = comm.rank == 0
-        code, outcome = comm.bcast(code_and_outcome(info, form, settings) if speaks else None)
+        code, outcome = comm.bcast(code_and_outcome(info, form, settings, origin) if speaks else None)
     record(outcome, speaks=speaks)
     stock = info.kernel
     if not outcome.is_optimized:
@@ -65,8 +66,7 @@ def shared_kernel(info: Any, form: Any, settings: Settings) -> Any:
     return CStringLocalKernel(code, stock.name, stock.accesses, stock.dtypes, **kept)
 
 
-def code_and_outcome(info: Any, form: Any, settings: Settings) -> tuple[str, Outcome]:
-    origin = origin_of(info, form)
+def code_and_outcome(info: Any, form: Any, settings: Settings, origin: Origin) -> tuple[str, Outcome]:
     if not isinstance(form, ufl.Form):
         return "", Outcome(origin, cause=HOST_NEEDS_IT, reason="Slate builds its own kernels")
 

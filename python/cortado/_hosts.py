@@ -1,5 +1,6 @@
-"""Switching cortado on and off in every host, whether it is imported already or later."""
+"""Choosing cortado for a program or a form in every host, whether it is imported already or later."""
 
+import sys
 from functools import partial
 from importlib import import_module
 
@@ -24,6 +25,19 @@ def enable(mode: str | None = None, memory_limit: int | str | None = None, targe
 def disable() -> None:
     """Undo `enable()`. Forms and solvers that are already compiled keep their kernels."""
     _settings.enabled = None
+
+
+def options(
+    mode: str | None = None, memory_limit: int | str | None = None, target: str | None = None
+) -> dict[str, str]:
+    """Return form compiler options that send one form through cortado.
+
+    What is left out comes from `enable()`, or else from the environment.
+    """
+    for host in ADAPTERS:
+        if host.module in sys.modules and not host.is_known():
+            refuse(host)
+    return _settings.overriding({"mode": mode, "memory_limit": memory_limit, "target": target}).as_options()
 
 
 def refuse_if_unknown(host: Host) -> None:

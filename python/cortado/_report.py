@@ -40,7 +40,8 @@ def report(file: TextIO | None = None) -> None:
         lines.append(f"  {summary(outcome)}")
         if folder := kept_folder(outcome):
             lines.append(f"    {folder}")
-    print("\n".join(lines), file=file, flush=True)
+    # In one write, because Open MPI can move an unfinished line to another stream.
+    print("\n".join(lines) + "\n", end="", file=file, flush=True)
 
 
 def summary(outcome: Outcome) -> str:

@@ -8,6 +8,9 @@ from pathlib import Path
 from cortado._hosts import enable
 from cortado._report import report
 
+# They live until Python exits, as a script's do. Freeing a mesh is collective, so its timing matters.
+script_globals: dict[str, object] = {}
+
 
 def command_line() -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(
@@ -42,7 +45,7 @@ def main(arguments: list[str]) -> None:
     if not (sys.flags.isolated or getattr(sys.flags, "safe_path", False)):
         sys.path[0] = str(script.resolve().parent)
     try:
-        runpy.run_path(str(script), run_name="__main__")
+        script_globals.update(runpy.run_path(str(script), run_name="__main__"))
     finally:
         if chosen.report:
             report(file=sys.stderr)

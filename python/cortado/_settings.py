@@ -51,16 +51,9 @@ def for_form(form_options: Mapping[str, Any]) -> Settings | None:
     language = form_options.get("language", "C")
     if language != "cortado" and not (enabled and language == "C"):
         return None
-    own = {name: form_options.get(f"cortado_{name}") for name in NAMES}
+    return overriding({name: form_options.get(f"cortado_{name}") for name in NAMES})
+
+
+def overriding(own: Mapping[str, Any]) -> Settings:
+    """Complete one form's own settings with those of `enable()`."""
     return resolve(own, enabled.given() if enabled else {})
-
-
-def options(
-    mode: str | None = None, memory_limit: int | str | None = None, target: str | None = None
-) -> dict[str, str]:
-    """Return form compiler options that send one form through cortado.
-
-    What is left out comes from `enable()`, or else from the environment.
-    """
-    own = {"mode": mode, "memory_limit": memory_limit, "target": target}
-    return resolve(own, enabled.given() if enabled else {}).as_options()
