@@ -63,3 +63,29 @@ fuzz/Cargo.toml: fuzz/manifest.toml
 .venv/ready: requirements-dev.txt
 	scripts/install python
 	touch $@
+
+# The hosts that `make test` leaves out. Each installs itself under build/hosts.
+.PHONY: test-firedrake test-dolfinx bench-firedrake wheel test-wheel test-source-install
+
+test-firedrake: build
+	scripts/host firedrake python -m pytest -q tests/firedrake
+
+test-dolfinx: test-dolfinx-0.9 test-dolfinx-0.10
+
+test-dolfinx-%: build
+	scripts/host dolfinx-$* python -m pytest -q tests/python/test_dolfinx.py
+
+bench-firedrake: build
+	scripts/host firedrake python benches/firedrake_assembly.py
+
+wheel:
+	rm -f dist/*.whl
+	scripts/wheel
+
+test-wheel: wheel .venv/ready
+	$(PYTHON) -m pytest -q tests/install/test_wheel.py
+
+# Installs the last commit, not the working tree.
+test-source-install: .venv/ready
+	@scripts/install build
+	$(PYTHON) -m pytest -q tests/install/test_source.py

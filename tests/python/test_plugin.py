@@ -1,92 +1,136 @@
-"""The FFCx back end, alone and under DOLFINx."""
+"""The Python interface, and the plug-in under FFCx alone."""
 
 import json
-import os
-import subprocess
 import sys
-from pathlib import Path
 
-import numpy as np
+import basix.ufl
 import pytest
 import ufl
+from programs import BINARY, attempt, check_cache, kernels, path_with_release, python, run
 
 import harness
 
 import cortado
 
-TOOLS = Path(sys.executable).parent
 UFL = """
 import basix.ufl, ufl
 mesh = ufl.Mesh(basix.ufl.element("P", "triangle", 1, shape=(2,)))
 V = ufl.FunctionSpace(mesh, basix.ufl.element("P", "triangle", 2))
 a = ufl.inner(ufl.grad(ufl.TrialFunction(V)), ufl.grad(ufl.TestFunction(V))) * ufl.dx
 """
+MESH = ufl.Mesh(basix.ufl.element("P", "triangle", 1, shape=(2,)))
+TEST_FUNCTION = ufl.TestFunction(ufl.FunctionSpace(MESH, basix.ufl.element("P", "triangle", 2)))
+LOAD = ufl.conj(TEST_FUNCTION) * ufl.dx
 
 
-def run(*command, cwd=None):
-    paths = {"PYTHONPATH": str(harness.ROOT / "python"), "PATH": f"{TOOLS}:{os.environ['PATH']}"}
-    return subprocess.run(command, cwd=cwd, env=os.environ | paths, capture_output=True, text=True, timeout=600)
-
-
-def audits():
-    return [json.loads(path.read_text())["kernels"][0]["audit"] for path in cortado.cache_directory().glob("*/*.json")]
+@pytest.fixture(autouse=True)
+def disabled_afterwards():
+    yield
+    cortado.disable()
 
 
 def test_the_ffcx_command_leaves_a_cache_that_verifies(tmp_path):
     (tmp_path / "poisson.py").write_text(UFL)
-    assert run("ffcx", "--language", "cortado", "poisson.py", cwd=tmp_path).returncode == 0
+    run("ffcx", "--language", "cortado", "poisson.py", cwd=tmp_path)
     assert "CORTADO_AVX2 static void" in (tmp_path / "poisson.c").read_text()
-    assert harness.cortado("verify", cortado.cache_directory()).returncode == 0
+    check_cache()
+
+
+def test_the_ffcx_command_of_an_unknown_release_warns_and_writes_its_own_kernels(tmp_path):
+    (tmp_path / "poisson.py").write_text(UFL)
+    path = path_with_release(tmp_path, "fenics-ffcx", "0.12.0")
+    result = run("ffcx", "--language", "cortado", "poisson.py", cwd=tmp_path, PYTHONPATH=path)
+    assert result.stderr.count("and this is FFCx 0.12.0") == 1
+    assert "CORTADO" not in (tmp_path / "poisson.c").read_text()
 
 
 def test_the_binary_takes_ufl(tmp_path):
     (tmp_path / "poisson.py").write_text(UFL)
-    assert "Σq" in run(harness.BINARY, "explain", "poisson.py", cwd=tmp_path).stdout
-    assert run(harness.BINARY, "optimize", "poisson.py", "-o", "out.c", "--strict", cwd=tmp_path).returncode == 0
-    assert harness.cortado("verify", tmp_path).returncode == 0
+    assert "Σq" in run(BINARY, "explain", "poisson.py", cwd=tmp_path).stdout
+    run(BINARY, "optimize", "poisson.py", "-o", "out.c", "--strict", cwd=tmp_path)
+    run(BINARY, "verify", tmp_path)
 
 
-def test_settings_come_from_python_before_the_environment(monkeypatch):
-    form = harness.paper_form("mass_q1_nf0")
+def test_settings_come_from_the_form_then_enable_then_the_environment(monkeypatch):
     monkeypatch.setenv("CORTADO_MODE", "licm")
-    harness.ffcx_code(form, language="cortado")
-    harness.ffcx_code(form, **cortado.options(mode="paper", memory_limit=0))
-    assert {(audit["mode"], audit["memory_limit"]) for audit in audits()} == {("licm", 256 << 10), ("paper", 0)}
-    with pytest.raises(ValueError, match="'quick' for '--mode"):
-        harness.ffcx_code(form, **cortado.options(mode="quick"))
+    harness.ffcx_code(LOAD, language="cortado")
+    cortado.enable(mode="quadrature", memory_limit="1KiB")
+    harness.ffcx_code(LOAD)
+    harness.ffcx_code(LOAD, **cortado.options(mode="paper", memory_limit=0))
+    chosen = {(kernel["mode"], kernel["memory_limit"]) for kernel in kernels()}
+    assert chosen == {("licm", 256 << 10), ("quadrature", 1024), ("paper", 0)}
+
+
+@pytest.mark.parametrize("setting", ["mode", "memory_limit", "target"])
+def test_a_bad_setting_is_refused_at_once(monkeypatch, setting):
+    for function in (cortado.enable, cortado.options):
+        with pytest.raises(ValueError, match="'quick'"):
+            function(**{setting: "quick"})
+    monkeypatch.setenv(f"CORTADO_{setting.upper()}", "quick")
+    with pytest.raises(ValueError, match="'quick'"):
+        harness.ffcx_code(LOAD, language="cortado")
+
+
+def test_another_language_is_left_alone():
+    cortado.enable()
+    options = harness.ffcx.options.get_options({"language": "numba"})
+    assert options["language"] == "numba"
 
 
 def test_an_unchanged_kernel_gives_one_warning():
-    namespace = {}
-    exec(UFL, namespace)
     with pytest.warns(cortado.UnchangedKernelWarning, match="complex") as caught:
-        harness.ffcx_code(namespace["a"], language="cortado", scalar_type="complex128")
+        harness.ffcx_code(LOAD, language="cortado", scalar_type="complex128")
     assert len(caught) == 1
+    [kernel] = kernels()
+    run("gcc", "-fsyntax-only", kernel["folder"] / "in.c")
 
 
 @pytest.mark.filterwarnings("error::cortado.UnchangedKernelWarning")
 def test_an_integral_that_vanishes_gives_no_warning():
-    namespace = {}
-    exec(UFL, namespace)
-    v = namespace["a"].arguments()[0]
-    high_derivative = v.dx(0).dx(0).dx(0).dx(0) * ufl.dx
+    high_derivative = TEST_FUNCTION.dx(0).dx(0).dx(0).dx(0) * ufl.dx
     assert "A[" not in harness.ffcx_code(high_derivative, language="cortado")
 
 
-def test_another_ffcx_version_gets_a_clear_message():
-    result = run(sys.executable, "-c", "import ffcx, cortado; ffcx.__version__ = '0.12.0'; cortado.integral")
-    assert "works with FFCx 0.11, and this is FFCx 0.12.0" in result.stderr
+@pytest.mark.filterwarnings("error::cortado.UnchangedKernelWarning")
+def test_mode_none_keeps_a_form_out_with_no_warning():
+    cortado.enable()
+    assert "CORTADO" not in harness.ffcx_code(LOAD, **cortado.options(mode="none"))
 
 
-def test_dolfinx_gives_the_stock_results_on_one_rank_and_two():
-    def solve(ranks, language):
-        result = run("mpiexec", "-n", str(ranks), sys.executable, harness.ROOT / "benches" / "problems.py", language)
-        assert result.returncode == 0 and "Unchanged" not in result.stderr, result.stderr
-        results = json.loads(result.stdout)
-        return np.array([*results["errors"], results["sag"]])
+def test_a_missing_binary_is_a_warning(monkeypatch, tmp_path):
+    monkeypatch.setenv("CORTADO_BINARY", str(tmp_path / "missing"))
+    cortado.enable(mode="paper")
+    with pytest.warns(cortado.UnchangedKernelWarning, match="missing"):
+        assert "A[" in harness.ffcx_code(LOAD)
 
-    stock = solve(1, "C")
-    assert np.log2(stock[1] / stock[2]) == pytest.approx(3, abs=0.05) and stock[3] > 0.01
-    for ranks in (2, 1):
-        assert solve(ranks, "cortado") == pytest.approx(stock, rel=1e-8)
-    assert len(audits()) >= 6 and harness.cortado("verify", cortado.cache_directory()).returncode == 0
+
+def test_each_kernel_is_described_by_its_integral():
+    harness.ffcx_code(TEST_FUNCTION * ufl.ds((3, 5)) + LOAD, language="cortado")
+    described = {kernel["form"]["integral_type"]: kernel["form"]["subdomains"] for kernel in kernels()}
+    assert described == {"exterior_facet": [3, 5], "cell": ["otherwise"]}
+
+
+def test_enable_imports_no_host():
+    modules = python("-c", "import cortado, sys; cortado.enable(); print(*sys.modules)").stdout.split()
+    assert {"ffcx", "firedrake", "mpi4py", "numpy"}.isdisjoint(modules)
+
+
+def test_run_gives_a_script_what_python_gives_it(tmp_path):
+    (tmp_path / "neighbour.py").write_text("STATUS = 7")
+    script = tmp_path / "script.py"
+    script.write_text("import json, sys, neighbour\nprint(json.dumps([__name__, sys.argv]))\nexit(neighbour.STATUS)")
+    arguments = [str(script), "--", "--mode", "-h"]
+    result = attempt(sys.executable, "-m", "cortado", "run", *arguments)
+    assert json.loads(result.stdout) == ["__main__", arguments]
+    assert result.returncode == 7
+
+
+@pytest.mark.parametrize("arguments", [[], ["missing.py"], ["--mode", "quick", __file__]])
+def test_run_refuses_bad_usage(arguments):
+    result = attempt(sys.executable, "-m", "cortado", "run", *arguments)
+    assert result.returncode == 2
+    assert "Traceback" not in result.stderr
+
+
+def test_other_commands_go_to_the_binary():
+    assert python("-m", "cortado", "--version").stdout == run(BINARY, "--version").stdout
