@@ -63,3 +63,16 @@ fuzz/Cargo.toml: fuzz/manifest.toml
 .venv/ready: requirements-dev.txt
 	scripts/install python
 	touch $@
+
+.PHONY: proofs test-proofs
+
+proofs:
+	@scripts/install proofs
+	$(MAKE) -C proofs
+
+# MUTATIONS is how many damaged certificates the two checkers are compared on.
+MUTATIONS := 2000
+
+test-proofs: proofs build .venv/ready
+	$(PYTHON) -m pytest -q tests/formal
+	$(PYTHON) tests/formal/differential.py --runs $(MUTATIONS)
