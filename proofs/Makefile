@@ -16,7 +16,7 @@ theories:
 
 # The search covers the lemmas that no theorem uses.
 assumptions: theories
-	! grep -nwE 'Admitted|Axioms?|Parameters?|Conjecture' $(THEORIES)
+	@! grep -nwE 'Admitted|Axioms?|Parameters?|Conjecture' $(THEORIES)
 	cd $(WORK) && coqc -R . Cortado Assumptions.v > assumptions.log
 	@./check-assumptions $(WORK)/assumptions.log
 

@@ -17,7 +17,8 @@ Fixpoint first_fault {A} (check : A -> fault) (items : list A) : fault :=
   | item :: rest => match check item with None => first_fault check rest | found => found end
   end.
 
-Lemma no_fault {A} (check : A -> fault) items : first_fault check items = None -> forall a, In a items -> check a = None.
+Lemma no_fault {A} (check : A -> fault) items :
+  first_fault check items = None -> forall a, In a items -> check a = None.
 Proof.
   induction items as [|b rest IH]; cbn; [easy|].
   destruct (check b) eqn:E; [easy|]. intros H a [<-|Hin]; auto.

@@ -19,7 +19,8 @@ Section Checker.
     forallb (fun s => within (free (stored s)) (including (loops (target s)) 0%Z)).
 
   Definition tables_read (k : kernel) : list N :=
-    let note found t := match op_of t with Load (Table n) _ => if among n found then found else n :: found | _ => found end in
+    let note found t :=
+      match op_of t with Load (Table n) _ => if among n found then found else n :: found | _ => found end in
     fold_left note (subterms (map stored k)) [].
 
   Definition check_step (free : term -> bits) (is_source : N -> bool) (before : kernel) (s : step) : fault :=
@@ -30,7 +31,8 @@ Section Checker.
     | SplitLoop k pieces => check_split_loop free k pieces
     end before (result s).
 
-  Fixpoint check_chain (check_one : kernel -> step -> fault) (position : nat) (before : kernel) (chain : list step) : verdict :=
+  Fixpoint check_chain (check_one : kernel -> step -> fault) (position : nat) (before : kernel) (chain : list step)
+      : verdict :=
     match chain with
     | [] => Accepted
     | s :: rest =>

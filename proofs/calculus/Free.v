@@ -6,7 +6,8 @@ From Cortado Require Export Memo.
 Definition bits := Z.
 Definition everything : bits := (-1)%Z.
 Definition has (s : bits) (i : index) : bool := Z.testbit s (Z.of_N i).
-Definition including (indices : list index) (s : bits) : bits := fold_right (fun i s => Z.setbit s (Z.of_N i)) s indices.
+Definition including (indices : list index) (s : bits) : bits :=
+  fold_right (fun i s => Z.setbit s (Z.of_N i)) s indices.
 Definition without (i : index) (s : bits) : bits := Z.clearbit s (Z.of_N i).
 Definition within (a b : bits) : bool := (Z.ldiff a b =? 0)%Z.
 
@@ -50,7 +51,8 @@ Section Free.
   Lemma everything_covers : covers (fun _ => everything).
   Proof. intros t p q E. f_equal. extensionality i. apply E, has_everything. Qed.
 
-  Lemma has_operand free op a i : In a (operands op) -> has (free a) i = true -> has (free_in_operands free op) i = true.
+  Lemma has_operand free op a i :
+    In a (operands op) -> has (free a) i = true -> has (free_in_operands free op) i = true.
   Proof.
     unfold free_in_operands, has. induction (operands op); cbn [In fold_right]; [easy|].
     rewrite Z.lor_spec, orb_true_iff. intros [->|]; auto.

@@ -67,9 +67,11 @@ Section Values.
 
   Lemma number_plus a b : number (plus a b) = number a + number b.
   Proof.
-    rewrite (number_scaled a), (number_scaled b). destruct a as [m j], b as [n k]. unfold plus. cbn [numerator halvings].
+    rewrite (number_scaled a), (number_scaled b). destruct a as [m j], b as [n k]. unfold plus.
+    cbn [numerator halvings].
     revert k. induction j as [|j IH]; intro k; [|destruct k]; cbn [aligned_sum].
-    - rewrite number_scaled. cbn [numerator halvings]. rewrite integer_add, <- (doubled k m). change (power 0) with one. ring.
+    - rewrite number_scaled. cbn [numerator halvings]. rewrite integer_add, <- (doubled k m).
+      change (power 0) with one. ring.
     - rewrite number_scaled. cbn [numerator halvings]. rewrite integer_add, <- (doubled (S j) n).
       change (power 0) with one. ring.
     - change (number (halve ?c)) with (inv (one + one) * number c). rewrite IH, !power_next. ring.

@@ -10,7 +10,8 @@ Theorem literals_are_binary_fractions c : @number reals c = IZR (numerator c) / 
 Proof.
   unfold number, Nat.iter. induction (halvings c) as [|k IH]; cbn [nat_rect pow].
   - assert (Hpositive : forall n, InitialRing.gen_phiPOS 1 Rplus Rmult n = IZR (Z.pos n)).
-    { intro n. rewrite <- (InitialRing.same_gen (Eqsth R) (Eq_ext _ _ Ropp) (Rth_ARth (Eqsth R) (Eq_ext _ _ _) RTheory)).
+    { intro n. rewrite <- (InitialRing.same_gen (Eqsth R) (Eq_ext _ _ Ropp) (Rth_ARth (Eqsth R)
+      (Eq_ext _ _ _) RTheory)).
       induction n; cbn [InitialRing.gen_phiPOS1]; rewrite ?IHn; [rewrite (Pos2Z.inj_xI n) | rewrite (Pos2Z.inj_xO n) |];
         rewrite ?plus_IZR, ?mult_IZR; lra. }
     destruct (numerator c); cbn; rewrite ?Hpositive, ?IZR_NEG; lra.

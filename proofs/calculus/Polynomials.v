@@ -15,7 +15,8 @@ Section Polynomials.
     | [], [] => Eq
     | [], _ => Gt
     | _, [] => Lt
-    | a :: m, b :: n => if same a b then compare_monomials m n else if (label_of a <? label_of b)%positive then Lt else Gt
+    | a :: m, b :: n =>
+        if same a b then compare_monomials m n else if (label_of a <? label_of b)%positive then Lt else Gt
     end.
 
   Fixpoint multiply_monomials (m : monomial) : monomial -> monomial :=
@@ -49,7 +50,8 @@ Section Polynomials.
     map (fun '(d, n) => (times c d, multiply_monomials m n)).
   Definition negate : polynomial -> polynomial := scale (whole (-1)) [].
 
-  Definition distribute (x y : polynomial) : polynomial := fold_right (fun '(c, m) => add_polynomials (scale c m y)) [] x.
+  Definition distribute (x y : polynomial) : polynomial :=
+    fold_right (fun '(c, m) => add_polynomials (scale c m y)) [] x.
   Definition multiply_polynomials (x y : polynomial) : polynomial :=
     if length x <=? length y then distribute x y else distribute y x.
 
@@ -57,7 +59,8 @@ Section Polynomials.
   Variable p : point.
 
   Fixpoint product (m : monomial) : K := match m with [] => one | a :: m => value a p * product m end.
-  Fixpoint evaluate (x : polynomial) : K := match x with [] => zero | (c, m) :: x => number c * product m + evaluate x end.
+  Fixpoint evaluate (x : polynomial) : K :=
+    match x with [] => zero | (c, m) :: x => number c * product m + evaluate x end.
 
   Lemma compare_monomials_eq m n : compare_monomials m n = Eq -> m = n.
   Proof. revert n. induction m; intros [|b n] E; try easy. cbn in E. passed E. split_tests. f_equal; auto. Qed.
@@ -90,7 +93,8 @@ Section Polynomials.
 
   Lemma evaluate_distribute x y : evaluate (distribute x y) = evaluate x * evaluate y.
   Proof.
-    unfold distribute. induction x as [|[c m] x IH]; cbn [fold_right evaluate]; [|rewrite evaluate_add, evaluate_scale, IH]; ring.
+    unfold distribute. induction x as [|[c m] x IH]; cbn [fold_right evaluate];
+      [|rewrite evaluate_add, evaluate_scale, IH]; ring.
   Qed.
 
   Lemma evaluate_multiply x y : evaluate (multiply_polynomials x y) = evaluate x * evaluate y.

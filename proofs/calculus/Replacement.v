@@ -48,7 +48,8 @@ Section Replacement.
   Proof.
     intros Hkeeps Hnew p Hp.
     assert (Hmapped : value (Node label op) p = value (Node 1 (map_operands new op)) p).
-    { symmetry. apply (congruence (fun p q => p = q /\ in_range q)); [|intros a _ q ? [<- Hq]; symmetry; now apply Hnew].
+    { symmetry. apply (congruence (fun p q => p = q /\ in_range q)); [|intros a _ q ? [<- Hq]; symmetry;
+      now apply Hnew].
       destruct op; cbn in Hkeeps |- *; split_tests; auto.
       all: repeat apply conj; intros; auto; try (split; [easy|]); intro k; by_indices.
       all: first [rewrite Hkeeps; apply Hp | rewrite <- Hkeeps; apply Hp]. }
@@ -61,7 +62,8 @@ Section Replacement.
     intros known Hknown t. unfold replace_node. destruct (find_term equations t) eqn:E; [now apply equations_hold|].
     set (rebuilt := if keeps_range _ then _ else _).
     assert (Hrebuilt : equal t rebuilt).
-    { subst rebuilt. destruct t, (keeps_range _) eqn:?; [|easy]. intros p Hp. rewrite value_make. now apply rebuild_sound. }
+    { subst rebuilt. destruct t, (keeps_range _) eqn:?; [|easy]. intros p Hp. rewrite value_make.
+      now apply rebuild_sound. }
     destruct (if exact then _ else _) eqn:Hagain; [|easy]. passed Hagain.
     intros p Hp. rewrite Hrebuilt by easy. now apply equations_hold.
   Qed.
@@ -79,7 +81,8 @@ Section Kernels.
 
   (** The stores with new values, less those that now add zero. *)
   Definition map_stores (new : term -> term) (k : kernel) : kernel :=
-    filter (fun s => negb (is_zero_term (stored s))) (map (fun s => {| target := target s; stored := new (stored s) |}) k).
+    filter (fun s => negb (is_zero_term (stored s))) (map (fun s => {| target := target s;
+      stored := new (stored s) |}) k).
 
   Definition count_used (found : term_map (term * option term)) : nat :=
     let note used '(_, (_, side)) := match side with Some t => (t, tt) :: used | None => used end in
@@ -97,13 +100,15 @@ Section Kernels.
     intros Hnew place. unfold effect, map_stores, add_all. induction k as [|s k IH]; [easy|].
     cbn [map filter fold_right stored]. rewrite IH.
     rewrite (nested_ext _ _ (contribution place {| target := target s; stored := new (stored s) |})).
-    - destruct (is_zero_term _) eqn:E; [|easy]. cbn [negb]. rewrite (nested_ext _ _ (fun _ => zero)), nested_zero; [ring|].
+    - destruct (is_zero_term _) eqn:E; [|easy]. cbn [negb].
+      rewrite (nested_ext _ _ (fun _ => zero)), nested_zero; [ring|].
       intros. unfold contribution. cbn. rewrite (value_zero _ _ E). now destruct (_ =? _)%Z.
     - intros q Hq _. unfold contribution. cbn. rewrite (Hnew (stored s)); [easy|]. apply Hq. intro. lia.
   Qed.
 
   Lemma replacement_sound exact pairs before after :
-    Forall (fun '(a, b) => equal a b) pairs -> check_replacement exact pairs before after = None -> same_effect before after.
+    Forall (fun '(a, b) => equal a b) pairs -> check_replacement exact pairs before after = None ->
+    same_effect before after.
   Proof.
     unfold check_replacement. intros Hpairs E. passed E. erewrite <- (same_kernel_eq _ after) by eassumption.
     apply map_stores_sound, replacements_sound, all_entries_map_of, Hpairs.

@@ -15,7 +15,8 @@ Section Chains.
   Qed.
 
   Lemma chain_sound free is_source chain position before :
-    covers free -> check_chain (check_step free is_source) position before chain = Accepted -> each_step_holds before chain.
+    covers free -> check_chain (check_step free is_source) position before chain = Accepted ->
+    each_step_holds before chain.
   Proof.
     intro Hfree. revert position before. induction chain; cbn; intros position before E; [easy|].
     passed E. eauto using step_sound.

@@ -42,10 +42,12 @@ Section Strip.
 
   Lemma strip_sound roots t : strips t (strip roots t).
   Proof.
-    unfold strip. apply (walk_keeps _ _ _ strips); [easy|]. clear t. intros known Hknown [label op] r E p. unfold strip_node in E.
+    unfold strip. apply (walk_keeps _ _ _ strips); [easy|]. clear t. intros known Hknown [label op] r E p.
+    unfold strip_node in E.
     destruct op; cbn [op_of] in E; passed E; try discriminate; try injection E as <-; cbn [value].
     - unfold sum_over. rewrite number_zero by easy. symmetry. apply total_zero.
-    - erewrite Hknown by eassumption. unfold sum_over. rewrite <- total_neg. apply total_ext. intros. now rewrite value_make.
+    - erewrite Hknown by eassumption. unfold sum_over. rewrite <- total_neg. apply total_ext. intros.
+      now rewrite value_make.
     - rewrite (Hknown a _ Heqo), (Hknown b _ Heqo0). unfold sum_over. rewrite <- total_add.
       apply total_ext. intros. now rewrite value_make.
     - erewrite <- (scaled_sound b) by eauto. ring.

@@ -5,7 +5,8 @@ From Cortado Require Export Base.
 Section Terms.
   Context {V : Type} (compare : V -> V -> comparison).
 
-  Definition prepend (v : V) (factor : Z) (terms : list (V * Z)) := if (factor =? 0)%Z then terms else (v, factor) :: terms.
+  Definition prepend (v : V) (factor : Z) (terms : list (V * Z)) :=
+    if (factor =? 0)%Z then terms else (v, factor) :: terms.
 
   Fixpoint insert (v : V) (factor : Z) (terms : list (V * Z)) : list (V * Z) :=
     match terms with
@@ -24,13 +25,16 @@ Section Terms.
 
   Hypothesis compare_eq : forall v w, compare v w = Eq -> v = w.
 
-  Lemma weighted_cons (get : V -> Z) v factor terms : weighted get ((v, factor) :: terms) = (factor * get v + weighted get terms)%Z.
+  Lemma weighted_cons (get : V -> Z) v factor terms :
+    weighted get ((v, factor) :: terms) = (factor * get v + weighted get terms)%Z.
   Proof. easy. Qed.
 
-  Lemma weighted_prepend get v factor terms : weighted get (prepend v factor terms) = (factor * get v + weighted get terms)%Z.
+  Lemma weighted_prepend get v factor terms :
+    weighted get (prepend v factor terms) = (factor * get v + weighted get terms)%Z.
   Proof. unfold prepend. now destruct (Z.eqb_spec factor 0) as [->|]. Qed.
 
-  Lemma weighted_insert get v factor terms : weighted get (insert v factor terms) = (factor * get v + weighted get terms)%Z.
+  Lemma weighted_insert get v factor terms :
+    weighted get (insert v factor terms) = (factor * get v + weighted get terms)%Z.
   Proof.
     induction terms as [|[w other] rest IH]; cbn [insert]; [apply weighted_prepend|].
     destruct (compare v w) eqn:E; [apply compare_eq in E as ->|..]; rewrite ?weighted_prepend, !weighted_cons; lia.
@@ -91,7 +95,10 @@ Section Addresses.
   Proof. extensionality i. unfold moved, set. cbn [image]. now destruct (i =? k)%N. Qed.
 
   Lemma moved_other m p i : ~ In i (map fst m) -> moved m p i = p i.
-  Proof. induction m as [|[k s] m IH]; cbn [map In fst]; intro; [now rewrite moved_nil|]. rewrite moved_cons. by_indices; tauto. Qed.
+  Proof.
+    induction m as [|[k s] m IH]; cbn [map In fst]; intro; [now rewrite moved_nil|]. rewrite moved_cons.
+    by_indices; tauto.
+  Qed.
 
   Lemma address_shift a scale b p : address (shift a scale b) p = (address a p + scale * address b p)%Z.
   Proof.

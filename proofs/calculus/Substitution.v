@@ -56,12 +56,14 @@ Section Substitution.
       2: { injection E as <-. rewrite value_make. cbn. now rewrite address_substitute. }
       all: rewrite <- Hop in *; destruct (_ && _) eqn:Htests in E; [|easy]; injection E as <-; rewrite value_make.
       all: apply andb_prop in Htests as [Hbound Hall]; apply (congruence (fun p q => q = moved m p));
-        [| intros x Hx p' q' ->; apply (proj1 (forallb_forall _ _) Hall) in Hx; destruct (known x) eqn:?; [auto | easy]].
+        [| intros x Hx p' q' ->; apply (proj1 (forallb_forall _ _) Hall) in Hx; destruct (known x) eqn:?;
+          [auto | easy]].
       all: subst op; cbn in Hbound |- *; split_tests; try easy.
       + intros. symmetry. now apply moved_under.
       + now rewrite moved_swap.
       + rewrite moved_swap by easy. repeat split; symmetry; now apply moved_under.
     - injection E as <-. apply Hfree. intros i Hi. symmetry. apply moved_other. rewrite in_map_iff.
-      intros ([k s] & <- & Hin). apply not_true_iff_false in Htouched. apply Htouched, existsb_exists. now exists (k, s).
+      intros ([k s] & <- & Hin). apply not_true_iff_false in Htouched. apply Htouched, existsb_exists.
+      now exists (k, s).
   Qed.
 End Substitution.

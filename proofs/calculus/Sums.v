@@ -73,6 +73,7 @@ Section Sums.
   Qed.
 
   Lemma nested_add_all {A} indices (f : A -> point -> K) items p :
-    nested indices (fun q => add_all (map (fun a => f a q) items)) p = add_all (map (fun a => nested indices (f a) p) items).
+    nested indices (fun q => add_all (map (fun a => f a q) items)) p =
+    add_all (map (fun a => nested indices (f a) p) items).
   Proof. induction items; [apply nested_zero|]. cbn [map add_all fold_right]. rewrite nested_add. now f_equal. Qed.
 End Sums.

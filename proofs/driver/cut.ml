@@ -41,7 +41,7 @@ let sizes =
 
 let inside = opened (fun _ -> false)
 
-(* The value of each of [sides], and the subterms that were needed, by label. *)
+(* The value of each of [sides], and of each subterm that they need, by label. *)
 let evaluate numbers variables sides =
   let values = Hashtbl.create 16 in
   let inverse divisor =
@@ -81,7 +81,9 @@ let from_the_top a b visit =
     | None -> ()
     | Some (id, (t, mark)) -> (
         let rest = Labelled.remove id pending in
-        match visit t mark with None -> continue rest | Some mark -> continue (List.fold_left (push mark) rest (inside t)))
+        match visit t mark with
+        | None -> continue rest
+        | Some mark -> continue (List.fold_left (push mark) rest (inside t)))
   in
   continue (push 2 (push 1 Labelled.empty a) b)
 
@@ -116,7 +118,8 @@ let spared a b =
 let variables a b =
   let if_small variables =
     let is_small (monomials, degree) = monomials <= monomial_limit && degree <= degree_limit in
-    if List.for_all is_small (fst (evaluate sizes variables [ a; b ])) then Some (fun t -> Hashtbl.mem variables (label t))
+    if List.for_all is_small (fst (evaluate sizes variables [ a; b ])) then
+      Some (fun t -> Hashtbl.mem variables (label t))
     else None
   in
   let shared = all_shared a b in

@@ -12,7 +12,9 @@ let count = function `Int n when n >= 0 -> n | json -> expected "an integer from
 let string = function `String text -> text | json -> expected "a string" json
 
 let float json =
-  let x = match json with `Int n -> Float.of_int n | `Intlit digits -> float_of_string digits | `Float x -> x | _ -> nan in
+  let x =
+    match json with `Int n -> Float.of_int n | `Intlit digits -> float_of_string digits | `Float x -> x | _ -> nan
+  in
   if Float.is_finite x then x else expected "a finite number" json
 
 (* In order, and in constant stack. *)

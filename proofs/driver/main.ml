@@ -37,5 +37,6 @@ let () =
           exit (if List.exists (fun (_, fault) -> fault <> None) found then 1 else 0)
       | exception (Json.Unreadable why | Yojson.Json_error why) -> give_up (Printf.sprintf "error: %s: %s" path why)
       | exception Sys_error why -> give_up ("error: " ^ why)
-      | exception Stack_overflow -> give_up (Printf.sprintf "error: %s: too deep for the stack; raise `ulimit -s`" path))
+      | exception Stack_overflow ->
+          give_up (Printf.sprintf "error: %s: too deep for the stack; raise `ulimit -s`" path))
   | _ -> give_up usage

@@ -28,7 +28,8 @@ let integer json = Numbers.integer (Json.int json)
 let subscript scope json =
   let variable = function
     | `Assoc [ ("index", i) ], factor -> Either.Left (index scope i, factor)
-    | `Assoc [ ("runtime", n) ], factor -> Either.Right (Numbers.unary (below "run-time integer" scope.runtimes n), factor)
+    | `Assoc [ ("runtime", n) ], factor ->
+        Either.Right (Numbers.unary (below "run-time integer" scope.runtimes n), factor)
     | json, _ -> Json.expected "an index or a run-time integer" json
   in
   let offset, terms = Json.pair integer (Json.list (Json.pair Fun.id integer)) json in
@@ -112,10 +113,11 @@ let proof hints json =
   try
     let extents = Json.array extent (get "indices") and tables = Json.array table (get "tables") in
     let runtimes = List.length (Json.list ignore (get "runtimes")) in
-    let scope = { indices = Array.length extents; runtimes; table_count = Array.length tables; defined = Hashtbl.create 4096 } in
+    let defined = Hashtbl.create 4096 in
+    let scope = { indices = Array.length extents; runtimes; table_count = Array.length tables; defined } in
     let define json =
       let term = make hints (operation scope json) in
-      Hashtbl.add scope.defined (Hashtbl.length scope.defined) term;
+      Hashtbl.add defined (Hashtbl.length defined) term;
       term
     in
     let cases = cases runtimes (get "cases") in

@@ -13,7 +13,8 @@ Section Bounds.
   Proof.
     intro Hleaf. induction 1 as [a x Ha | items some others x y r Horder Hx IHx Hy IHy Hr].
     - cbn. rewrite !Rplus_0_r. eapply within_more; [eauto | lia].
-    - apply combines_not_empty in Hx, Hy. rewrite !(sum_of_parts _ _ _ _ Horder), (Permutation_length Horder), app_length.
+    - apply combines_not_empty in Hx, Hy.
+      rewrite !(sum_of_parts _ _ _ _ Horder), (Permutation_length Horder), app_length.
       apply (within_more (S (k + length some + length others - 2))); [|lia]. eapply within_gives; [|exact Hr].
       apply within_add; (eapply within_more; [eassumption | lia]).
   Qed.
@@ -63,7 +64,8 @@ Section Bounds.
     intro Hentry. unfold sum_of. induction items as [|a items IH]; cbn [fold_right].
     - rewrite Rminus_0_r, Rabs_R0. lra.
     - replace (_ + _ - (_ + _)) with (weight a * (stored a - exact a)
-        + (sum_of (fun a => weight a * stored a) items - sum_of (fun a => weight a * exact a) items)) by (unfold sum_of; ring).
+        + (sum_of (fun a => weight a * stored a) items - sum_of (fun a => weight a * exact a) items))
+          by (unfold sum_of; ring).
       eapply Rle_trans; [apply Rabs_triang|]. rewrite Rabs_mult. unfold sum_of.
       pose proof (Hentry a). pose proof (Rabs_pos (weight a)). nra.
   Qed.

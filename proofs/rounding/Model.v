@@ -32,6 +32,7 @@ Section Model.
 
   (** A format with a least exponent, such as IEEE 754's, rounds in the same way in its normal range. *)
   Theorem normal_range_rounds_alike least x :
-    bpow radix2 (least + precision - 1) <= Rabs x -> round radix2 (FLT_exp least precision) (Znearest ties) x = rounded x.
+    bpow radix2 (least + precision - 1) <= Rabs x ->
+    round radix2 (FLT_exp least precision) (Znearest ties) x = rounded x.
   Proof. apply round_FLT_FLX. Qed.
 End Model.

@@ -12,13 +12,15 @@ Section Operations.
   Lemma within_exact x : within 0 (Rabs x) x x.
   Proof. split; [lra|]. rewrite Rminus_diag_eq, Rabs_R0 by easy. cbn. lra. Qed.
 
-  Lemma within_more m n size exact computed : within m size exact computed -> (m <= n)%nat -> within n size exact computed.
+  Lemma within_more m n size exact computed :
+    within m size exact computed -> (m <= n)%nat -> within n size exact computed.
   Proof.
     intros [Hsize Herror] Hle. split; [easy|]. pose proof unit_roundoff_positive. pose proof (Rabs_pos exact).
     assert ((1 + unit_roundoff) ^ m <= (1 + unit_roundoff) ^ n) by (apply Rle_pow; [lra | easy]). nra.
   Qed.
 
-  Lemma within_size n size exact computed : within n size exact computed -> Rabs computed <= (1 + unit_roundoff) ^ n * size.
+  Lemma within_size n size exact computed :
+    within n size exact computed -> Rabs computed <= (1 + unit_roundoff) ^ n * size.
   Proof. intros [? ?]. pose proof (Rabs_triang_inv computed exact). lra. Qed.
 
   Lemma within_gives n size exact x r : within n size exact x -> gives x r -> within (S n) size exact r.
@@ -48,7 +50,8 @@ Section Operations.
   Lemma combines_not_empty {A} op leaf (items : list A) r : combines op leaf items r -> (1 <= length items)%nat.
   Proof. induction 1 as [|? ? ? ? ? ? Horder]; [easy|]. rewrite (Permutation_length Horder), app_length. lia. Qed.
 
-  Lemma sum_of_parts {A} (f : A -> R) items a b : Permutation items (a ++ b) -> sum_of f items = sum_of f a + sum_of f b.
+  Lemma sum_of_parts {A} (f : A -> R) items a b :
+    Permutation items (a ++ b) -> sum_of f items = sum_of f a + sum_of f b.
   Proof.
     unfold sum_of. intro Horder. transitivity (sum_of f (a ++ b)); unfold sum_of.
     - induction Horder; cbn; lra.

@@ -13,7 +13,8 @@ Section Round.
     | _ => true
     end.
 
-  Definition is_derived_table (t : term) : bool := match op_of t with Load (Table n) _ => negb (is_source n) | _ => false end.
+  Definition is_derived_table (t : term) : bool :=
+    match op_of t with Load (Table n) _ => negb (is_source n) | _ => false end.
 
   Definition is_derived (t : term) : bool :=
     match op_of t with
@@ -28,6 +29,7 @@ Section Round.
     check_replacement false constants before after.
 
   Lemma round_sound constants before after :
-    Forall (fun '(a, b) => equal a b) constants -> check_round constants before after = None -> same_effect before after.
+    Forall (fun '(a, b) => equal a b) constants -> check_round constants before after = None ->
+    same_effect before after.
   Proof. unfold check_round. intros Hequal E. passed E. eapply replacement_sound; eauto. Qed.
 End Round.

@@ -12,7 +12,8 @@ Section SplitLoop.
   Definition store_on_piece (s : store) (piece : subscript) : option store :=
     let place := substitute_subscript [(k, piece)] (target s) in
     match substitute free [(k, piece)] (stored s) with
-    | Some r => if reorders (loops place) (other_loops s ++ loops piece) then Some {| target := place; stored := r |} else None
+    | Some r =>
+        if reorders (loops place) (other_loops s ++ loops piece) then Some {| target := place; stored := r |} else None
     | None => None
     end.
 
@@ -25,13 +26,15 @@ Section SplitLoop.
 
   Definition check_split_loop (before after : kernel) : fault :=
     match all_of split_store before with
-    | Some parts => require same_kernel (concat parts) after else "the step does not give the kernel that it states"; None
+    | Some parts =>
+        require same_kernel (concat parts) after else "the step does not give the kernel that it states"; None
     | None => refuse "the pieces do not tile the loop with fresh indices"
     end.
 
   Hypothesis free_covers : covers free.
 
-  Lemma contribution_depends place s : depends_on (including (loops (target s)) (free (stored s))) (contribution place s).
+  Lemma contribution_depends place s :
+    depends_on (including (loops (target s)) (free (stored s))) (contribution place s).
   Proof.
     intros p q E. unfold contribution.
     rewrite (address_ext _ p q), (free_covers _ p q); [easy|..]; intros i Hi; apply E, has_including; auto.
@@ -44,7 +47,8 @@ Section SplitLoop.
     apply andb_prop in Heqb0 as [Horder%reorders_Permutation Hpartition].
     rewrite (nested_reorder _ _ _ Horder), nested_innermost.
     erewrite nested_ext by (intros; apply (partition_sound _ _ _ _ _ Hpartition), contribution_depends).
-    rewrite (nested_add_all _ (fun piece => nested (loops piece) (fun q => contribution place s (moved [(k, piece)] q)))).
+    rewrite (nested_add_all _ (fun piece => nested (loops piece) (fun q => contribution place s
+      (moved [(k, piece)] q)))).
     unfold effect. f_equal. apply (all_of_map _ _ _ _ _ E). unfold store_on_piece. intros piece part _ Hpiece.
     passed Hpiece. injection Hpiece as <-. cbn [target]. rewrite <- nested_app.
     erewrite nested_reorder by (apply reorders_Permutation; eassumption). apply nested_ext. intros q _ _.

@@ -17,7 +17,8 @@ Section Exchange.
     | _, _ => refuse "a side is not a double sum"
     end.
 
-  Lemma value_double_sum t i j body : double_sum t = Some (i, j, body) -> value t = sum_over i (sum_over j (value body)).
+  Lemma value_double_sum t i j body :
+    double_sum t = Some (i, j, body) -> value t = sum_over i (sum_over j (value body)).
   Proof. unfold double_sum. intro E. passed E. now injection E as <- <- <-. Qed.
 
   Lemma exchange_sound a b : check_exchange a b = None -> equal a b.

@@ -29,7 +29,8 @@ Section Lookup.
   Lemma all_below_sound n test v : all_below n test = true -> (0 <= v < Z.pos n)%Z -> test v = true.
   Proof.
     unfold all_below. induction n using Pos.peano_ind; intros E Hv; [now replace v with 0%Z by lia|].
-    rewrite Pos.peano_rect_succ in E. split_tests. destruct (Z.eq_dec v (Z.pos n)) as [->|]; [easy|]. apply IHn; [easy | lia].
+    rewrite Pos.peano_rect_succ in E. split_tests. destruct (Z.eq_dec v (Z.pos n)) as [->|]; [easy|].
+    apply IHn; [easy | lia].
   Qed.
 
   Lemma all_reached_sound terms test p base :

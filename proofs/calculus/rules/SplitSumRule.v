@@ -28,10 +28,16 @@ Section SplitSum.
 
   Lemma value_added rest first p :
     value (fold_left (fun x y => make (Add x y)) rest first) p = add_all (map (fun t => value t p) (first :: rest)).
-  Proof. revert first. induction rest; intro; cbn [fold_left]; [|rewrite IHrest; cbn [map]; rewrite value_make]; cbn; ring. Qed.
+  Proof.
+    revert first. induction rest; intro; cbn [fold_left]; [|rewrite IHrest; cbn [map]; rewrite value_make]; cbn; ring.
+  Qed.
 
-  Lemma value_nested indices t p : value (fold_right (fun i t => make (Sum i t)) t indices) p = nested indices (value t) p.
-  Proof. revert p. induction indices; intro; [easy|]. cbn [fold_right]. rewrite value_make. apply total_ext. intros. apply IHindices. Qed.
+  Lemma value_nested indices t p :
+    value (fold_right (fun i t => make (Sum i t)) t indices) p = nested indices (value t) p.
+  Proof.
+    revert p. induction indices; intro; [easy|]. cbn [fold_right]. rewrite value_make. apply total_ext. intros.
+    apply IHindices.
+  Qed.
 
   Lemma split_sum_sound free pieces a b : covers free -> check_split_sum free pieces a b = None -> equal a b.
   Proof.

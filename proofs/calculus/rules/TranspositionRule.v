@@ -13,7 +13,8 @@ Section Transposition.
         match strip (extend_free free [t]) k (fun _ => true) [t] t with Some r => strip_all rest r | None => None end
     end.
 
-  Definition renaming (pairs : list (index * index)) : images := map (fun '(old, new) => (old, index_subscript new)) pairs.
+  Definition renaming (pairs : list (index * index)) : images :=
+    map (fun '(old, new) => (old, index_subscript new)) pairs.
 
   (** [a] is [source] with [i] and [j] exchanged. *)
   Definition check_exchanged (lefts rights renamed : list index) (i j : index) (a source : term) : fault :=
@@ -50,7 +51,8 @@ Section Transposition.
   Lemma strip_all_sound indices t r : strip_all indices t = Some r -> forall p, value t p = nested indices (value r) p.
   Proof.
     revert t. induction indices as [|k rest IH]; cbn [strip_all]; intros t E p; [now injection E as <-|]. passed E.
-    erewrite (strip_sound _ _ _ (extend_free_covers _ _ free_covers) _ t) by eassumption. apply total_ext. intros. now apply IH.
+    erewrite (strip_sound _ _ _ (extend_free_covers _ _ free_covers) _ t) by eassumption. apply total_ext. intros.
+    now apply IH.
   Qed.
 
   (** [base], with each old index at the value that its new name has in [q]. *)
@@ -60,13 +62,15 @@ Section Transposition.
     | _, _ => base
     end.
 
-  Lemma assigned_set olds news q base k v : ~ In k news -> assigned olds news (set q k v) base = assigned olds news q base.
+  Lemma assigned_set olds news q base k v :
+    ~ In k news -> assigned olds news (set q k v) base = assigned olds news q base.
   Proof.
     revert news. induction olds; intros [|new news] Hk; try easy. cbn in *. f_equal; [apply IHolds | by_indices]; tauto.
   Qed.
 
   Lemma assigned_ext olds news q base base' k :
-    length olds = length news -> In k olds \/ base k = base' k -> assigned olds news q base k = assigned olds news q base' k.
+    length olds = length news -> In k olds \/ base k = base' k ->
+    assigned olds news q base k = assigned olds news q base' k.
   Proof.
     revert news. induction olds; intros [|new news] Hlength Hk; try easy; cbn in *; [tauto|].
     by_indices. apply IHolds; intuition congruence.
@@ -111,7 +115,8 @@ Section Transposition.
 
   Lemma transposition_sound lefts rights renamed a b : check_transposition lefts rights renamed a b = None -> equal a b.
   Proof.
-    destruct b as [? op]. unfold check_transposition. cbn [op_of]. intros E p _. passed E; try discriminate; cbn [value].
+    destruct b as [? op]. unfold check_transposition. cbn [op_of]. intros E p _.
+    passed E; try discriminate; cbn [value].
     - eapply exchanged_sound, E.
     - split_tests. subst. destruct (_ <=? _)%Z; [easy | eapply exchanged_sound, E].
   Qed.
