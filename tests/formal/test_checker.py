@@ -133,6 +133,7 @@ HALVES = [at(0, HALF), at(2, HALF)]
 SWAP_R_S = transposition([R, S, Q], [R, S, Q], [S, R, Q])
 OVER_Q = transposition([Q], [Q], [Q])
 MASS = ("sum", Q, mul(data(1, Q, ROW), data(1, Q, COLUMN)))
+SHADOWED = ("sum", Q, mul(*(("sum", Q, data(1, Q, index)) for index in (ROW, COLUMN))))
 BY_CASE = [0, [[{"index": ROW}, 1], [{"runtime": 0}, 1]]]
 NO_IDENTITY = "not a polynomial identity"
 
@@ -197,6 +198,7 @@ EQUATIONS: dict[str, tuple[Any, Term, Term, str | None]] = {
         None,
     ),
     "a symmetric block": (SWAP_R_S, block(1, 1), mirrored(block(1, 1)), None),
+    "an inner sum over a name that stays": (OVER_Q, SHADOWED, mirrored(SHADOWED), None),
     "a symmetric sum": (OVER_Q, MASS, mirrored(MASS), None),
     "a block that is not symmetric": (SWAP_R_S, block(1, 2), mirrored(block(1, 2)), NO_IDENTITY),
     "a block with another weight": (SWAP_R_S, block(1, 2), transposed(block(2, 1, weight=Y)), NO_IDENTITY),

@@ -16,21 +16,25 @@ Section Transposition.
   Definition renaming (pairs : list (index * index)) : images :=
     map (fun '(old, new) => (old, index_subscript new)) pairs.
 
+  (** An index that keeps its name cannot be captured. *)
+  Definition changing : list (index * index) -> list (index * index) := filter (fun '(old, new) => negb (old =? new)%N).
+
   (** [a] is [source] with [i] and [j] exchanged. *)
   Definition check_exchanged (lefts rights renamed : list index) (i j : index) (a source : term) : fault :=
-    require negb (length lefts =? 0) && distinct rights && reorders renamed lefts
+    let moves := combine rights renamed ++ [(j, i); (i, j)] in
+    require negb (among i renamed) && negb (among j renamed) && negb (among i rights) && negb (among j rights)
+    else "an exchanged index is listed as summed";
+    require negb (length lefts =? 0) && distinct (map fst moves) && reorders renamed lefts
     else "the lists of indices do not correspond";
     require pairwise (fun old new => (extent old =? extent new)%positive) rights renamed
     else "a renamed index has another extent";
-    require negb (among i renamed) && negb (among j renamed) && negb (among i rights) && negb (among j rights)
-    else "an exchanged index is listed as summed";
     require negb (existsb (has (free a)) lefts || existsb (has (free source)) rights)
     else "a listed index is free in its side";
     match strip_all lefts a, strip_all rights source with
     | Some x, Some y =>
         let free := extend_free free [y] in
         require forallb (fun k => among k rights || negb (has (free y) k)) renamed else "a renamed index is captured";
-        match substitute free (renaming (combine rights renamed ++ [(j, i); (i, j)])) y with
+        match substitute free (renaming (changing moves)) y with
         | Some y => check_ring x y
         | None => refuse "a renamed index is captured"
         end
@@ -83,6 +87,16 @@ Section Transposition.
     rewrite moved_cons, address_index. f_equal. apply IHolds.
   Qed.
 
+  Lemma moved_changing pairs q :
+    NoDup (map fst pairs) -> moved (renaming (changing pairs)) q = moved (renaming pairs) q.
+  Proof.
+    unfold changing, renaming. induction pairs as [|[old new] pairs IH]; [easy|]. cbn [map filter fst].
+    intros [Hfirst Hrest]%NoDup_cons_iff.
+    destruct (N.eqb_spec old new) as [<-|]; cbn [negb map]; rewrite !moved_cons, IH by easy; [|easy].
+    extensionality k. rewrite address_index. by_indices. apply moved_other.
+    now rewrite map_map, (map_ext _ fst) by now intros [].
+  Qed.
+
   Lemma nested_rename olds news f p base :
     pairwise (fun old new => (extent old =? extent new)%positive) olds news = true -> NoDup news ->
     length olds = length news /\ nested news (fun q => f (assigned olds news q base)) p = nested olds f base.
@@ -98,7 +112,7 @@ Section Transposition.
     check_exchanged lefts rights renamed i j a source = None -> forall p, value a p = value source (swap p i j).
   Proof.
     unfold check_exchanged. intros E p. cbv zeta in E. passed E.
-    rename t into x, t0 into y, t1 into y', Heqb0 into Hextents, Heqb3 into Hfresh. split_tests.
+    rename t into x, t0 into y, t1 into y', Heqb1 into Hextents, Heqb3 into Hfresh. split_tests.
     assert (Horder : Permutation renamed lefts) by now apply reorders_Permutation.
     assert (Hdistinct : NoDup renamed) by (apply distinct_NoDup; unfold reorders in *; now split_tests).
     assert (Hi : ~ In i renamed) by now apply not_among. assert (Hj : ~ In j renamed) by now apply not_among.
@@ -106,7 +120,8 @@ Section Transposition.
     erewrite (strip_all_sound _ a), (strip_all_sound _ source) by eassumption.
     rewrite <- Hrename, <- (nested_reorder _ _ _ Horder). apply nested_ext. intros q _ Hq.
     pose proof (extend_free_covers free [y] free_covers) as Hfree.
-    erewrite (ring_sound _ _ E), (substitute_sound _ _ y y' Hfree), moved_renaming by eassumption.
+    erewrite (ring_sound _ _ E), (substitute_sound _ _ y y' Hfree) by eassumption.
+    rewrite moved_changing, moved_renaming by now apply distinct_NoDup.
     apply Hfree. intros k Hk. apply assigned_ext; [easy|].
     destruct (among k rights) eqn:Hright; [left; now apply among_In | right].
     cbn [renaming map]. rewrite !moved_cons, moved_nil, !address_index. by_indices. apply Hq. intro Hin.
