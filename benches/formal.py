@@ -52,7 +52,7 @@ def form_code(case: str) -> str:
 
 
 def measure(name: str, code: str, mode: str) -> list[float]:
-    """Return the checker's seconds on the certificate, or nothing if it has no proof."""
+    """Return the checker's seconds on the certificate, or nothing for a file of the corpus that has no proof."""
     with tempfile.TemporaryDirectory() as folder:
         formal = certify(code, mode, Path(folder)).formal
         kernels = json.loads(formal.read_text())["kernels"]
@@ -60,6 +60,8 @@ def measure(name: str, code: str, mode: str) -> list[float]:
         started = time.perf_counter()
         result = check(formal)
         seconds = time.perf_counter() - started
+    if not proofs and name in paper_forms.CASES:
+        raise SystemExit(f"{name}, {mode}: left unchanged, since {kernels[0]['audit']['reason']}")
     if result.returncode != 0 or result.stdout.splitlines() != [f"accepted {at}" for at in proofs]:
         raise SystemExit(f"{name}, {mode}: {result.stdout}{result.stderr}")
     nodes, steps = (sum(len(proof[key]) for proof in proofs.values()) for key in ("nodes", "steps"))
