@@ -103,3 +103,16 @@ test-wheel: wheel .venv/ready
 test-source-install: .venv/ready
 	@scripts/install build
 	$(PYTHON) -m pytest -q tests/install/test_source.py
+
+.PHONY: proofs test-proofs
+
+proofs:
+	@scripts/install proofs
+	$(MAKE) -C proofs
+
+# MUTATIONS is how many damaged certificates the two checkers are compared on.
+MUTATIONS := 2000
+
+test-proofs: proofs build .venv/ready
+	$(PYTHON) -m pytest -q tests/formal
+	$(PYTHON) tests/formal/differential.py --runs $(MUTATIONS)

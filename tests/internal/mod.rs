@@ -2,7 +2,6 @@
 
 mod faults;
 mod planted;
-mod proofs;
 mod properties;
 
 use std::path::{Path, PathBuf};
