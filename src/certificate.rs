@@ -74,7 +74,7 @@ impl Certificate {
 }
 
 /// The names of all rules.
-pub const RULES: [&str; 9] = [
+pub const RULES: [&str; 12] = [
     "replace",
     "round",
     "split_loop",
@@ -84,6 +84,9 @@ pub const RULES: [&str; 9] = [
     "split_sum",
     "lookup",
     "transposition",
+    "reshape",
+    "nest",
+    "factor",
 ];
 
 /// The name of each rule that `step` uses, once for each use.
@@ -94,6 +97,8 @@ pub fn rules_of(step: &Step) -> Vec<&'static str> {
         Rule::Exchange => "exchange",
         Rule::SplitSum { .. } => "split_sum",
         Rule::Lookup => "lookup",
+        Rule::Reshape { .. } => "reshape",
+        Rule::Nest { .. } => "nest",
         Rule::Transposition { .. } => "transposition",
     };
     match &step.change {
@@ -102,6 +107,7 @@ pub fn rules_of(step: &Step) -> Vec<&'static str> {
             .chain(equations.iter().map(|equation| name(&equation.rule)))
             .collect(),
         Change::Round(constants) => vec!["round"; constants.len()],
+        Change::Factor(reads) => vec!["factor"; reads.len()],
         Change::SplitLoop { .. } => vec!["split_loop"],
     }
 }

@@ -49,6 +49,14 @@ fn wrong_pairs_are_refuted_with_their_certificates_and_without() {
 }
 
 #[test]
+fn wrong_pairs_outside_the_subset_are_undecided() {
+    for pair in pairs("unread") {
+        let ran = compare(&pair, &[]);
+        assert_eq!(ran.status, 3, "{pair:?}: {}{}", ran.stdout, ran.stderr);
+    }
+}
+
+#[test]
 fn inaccurate_pairs_hold_over_the_reals_only() {
     for pair in pairs("inaccurate") {
         let ran = compare(&pair, &[]);

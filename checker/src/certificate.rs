@@ -54,8 +54,10 @@ pub struct Step {
 pub enum Change {
     /// Equals for equals.
     Replace(Vec<Equation>),
-    /// Derived constants for their definitions: the only inexact change.
+    /// Derived constants for their definitions, which is inexact.
     Round(Vec<(Node, Node)>),
+    /// Factored forms for reads of tables, also inside calls and divisors. It is inexact too.
+    Factor(Vec<(Node, Node)>),
     SplitLoop {
         index: Index,
         pieces: Vec<Affine>,
@@ -83,6 +85,10 @@ pub enum Rule {
     SplitSum { pieces: Vec<Affine> },
     /// Every entry that a table read can reach is the one literal.
     Lookup,
+    /// A sum is a nest of sums over the digits of its index. `onto` lists them from the most significant.
+    Reshape { onto: Vec<Index> },
+    /// Both sides are nests of sums over the same indices, listed from the outside in, around equal summands.
+    Nest { left: Vec<Index>, right: Vec<Index> },
     /// The left side is the transpose that the right side says it is, term by term inside its sums. `left` and
     /// `right` are the summed indices of each side from the outside in, and `renamed` what the latter become.
     Transposition {

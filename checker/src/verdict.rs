@@ -351,6 +351,12 @@ pub enum Condition {
     Round,
     #[error("the right side is no transpose, or the summed indices do not correspond")]
     Transposition,
+    #[error("the right side is not the sum over the digits of its index")]
+    Reshape,
+    #[error("the two sides do not sum over the same indices, once each")]
+    Nest,
+    #[error("only a read of an input table may be factored, and only into derived tables")]
+    Factor,
 }
 
 #[derive(Clone, Debug, Error)]

@@ -12,7 +12,7 @@ fn nodes_of<'a>(start: &'a mut [Store], steps: &'a mut [Step]) -> Vec<&'a mut No
     for Step { change, result, .. } in steps {
         nodes.extend(result.iter_mut().map(|store| &mut store.value));
         match change {
-            Change::Round(pairs) => {
+            Change::Round(pairs) | Change::Factor(pairs) => {
                 nodes.extend(pairs.iter_mut().flat_map(|(left, right)| [left, right]))
             }
             Change::Replace(equations) => {

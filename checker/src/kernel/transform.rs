@@ -107,6 +107,28 @@ pub fn split_sum(graph: &mut Graph, sum: Node, pieces: &[Affine]) -> Option<Node
     Some(graph.total(parts))
 }
 
+/// A sum as a nest of sums over `onto`, the digits of its index. They must be fresh, and count as far as it does.
+pub fn reshape_sum(graph: &mut Graph, sum: Node, onto: &[Index]) -> Option<Node> {
+    let Op::Sum(index, body) = graph[sum] else {
+        return None;
+    };
+    let digits: Indices = onto.iter().copied().collect();
+    let is_fresh = digits.len() == onto.len() && digits.common(graph.free(sum)).is_empty();
+    if !is_fresh || graph.size(digits) != graph.extent(index) as u64 {
+        return None;
+    }
+    let number = onto.iter().fold(Affine::default(), |number, &digit| {
+        let shifted = number.scaled(graph.extent(digit) as i64);
+        shifted.plus(&Affine::var(Var::Index(digit)), 1)
+    });
+    let mut substitution = Substitution::new(vec![(index, number)]);
+    let body = substitution.apply(graph, body);
+    let nest = onto
+        .iter()
+        .rfold(body, |body, &digit| graph.node(Op::Sum(digit, body)));
+    (!substitution.captured).then_some(nest)
+}
+
 /// Each store that loops over `index` as one store for each of `pieces`.
 pub fn split_loop(
     graph: &mut Graph,
@@ -237,6 +259,12 @@ pub fn summand<const N: usize>(
         .then(|| sides.map(|side| stripped[&side]))
 }
 
+/// `side` with the sum signs over `indices` taken off, from the outside in.
+pub fn inside_sums(graph: &mut Graph, side: Node, indices: &[Index]) -> Option<Node> {
+    let strip = |side, &index| Some(summand(graph, [side], index, |_| true)?[0]);
+    indices.iter().try_fold(side, strip)
+}
+
 /// What stands inside the sums `own` of `left`, and inside the sums `other` of `source`. In the latter those
 /// indices are `renamed`, and `i` and `j` have changed places.
 pub fn transposed_summands(
@@ -245,12 +273,10 @@ pub fn transposed_summands(
     [i, j]: [Index; 2],
     [own, other, renamed]: [&[Index]; 3],
 ) -> Option<[Node; 2]> {
-    let mut inside = |side: Node, indices: &[Index]| {
-        indices.iter().try_fold(side, |side, &index| {
-            Some(summand(graph, [side], index, |_| true)?[0])
-        })
-    };
-    let (left, source) = (inside(left, own)?, inside(source, other)?);
+    let (left, source) = (
+        inside_sums(graph, left, own)?,
+        inside_sums(graph, source, other)?,
+    );
     let moves = other
         .iter()
         .copied()

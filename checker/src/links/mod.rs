@@ -6,6 +6,7 @@
 pub mod amplification;
 pub mod chance;
 mod hazards;
+mod moved;
 
 use crate::c::function::Edge;
 use crate::c::run::Interpreter;
@@ -97,6 +98,8 @@ struct Seen {
 enum Party<'a, N: Exact> {
     Program {
         which: usize,
+        /// The chain that has moved its tables, if it is the input as that chain sees it.
+        moved_by: Option<&'a Chain>,
         interpreter: Option<Interpreter<'a, Traced<N>>>,
         numbers: Traced<N>,
     },
@@ -165,24 +168,28 @@ impl<'a> Trial<'a> {
         }
     }
 
-    /// The input, the two ends of each run, and each variant.
+    /// The input, the two ends of each run, and each variant. The input with moved tables comes first, if there is one:
+    /// the first party sets what the variants may meet.
     fn links<N: Exact>(
         &self,
         chain: Option<&'a Chain>,
         numbers: impl Fn(usize) -> N,
     ) -> Vec<Link<'a, N>> {
-        let program = |which: usize| {
+        let program = |which: usize, moved_by| {
             let numbers = Traced::new(numbers(which), self.subject.output, self.whole_claim);
             Link {
                 party: Party::Program {
                     which,
+                    moved_by,
                     interpreter: None,
                     numbers,
                 },
                 equals_previous: which != INPUT,
             }
         };
-        let mut links = vec![program(INPUT)];
+        let moving = chain.filter(|chain| !chain.moved_inside.is_empty());
+        let mut links = Vec::from_iter(moving.map(|chain| program(INPUT, Some(chain))));
+        links.push(program(INPUT, None));
         for (chain, (at, run)) in chain
             .into_iter()
             .flat_map(|chain| chain.runs.iter().enumerate().map(move |run| (chain, run)))
@@ -198,7 +205,7 @@ impl<'a> Trial<'a> {
             links.push(kernel(&run.first, at == 0));
             links.extend((run.last != run.first).then(|| kernel(&run.last, true)));
         }
-        links.extend((1..=self.subject.variants.len()).map(program));
+        links.extend((1..=self.subject.variants.len()).map(|which| program(which, None)));
         links
     }
 
@@ -256,6 +263,17 @@ impl<'a> Trial<'a> {
         let Some((input_flow, input_edges)) = traces.next() else {
             return Ok(());
         };
+        if let Party::Program {
+            moved_by: Some(_), ..
+        } = links[0].party
+            && let Some((_, unmoved)) = traces.next()
+            && let Some(function) = moved::moved_edge(unmoved, input_edges)
+        {
+            return refute(Refusal::Edge {
+                function,
+                cpu: None,
+            });
+        }
         let mut allowed = hazards::Allowed::new(
             self.subject,
             &self.subject.cases[case],
@@ -311,11 +329,16 @@ impl<'a, N: Exact> Party<'a, N> {
         match self {
             Party::Program {
                 which,
+                moved_by,
                 interpreter,
                 numbers,
             } => {
-                let interpreter = interpreter
-                    .get_or_insert_with(|| Interpreter::new(subject.program(*which), numbers));
+                let (program, is_new) = (subject.program(*which), interpreter.is_none());
+                let interpreter =
+                    interpreter.get_or_insert_with(|| Interpreter::new(program, numbers));
+                if let Some(chain) = moved_by.filter(|_| is_new) {
+                    moved::move_tables(program, interpreter, numbers, chain)?;
+                }
                 let output = subject.call(*which, interpreter, numbers, &subject.cases[case]);
                 let ledger: Ledger = numbers.take_ledger();
                 if ledger.is_full {

@@ -164,6 +164,10 @@ impl Exact for Edges {
         value.0
     }
 
+    fn with_element(value: Value, element: u64) -> Value {
+        (element, value.1)
+    }
+
     fn field(&mut self) -> &mut Field {
         &mut self.field
     }

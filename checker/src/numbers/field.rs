@@ -241,6 +241,10 @@ impl Exact for Field {
         value
     }
 
+    fn with_element(_: u64, element: u64) -> u64 {
+        element
+    }
+
     fn field(&mut self) -> &mut Field {
         self
     }

@@ -132,6 +132,7 @@ pub trait Numbers {
 /// A kind that knows each value exactly, as an element of a field.
 pub(crate) trait Exact: Numbers {
     fn element(value: Self::Value) -> u64;
+    fn with_element(value: Self::Value, element: u64) -> Self::Value;
     fn field(&mut self) -> &mut field::Field;
 
     /// The edges of the call that has just ended, if it records them.

@@ -9,7 +9,7 @@ use crate::c::program::Argument;
 use crate::c::scalar::Scalar;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-const MOST_ENTRIES: usize = 1 << 26;
+const MOST_ENTRIES: usize = 1 << 25;
 const CACHE_BITS: u32 = 15;
 
 /// An entry of the ledger. Zero is the origin of constants.
@@ -69,8 +69,9 @@ pub struct Traced<N> {
     output: Argument,
     ledger: Ledger,
     known: FxHashMap<Event, Origin>,
-    /// Recent unions. All entries of a block take the same ones, so the ledger grows with the points alone.
-    unions: Box<[Origin]>,
+    /// All entries of a block take the same unions, so the ledger grows with the points alone.
+    unions: FxHashMap<(Origin, Origin), Origin>,
+    recent_unions: Box<[Origin]>,
 }
 
 impl<N: Exact> Traced<N> {
@@ -82,13 +83,15 @@ impl<N: Exact> Traced<N> {
             output,
             ledger,
             known,
-            unions: vec![0; 1 << CACHE_BITS].into(),
+            unions: FxHashMap::default(),
+            recent_unions: vec![0; 1 << CACHE_BITS].into(),
         }
     }
 
     /// Ends one call. Only constants may outlive it.
     pub fn take_ledger(&mut self) -> Ledger {
         self.known.clear();
+        self.unions.clear();
         std::mem::take(&mut self.ledger)
     }
 
@@ -107,12 +110,23 @@ impl<N: Exact> Traced<N> {
         }
         let slot = ((u64::from(a) << 32 | u64::from(b)).wrapping_mul(0x9e37_79b9_7f4a_7c15)
             >> (64 - CACHE_BITS)) as usize;
-        let cached = self.unions[slot];
+        let cached = self.recent_unions[slot];
         if !matches!(self.ledger.entries.get(cached as usize), Some(&Entry::Both(x, y)) if (x, y) == (a, b))
         {
-            self.unions[slot] = self.push(Entry::Both(a, b));
+            self.recent_unions[slot] = self.older_union(a, b);
         }
-        self.unions[slot]
+        self.recent_unions[slot]
+    }
+
+    /// One union that is made twice would set all later ones apart.
+    #[inline(never)]
+    fn older_union(&mut self, a: Origin, b: Origin) -> Origin {
+        if let Some(&known) = self.unions.get(&(a, b)) {
+            return known;
+        }
+        let origin = self.push(Entry::Both(a, b));
+        self.unions.insert((a, b), origin);
+        origin
     }
 
     fn event(&mut self, hazard: Hazard, operands: [Origin; 3]) -> Origin {

@@ -4,9 +4,12 @@
 //! changes nothing above it. Each file here shows one kind of equation.
 
 mod exchange;
+mod factor;
 mod import;
 mod linearity;
 mod lookup;
+mod nest;
+mod reshape;
 pub mod ring;
 pub mod round;
 mod split;
@@ -41,6 +44,8 @@ pub struct Chain {
     pub runtimes: Vec<Vec<i64>>,
     /// The tables that were factored.
     pub moved: Vec<Moved>,
+    /// The reads inside calls and divisors that were factored, each with its factored form.
+    pub moved_inside: Vec<(Node, Node)>,
 }
 
 struct Replay<'a> {
@@ -50,6 +55,7 @@ struct Replay<'a> {
     sources: FxHashSet<Array>,
     runtimes: Vec<Vec<i64>>,
     moved: Vec<Moved>,
+    moved_inside: Vec<(Node, Node)>,
     scalar: Scalar,
     format: Format,
 }
@@ -91,6 +97,7 @@ pub fn check(
         sources,
         runtimes,
         moved: Vec::new(),
+        moved_inside: Vec::new(),
         scalar,
         format,
     };
@@ -111,7 +118,7 @@ pub fn check(
             .step(step, &run.last)
             .map_err(|stop| stop.at(place()))?;
         match step.change {
-            Change::Round(_) => runs.push(std::mem::replace(
+            Change::Round(_) | Change::Factor(_) => runs.push(std::mem::replace(
                 &mut run,
                 Run {
                     first: result.clone(),
@@ -127,6 +134,7 @@ pub fn check(
         runs,
         runtimes: replay.runtimes,
         moved: replay.moved,
+        moved_inside: replay.moved_inside,
     })
 }
 
@@ -151,12 +159,14 @@ impl Replay<'_> {
                 self.replace(kernel, proved, true)?
             }
             Change::Round(pairs) => {
-                let pairs: Vec<_> = pairs
-                    .iter()
-                    .map(|&(left, right)| self.sides(left, right))
-                    .collect::<Checked<_>>()?;
+                let pairs = self.all_sides(pairs)?;
                 self.round(&pairs)?;
                 self.replace(kernel, pairs, false)?
+            }
+            Change::Factor(pairs) => {
+                let pairs = self.all_sides(pairs)?;
+                self.factor(kernel, &pairs)?;
+                self.replace(kernel, pairs, true)?
             }
         };
         if result == self.imported.stores(&step.result)? {
@@ -193,6 +203,13 @@ impl Replay<'_> {
         }
     }
 
+    fn all_sides(&self, pairs: &[(Node, Node)]) -> Checked<Vec<(Node, Node)>> {
+        pairs
+            .iter()
+            .map(|&(left, right)| self.sides(left, right))
+            .collect()
+    }
+
     fn equation(&mut self, equation: &Equation) -> Checked<(Node, Node)> {
         let (left, right) = self.sides(equation.left, equation.right)?;
         match &equation.rule {
@@ -200,6 +217,11 @@ impl Replay<'_> {
             Rule::Linearity { sums } => self.linearity(sums, left, right),
             Rule::Exchange => self.exchange(left, right),
             Rule::SplitSum { pieces } => self.split_sum(pieces, left, right),
+            Rule::Reshape { onto } => self.reshape(onto, left, right),
+            Rule::Nest {
+                left: own,
+                right: other,
+            } => self.nest([own, other], left, right),
             Rule::Lookup => self.lookup(left, right),
             Rule::Transposition {
                 left: own,

@@ -1,4 +1,4 @@
-//! Derived constants for their definitions: the only inexact step.
+//! Derived constants for their definitions.
 //!
 //! Each definition is computed again from the input's literals, to 106 bits. None may use a derived table, so errors
 //! never compound, and none stands in a call or a divisor. `links::amplification` bounds what multiplies them.
@@ -67,6 +67,16 @@ impl Replay<'_> {
         {
             return violated(Condition::Round);
         }
+        self.measure(pairs, |graph, right| matches!(graph[right], Op::Sum(..)))
+    }
+
+    /// Holds each derived constant to its tolerance. That is wider for a table whose new form `is_factored`.
+    pub(super) fn measure(
+        &mut self,
+        pairs: &[(Node, Node)],
+        is_factored: fn(&Graph, Node) -> bool,
+    ) -> Checked {
+        let graph = self.graph();
         let nodes: Vec<Node> = pairs
             .iter()
             .flat_map(|&(left, right)| [left, right])
@@ -91,10 +101,9 @@ impl Replay<'_> {
             .tensors(&nodes)?;
             for (at, &(left, right)) in pairs.iter().enumerate() {
                 let (defined, derived) = (&tensors[&left], &tensors[&right]);
-                let factored =
-                    table_read(graph, left).filter(|_| matches!(graph[right], Op::Sum(..)));
+                let factored = table_read(graph, left).filter(|_| is_factored(graph, right));
                 let tolerance = Tolerance::new(self.scalar, self.format, factored.is_some());
-                let scales = own_scales(graph, graph.free(left), defined, factored.is_some());
+                let scales = own_scales(graph, defined, factored.map(|(_, at)| at));
                 let mut movement = factored.map(|(table, _)| vec![0.0; graph.tables[table].len()]);
                 let in_table =
                     factored.map_or(Affine::default(), |(_, subscript)| subscript.clone());
@@ -175,13 +184,16 @@ fn table_read(graph: &Graph, node: Node) -> Option<(usize, &Affine)> {
 
 /// What each entry's error is judged against. For a pre-evaluated entry that is the size of the terms that made it.
 /// For a factored table it is the largest entry of its row or of its column, whichever is less.
-fn own_scales(graph: &Graph, indices: Indices, defined: &[Wide], is_factored: bool) -> Vec<f64> {
-    if !is_factored {
+/// Its columns run along the index with the shortest stride, and its rows along all others.
+fn own_scales(graph: &Graph, defined: &[Wide], factored: Option<&Affine>) -> Vec<f64> {
+    let Some(at) = factored else {
         return defined.iter().map(|entry| entry.size).collect();
-    }
+    };
+    let indices = Indices::in_subscript(at);
+    let fastest = at.indices().min_by_key(|&(_, stride)| stride.abs());
+    let columns: Indices = fastest.map(|(index, _)| index).into_iter().collect();
     let (own, mut scales) = (layout(graph, indices), vec![f64::INFINITY; defined.len()]);
-    for along in indices.iter() {
-        let others = indices.minus(Indices::of(along));
+    for others in [columns, indices.minus(columns)] {
         let (line, mut largest) = (
             layout(graph, others),
             vec![0.0f64; graph.size(others) as usize],

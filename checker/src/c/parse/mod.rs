@@ -154,7 +154,14 @@ impl<'a> Parser<'a> {
                 "one call takes more than the limit of {} steps",
                 limit::STEPS
             );
-            return Err(Problem::new(Kind::Limit, program.line, cause));
+            // A kernel that could still be real is no reason to refuse the rest of its file.
+            let is_plausible = program.steps() < limit::STEPS << 6;
+            let kind = if is_plausible {
+                Kind::Unsupported
+            } else {
+                Kind::Limit
+            };
+            return Err(Problem::new(kind, program.line, cause));
         }
         for id in 0..program.runtimes.len() {
             let Runtime::Selector(selector) = program.runtimes[id] else {
