@@ -41,6 +41,7 @@ mod passes;
 mod plan;
 mod report;
 mod strategy;
+mod tensor_product;
 #[cfg(test)]
 #[path = "../tests/internal/mod.rs"]
 mod tests;

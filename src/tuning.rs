@@ -36,6 +36,8 @@ pub mod passes {
     pub const LEAST_TRIANGLE: usize = 7;
     /// The most terms that Z3 should have to expand to show two values or two blocks equal.
     pub const EQUALITY_TERMS: f64 = 2e4;
+    /// With fewer functions in its largest basis, no grid is looked for: the dense sums are as short.
+    pub const LEAST_GRID_MEMBERS: usize = 8;
     /// The most multiply-adds spent on factoring one set of tables.
     pub const FACTORING_WORK: usize = 1 << 28;
 }
@@ -64,12 +66,14 @@ pub mod search {
 }
 
 pub mod emit {
-    /// The most bytes of buffers. With spills, a kernel then stays within 256 KiB of stack.
-    pub const STACK_BYTES: usize = 200 << 10;
+    /// The most bytes of buffers. With spills, a kernel then fits a thread's stack of 128 KiB.
+    pub const STACK_BYTES: usize = 100 << 10;
     pub const MOST_PARTS: usize = 64;
     /// The bytes of temporaries for one chunk of points, and the fewest points in one.
     pub const CHUNK_BYTES: usize = 14 << 10;
     pub const LEAST_CHUNK: usize = 20;
+    /// The bytes of one slab of a factorized matrix.
+    pub const SLAB_BYTES: usize = 10 << 10;
     /// Tables this large come from far away, and are read fastest in order. A chunk is then about one tile wide.
     pub const STREAMED_BYTES: u64 = 96 << 10;
     pub const STREAMED_CHUNK: usize = 16;

@@ -23,7 +23,7 @@ impl Writer<'_> {
         };
         loops.pop();
         let vectors = self.layout.extent(self.graph, along).div_ceil(lanes);
-        match loops.pop_if(|row| !self.layout.chunks.contains_key(row)) {
+        match loops.pop_if(|row| !self.has_varying_count(*row)) {
             None => self.nest(&loops, &Vec::new(), &mut |writer, position| {
                 writer.row(index, sums, vectors, position)
             }),
@@ -63,7 +63,7 @@ impl Writer<'_> {
     }
 
     fn matrix(&mut self, index: Index, sum: Node, row: Index, vectors: usize, position: &Position) {
-        let rows = self.graph.extent(row);
+        let rows = self.layout.extent(self.graph, row);
         if !self.schedule.lowered.triangles.contains(&sum) {
             return self.rectangle(index, sum, (row, 0..rows), vectors, position);
         }

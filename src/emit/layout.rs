@@ -1,9 +1,9 @@
 //! Where values live: padded buffers on the stack, and chunks of points that stay in cache.
 
 use super::lower::Local;
-use super::schedule::{Kind, Region, Schedule, point_in};
+use super::schedule::{Kind, Region, Schedule, is_on_grid, point_in, slab_in};
 use crate::ir::{Affine, Array, Graph, Index, Indices, Node, Op, Var};
-use crate::tuning::emit::{CHUNK_BYTES, LEAST_CHUNK, STREAMED_BYTES, STREAMED_CHUNK};
+use crate::tuning::emit::{CHUNK_BYTES, LEAST_CHUNK, SLAB_BYTES, STREAMED_BYTES, STREAMED_CHUNK};
 use rustc_hash::FxHashMap;
 use std::collections::BTreeMap;
 
@@ -34,6 +34,14 @@ pub struct Buffer {
     pub length: usize,
     /// Whether it sums over chunks, and so starts from zero.
     pub accumulates: bool,
+}
+
+/// The buffers that may take each other's place.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Pool {
+    Loops(Indices),
+    /// By length. What is made before a loop over slabs must outlast it.
+    Grid(Option<Index>, usize),
 }
 
 pub struct Layout {
@@ -81,6 +89,13 @@ impl Layout {
             layout
                 .chunks
                 .extend((chunk < points).then_some((point, chunk)));
+        }
+        for scatter in &schedule.lowered.scatters {
+            let (slab, free) = (scatter.pairs[0].0, graph.free(scatter.value));
+            let bytes = entry_bytes * layout.length(graph, free.minus(Indices::of(slab)));
+            let fits = |height: &usize| graph.extent(slab).is_multiple_of(*height) && height * bytes <= SLAB_BYTES;
+            let height = (1..=graph.extent(slab)).rfind(fits).unwrap_or(1);
+            layout.chunks.extend((height < graph.extent(slab)).then_some((slab, height)));
         }
         layout.allocate(graph, schedule);
         layout
@@ -133,7 +148,7 @@ impl Layout {
     /// Buffers over points are used again once they are dead, so that they stay in cache.
     fn allocate(&mut self, graph: &Graph, schedule: &Schedule) {
         (self.buffers, self.slots) = Default::default();
-        let mut reusable = BTreeMap::<(Indices, usize), Vec<usize>>::new();
+        let mut reusable = BTreeMap::<(Pool, usize), Vec<usize>>::new();
         for (position, (key, task)) in schedule.tasks.iter().enumerate() {
             for &node in task
                 .held
@@ -148,17 +163,21 @@ impl Layout {
                     self.slots.insert(node, self.slots[source]);
                     continue;
                 }
+                let pool = match is_on_grid(graph, key.loops) {
+                    true => Pool::Grid(slab_in(graph, key.loops), self.length(graph, key.loops)),
+                    false => Pool::Loops(key.loops),
+                };
                 let dead = reusable
-                    .range_mut((key.loops, 0)..(key.loops, position))
+                    .range_mut((pool, 0)..(pool, position))
                     .find_map(|slots| slots.1.pop());
                 let slot = dead.unwrap_or_else(|| {
                     let is_chunked = matches!((key.kind, key.region), (Kind::Contraction(a), Region::Points(b)) if a == b && self.chunks.contains_key(&a));
                     self.buffers.push(Buffer { length: self.length(graph, key.loops), accumulates: is_chunked });
                     self.buffers.len() - 1
                 });
-                if point_in(graph, key.loops).is_some() {
+                if point_in(graph, key.loops).is_some() || is_on_grid(graph, key.loops) {
                     reusable
-                        .entry((key.loops, schedule.lifetimes[&node].1))
+                        .entry((pool, schedule.lifetimes[&node].1))
                         .or_default()
                         .push(slot);
                 }

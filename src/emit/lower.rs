@@ -1,6 +1,9 @@
 //! Where values are kept: changes of representation before scheduling. They change no operation.
 
 use super::inline::Guarded;
+use super::selections::Scatter;
+use super::writer::Position;
+use crate::ir::selection::Selection;
 use crate::ir::transform::Substitution;
 use crate::ir::{Affine, Array, Graph, Index, Indices, Node, Op, Role, Store, Var, cost, roots};
 use crate::passes::tables::length;
@@ -9,7 +12,10 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 /// What an `Array::Local` holds.
 pub enum Local {
+    /// The last index runs fastest.
     Scalars(Vec<Node>),
+    /// One entry of a tensor.
+    Entry(Node, Position),
     /// Tables of one length, end to end.
     Tables(Vec<u32>, usize),
     /// A symmetric sum, of which only the lower triangle is computed.
@@ -24,6 +30,7 @@ pub enum Local {
 #[derive(Default)]
 pub struct Lowered {
     pub stores: Vec<Store>,
+    pub scatters: Vec<Scatter>,
     pub locals: Vec<Local>,
     pub triangles: FxHashSet<Node>,
     /// The nodes that keep their order and are never fused, and those that are written out where they are used.
@@ -71,7 +78,18 @@ impl Lowered {
                 .map(|store| (store.value, store.at.clone()))
                 .collect();
         }
+        let is_selection = |node: Node| Selection::under_sums(graph, node).is_some();
+        if graph.below(&roots).into_iter().any(is_selection) {
+            lowered.direct.clear();
+            lowered.lower_selections(graph);
+        }
         lowered
+    }
+
+    /// All that is added to the output.
+    pub fn roots(&self) -> Vec<Node> {
+        let scattered = self.scatters.iter().map(|scatter| scatter.value);
+        roots(&self.stores).into_iter().chain(scattered).collect()
     }
 
     pub fn local(&self, graph: &Graph, node: Node) -> Option<&Local> {
@@ -86,7 +104,7 @@ impl Lowered {
         match self.local(graph, node) {
             Some(Local::Scalars(nodes)) => nodes.clone(),
             Some(
-                &Local::Mirrored(source) | &Local::Transposed(source) | &Local::Renamed(source),
+                &Local::Mirrored(source) | &Local::Transposed(source) | &Local::Renamed(source) | &Local::Entry(source, _),
             ) => vec![source],
             _ => graph[node].operands().collect(),
         }

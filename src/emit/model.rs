@@ -136,6 +136,7 @@ impl Model<'_> {
                 };
                 graph.extent(index) as f64 * work.max(least) + vectors * held
             }
+            Kind::Scatter(_) => graph.size(key.loops) as f64,
             Kind::WriteOut(_) if key.loops.is_empty() => {
                 instructions / self.costs.scalar_ports + 0.6 * task.stores.len() as f64
             }

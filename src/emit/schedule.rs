@@ -1,7 +1,7 @@
 //! Which nodes are computed in one loop nest, in what order the nests run, and what is kept between them.
 
 use super::lower::{Local, Lowered};
-use crate::ir::{Array, Graph, Index, Indices, Node, Op, Role, Store, Var, roots};
+use crate::ir::{Array, Graph, Index, Indices, Node, Op, Role, Store, Var, Function, Scalar};
 use crate::tuning::emit::INTERLEAVE;
 use rustc_hash::FxHashMap;
 use std::cmp::Reverse;
@@ -18,11 +18,14 @@ pub enum Kind {
     Local(Node),
     /// Adds to the output. The number tells groups of stores apart.
     WriteOut(usize),
+    /// Carries out the scatter with this number.
+    Scatter(usize),
 }
 
 /// Regions run from the last listed to the first.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Region {
+    Slabs(Index),
     After,
     Points(Index),
     Before,
@@ -73,6 +76,27 @@ pub fn is_scaled_read(graph: &Graph, node: Node) -> bool {
     matches!(graph[node], Op::Mul(a, b) if scales(a, b) || scales(b, a))
 }
 
+pub fn slab_in(graph: &Graph, indices: Indices) -> Option<Index> {
+    indices.iter().find(|&index| graph.role(index) == Role::Slab)
+}
+
+/// Whether a tensor over `indices` is a stage of a sum factorization.
+pub fn is_on_grid(graph: &Graph, indices: Indices) -> bool {
+    let is_direction = |index| matches!(graph.role(index), Role::Source(_) | Role::Axis(_) | Role::Class(..) | Role::Pair(_));
+    indices.iter().any(is_direction)
+}
+
+/// A call that is written for each lane in turn, and that compilers make one instruction of.
+pub fn is_vector_call(graph: &Graph, function: Function) -> bool {
+    function.stem() == "fabs" && function.is_single() == (graph.rule.scalar == Scalar::Single)
+}
+
+/// Whether a tensor over `indices` is too large to keep, if its users can compute it.
+fn is_large(graph: &Graph, indices: Indices) -> bool {
+    let is_axis = |index| matches!(graph.role(index), Role::Axis(_));
+    indices.len() > 2 && !indices.iter().all(is_axis)
+}
+
 fn has_output(graph: &Graph, indices: Indices) -> bool {
     indices
         .iter()
@@ -116,7 +140,7 @@ impl Placer<'_> {
     /// The indices of the nodes that a task computes in its innermost loop.
     fn context(&self, key: Key) -> Option<Indices> {
         match key.kind {
-            Kind::Local(_) => None,
+            Kind::Local(_) | Kind::Scatter(_) => None,
             // The terms of a scalar sum over points are better computed first, in vectors.
             Kind::Contraction(index)
                 if self.vectorized
@@ -141,13 +165,14 @@ impl Placer<'_> {
         };
         match (&graph[node], self.lowered.local(graph, node)) {
             _ if self.lowered.inline.contains(&node) => None,
-            (_, Some(Local::Tables(..) | Local::Mask(_)))
+            (_, Some(Local::Tables(..) | Local::Mask(_) | Local::Entry(..)))
             | (Op::Const(_) | Op::Load(Array::Table(_), _), _) => None,
             (_, Some(_)) => Some(Kind::Local(node)),
             (Op::Load(..), _) => {
                 (self.vectorized && users.iter().any(is_vector_index)).then_some(Kind::Lanewise)
             }
             (Op::Sum(index, _), _) => Some(Kind::Contraction(*index)),
+            (&Op::Apply(function, _), _) if is_vector_call(graph, function) => Some(Kind::Map),
             (Op::Apply(..), _) if self.vectorized && !free.is_empty() => Some(Kind::Lanewise),
             _ => Some(Kind::Map),
         }
@@ -168,7 +193,7 @@ impl Placer<'_> {
             return Some(earliest);
         } else if kind == Kind::Map
             && self.vectorized
-            && (loops.len() > 2 || is_scaled_read(graph, node))
+            && (is_large(graph, loops) || is_scaled_read(graph, node))
             && users.iter().all(is_inside)
         {
             return None;
@@ -178,10 +203,11 @@ impl Placer<'_> {
         } else {
             None
         };
-        let region = match summed.or(point_in(graph, loops)) {
-            Some(point) => Region::Points(point),
-            None if earliest.region == Region::After => Region::After,
-            None => Region::Before,
+        let region = match (slab_in(graph, loops), summed.or(point_in(graph, loops))) {
+            (Some(slab), _) => Region::Slabs(slab),
+            (_, Some(point)) => Region::Points(point),
+            _ if earliest.region <= Region::After => Region::After,
+            _ => Region::Before,
         };
         let in_order = if summed.is_some() {
             earliest.region < region
@@ -246,6 +272,19 @@ impl Schedule {
             }
             tasks.entry(Reverse(key)).or_default().stores = stores;
         }
+        // Each has a tier of its own, so that one block is finished before the next is begun.
+        for (number, scatter) in lowered.scatters.iter().enumerate() {
+            let key = Key {
+                region: Region::Slabs(scatter.pairs[0].0),
+                tier: (lowered.scatters.len() - number) as u32,
+                depth: 0,
+                kind: Kind::Scatter(number),
+                loops: graph.free(scatter.value),
+            };
+            users.entry(scatter.value).or_default().insert(key);
+            *uses.entry(scatter.value).or_default() += 1;
+            tasks.entry(Reverse(key)).or_default();
+        }
         let (mut placer, mut spans) = (
             Placer {
                 graph,
@@ -257,7 +296,7 @@ impl Schedule {
             Vec::new(),
         );
         for node in graph
-            .reach(&roots(&lowered.stores), |node| {
+            .reach(&lowered.roots(), |node| {
                 lowered.operands(graph, node)
             })
             .into_iter()

@@ -4,7 +4,7 @@ use super::layout::lanes;
 use super::lower::Local;
 use super::schedule::{Kind, Region};
 use super::writer::{Position, Value, Writer, with};
-use crate::ir::{Affine, Index, Node, Var};
+use crate::ir::{Affine, Array, Index, Node, Op, Var};
 use crate::tuning::emit::WRITTEN_OUT_ROW;
 
 impl Writer<'_> {
@@ -33,6 +33,10 @@ impl Writer<'_> {
             match schedule.tasks[tasks[0]].0.region {
                 Region::Points(point) if layout.chunks.contains_key(&point) => {
                     self.chunks(point, run)
+                }
+                Region::Slabs(slab) if layout.chunks.contains_key(&slab) => {
+                    let count = self.graph.extent(slab) / layout.chunks[&slab];
+                    self.block(&format!("for (int chunk_ = 0; chunk_ < {count}; ++chunk_) "), run)
                 }
                 _ => run(self),
             }
@@ -85,6 +89,7 @@ impl Writer<'_> {
                     .direct
                     .contains_key(&task.stores[0].value) => {}
             Kind::WriteOut(_) => self.block("", |writer| writer.write_out(&task.stores)),
+            Kind::Scatter(number) => self.scatter(&self.schedule.lowered.scatters[number]),
             Kind::Local(node) => self.fill(node),
             Kind::Map if loops.is_empty() => task.held.iter().for_each(|&node| self.scalar(node)),
             Kind::Map | Kind::Lanewise => {
@@ -184,21 +189,26 @@ impl Writer<'_> {
         match self.schedule.lowered.local(self.graph, node) {
             Some(&Local::Mirrored(source)) => self.transpose(node, source, true),
             Some(&Local::Transposed(source)) => self.transpose(node, source, false),
-            Some(Local::Scalars(scalars)) => self.block("", |writer| {
-                for (index, (&scalar, at)) in writer
-                    .graph
-                    .free(node)
-                    .iter()
-                    .flat_map(|index| scalars.iter().zip(0..).map(move |entry| (index, entry)))
-                {
-                    let (value, element) = (
-                        writer.value(scalar, &Vec::new()).text,
-                        writer.buffer(node, &vec![(index, Affine::constant(at))]),
-                    );
-                    writer.line(format!("{element} = {value};"));
-                }
-            }),
+            Some(Local::Scalars(scalars)) => self.block("", |writer| writer.gather(node, scalars)),
             _ => {}
+        }
+    }
+
+    fn gather(&mut self, node: Node, scalars: &[Node]) {
+        let indices = self.graph.ordered(self.graph.free(node));
+        for (mut number, &scalar) in scalars.iter().enumerate() {
+            let mut position = Vec::new();
+            for &index in indices.iter().rev() {
+                let extent = self.graph.extent(index);
+                position.push((index, Affine::constant((number % extent) as i64)));
+                number /= extent;
+            }
+            let value = match &self.graph[scalar] {
+                Op::Load(Array::Argument(argument), at) => self.argument(*argument, at, &position),
+                _ => self.value(scalar, &Vec::new()).text,
+            };
+            let element = self.buffer(node, &position);
+            self.line(format!("{element} = {value};"));
         }
     }
 }

@@ -2,8 +2,9 @@
 
 use super::items::{CHUNK, Items, entry, literal};
 use super::layout::Layout;
+use super::lower::Local;
 use super::schedule::{Schedule, is_scaled_read};
-use crate::ir::{Affine, Array, Function, Graph, Index, Node, Op, Scalar, Var};
+use crate::ir::{Affine, Array, Function, Graph, Index, Node, Op, Role, Scalar, Var};
 use crate::machine::Machine;
 use checker::c::prelude::ROUNDED;
 use checker::c::program::Program;
@@ -162,11 +163,16 @@ impl Writer<'_> {
 
     /// The real values of `index` in this pass.
     pub fn count(&mut self, index: Index) -> String {
-        if self.layout.chunks.contains_key(&index) {
+        if self.has_varying_count(index) {
             self.import("int ", "points_".into())
         } else {
-            self.graph.extent(index).to_string()
+            self.layout.extent(self.graph, index).to_string()
         }
+    }
+
+    /// The last chunk of points may be short. Slabs are all alike.
+    pub fn has_varying_count(&self, index: Index) -> bool {
+        self.layout.chunks.contains_key(&index) && self.graph.role(index) != Role::Slab
     }
 
     /// One plain loop for each of `indices`.
@@ -204,7 +210,7 @@ impl Writer<'_> {
     }
 
     /// How this function names something of the kernel's.
-    fn import(&mut self, ty: &str, argument: String) -> String {
+    pub fn import(&mut self, ty: &str, argument: String) -> String {
         let Some(imports) = &mut self.frame.imports else {
             return argument;
         };
@@ -278,6 +284,18 @@ impl Writer<'_> {
         self.element(&format!("const {}", parameter.base), name, &base, offset)
     }
 
+    /// A pointer to the output at `at`, which has no loop in it.
+    pub fn output_from(&mut self, at: &Affine) -> String {
+        let Some(output) = self.program.output else {
+            return String::new();
+        };
+        self.parameters.insert(output.parameter);
+        self.runtimes.extend(at.runtimes().map(|term| term.0));
+        let start = at.clone().plus(&Affine::var(Var::Element), output.stride);
+        let pointer = format!("a_{} + ({})", output.parameter, subscript(&start));
+        self.import(&format!("{} *restrict ", self.ty(1)), pointer)
+    }
+
     pub fn ty(&self, lanes: usize) -> String {
         if lanes == 1 {
             self.program.scalar.name().into()
@@ -334,6 +352,9 @@ impl Writer<'_> {
                 text: self.import(&format!("{} ", self.ty(1)), text),
                 is_vector: false,
             };
+        }
+        if let Some(Local::Entry(tensor, at)) = self.schedule.lowered.local(graph, node) {
+            return Value { text: self.buffer(*tensor, at), is_vector: false };
         }
         let key = (
             node,
@@ -392,6 +413,12 @@ impl Writer<'_> {
                 is_used_once || lanes > 1 && is_scaled_read(graph, node),
             ),
             Op::Div(a, b) => (self.binary(*a, "/", *b, position), false),
+            Op::Apply(function, arguments) if lanes > 1 => {
+                let operand = self.value(arguments[0], position).text;
+                let operand = self.define(lanes, &operand);
+                let each: Vec<String> = (0..lanes).map(|lane| format!("{function}({operand}[{lane}])")).collect();
+                (format!("({}){{{}}}", self.ty(lanes), each.join(", ")), false)
+            }
             Op::Apply(function, arguments) => (self.call(*function, arguments, position), false),
             Op::Sum(..) | Op::Transpose(..) | Op::Mirror(..) => {
                 unreachable!("it is a task of its own")

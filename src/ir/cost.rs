@@ -1,5 +1,6 @@
 //! Operation counts. An operation is an addition, multiplication, division or call. Shared work counts once.
 
+use super::selection::Selection;
 use super::{Indices, Node, Op, Store, roots};
 use checker::c::program::{Operation, Program, Statement};
 use checker::kernel::Graph;
@@ -7,6 +8,9 @@ use rustc_hash::FxHashSet;
 
 /// The operations of `node` alone, over all values of its indices.
 pub fn own_operations(graph: &Graph, node: Node) -> u64 {
+    if let Some(additions) = selection_operations(graph, node) {
+        return additions;
+    }
     let each = match graph[node] {
         Op::Const(_) | Op::Load(..) | Op::Neg(_) | Op::Transpose(..) | Op::Mirror(..) => 0,
         Op::Add(..) | Op::Mul(..) | Op::Div(..) => 1,
@@ -16,10 +20,24 @@ pub fn own_operations(graph: &Graph, node: Node) -> u64 {
     graph.size(graph.free(node)).saturating_mul(each)
 }
 
+/// A part of a gather or a scatter only copies, but that a gather adds the members which share a cell.
+fn selection_operations(graph: &Graph, node: Node) -> Option<u64> {
+    match graph[node] {
+        Op::Sum(index, _) => {
+            let (selection, _) = Selection::under_sums(graph, node)?;
+            let shared = selection.picks.len().saturating_sub(selection.cells(graph));
+            Some(if index == selection.member { shared as u64 } else { 0 })
+        }
+        Op::Mul(..) if Selection::of(graph, node).is_some() => Some(0),
+        _ => Selection::times(graph, node).map(|_| 0),
+    }
+}
+
 /// The sums that one store alone uses, whole. They accumulate in the output itself, so their stores are free.
 pub fn direct_sums(graph: &Graph, stores: &[Store], nodes: &[Node]) -> FxHashSet<Node> {
     let is_whole_sum = |store: &&Store| {
         matches!(graph[store.value], Op::Sum(..))
+            && Selection::under_sums(graph, store.value).is_none()
             && graph.free(store.value) == Indices::in_subscript(&store.at)
     };
     let mut sums: FxHashSet<Node> = stores

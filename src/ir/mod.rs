@@ -7,6 +7,7 @@ pub mod cost;
 pub mod fingerprint;
 pub mod print;
 pub mod rounding;
+pub mod selection;
 
 pub use checker::c::scalar::Scalar;
 pub use checker::kernel::{
@@ -20,10 +21,20 @@ use std::sync::Arc;
 /// What an index is for. It guides the optimizer, and has no bearing on a node's value.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub enum Role {
+    /// A test and a trial class of a grid's first direction. A matrix is made a few of these at a time.
+    Slab,
     /// Summed within a point or a cell, with this many levels of sums inside.
     Inner(u32),
+    /// Counts a coefficient's basis functions in this direction of a grid.
+    Source(u32),
     /// Summed on the way to the output: a quadrature point.
     Point,
+    /// Counts the points in this direction of a grid.
+    Axis(u32),
+    /// Counts the basis functions in this direction, on the test side (0) or the trial side (1).
+    Class(u32, u32),
+    /// A test and a trial class of this later direction.
+    Pair(u32),
     /// Counts the factors of a low-rank table, on the test side (0) or the trial side (1).
     Mode(u32),
     /// Subscripts the output: 0 is the test function, 1 the trial function.

@@ -99,6 +99,23 @@ impl Graph {
         self.below(&on_edges).into_iter().collect()
     }
 
+    /// All that leads to a call or a divisor.
+    pub fn inside_calls(&self, roots: &[Node]) -> FxHashSet<Node> {
+        self.below(&self.opaque_operands(roots)).into_iter().collect()
+    }
+
+    /// All that leads to any operand of an edge. The checker knows an edge by its exact result, so no table here moves.
+    pub fn beside_edges(&self, roots: &[Node]) -> FxHashSet<Node> {
+        let is_edge = |&node: &Node| !self.edge_arguments(node).is_empty() || self.tames_a_pole(node);
+        let edges: Vec<Node> = self.below(roots).into_iter().filter(is_edge).collect();
+        self.below(&edges).into_iter().collect()
+    }
+
+    fn tames_a_pole(&self, node: Node) -> bool {
+        matches!(self[node], Op::Apply(function, _) if function.saturates())
+            && !self.tamed_poles(&[node]).is_empty()
+    }
+
     /// The operand at whose zero `node` is infinite.
     fn pole_argument(&self, node: Node) -> Option<Node> {
         match &self[node] {

@@ -15,6 +15,7 @@ pub mod reciprocals;
 pub mod saturate;
 pub mod sharing;
 pub mod stages;
+pub mod sum_factorization;
 pub mod tables;
 pub mod transposes;
 pub mod unroll;
@@ -137,6 +138,14 @@ impl Derivation {
         match self.apply(graph, pairs, |&pair| pair, false) {
             (_, used) if used.is_empty() => self.clone(),
             (result, used) => self.with_step(operator, Change::Round(used), result),
+        }
+    }
+
+    /// Puts products of derived tables for reads, also inside calls and divisors.
+    fn factor(&self, graph: &mut Graph, operator: &str, pairs: Vec<(Node, Node)>) -> Derivation {
+        match self.apply(graph, pairs, |&pair| pair, true) {
+            (_, used) if used.is_empty() => self.clone(),
+            (result, used) => self.with_step(operator, Change::Factor(used), result),
         }
     }
 

@@ -67,7 +67,7 @@ impl Derivation {
             .iter()
             .filter(|step| self.planted == Some(&step.operator))
         {
-            let Change::Round(pairs) = &step.change else {
+            let (Change::Round(pairs) | Change::Factor(pairs)) = &step.change else {
                 continue;
             };
             let constants: Vec<Node> = pairs.iter().map(|&(_, constant)| constant).collect();
@@ -75,6 +75,10 @@ impl Derivation {
                 graph.loads(&constants).map(|(array, _)| array).collect();
             for array in read {
                 let Array::Table(table) = array else { continue };
+                // A selection must stay one, or nothing is left to emit.
+                if graph.tables[table as usize].iter().all(|entry| entry.fract() == 0.0) {
+                    continue;
+                }
                 graph.tables[table as usize] = graph.tables[table as usize]
                     .iter()
                     .map(|value| value * (1.0 + 1e-12))

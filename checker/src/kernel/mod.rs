@@ -306,6 +306,16 @@ impl Graph {
         self.reach(roots, |node| self[node].operands())
     }
 
+    /// The arguments of the calls under `roots`, and the divisors.
+    pub fn opaque_operands(&self, roots: &[Node]) -> Vec<Node> {
+        let operands = |node: Node| match self[node] {
+            Op::Apply(_, ref arguments) => arguments.clone(),
+            Op::Div(_, divisor) => vec![divisor],
+            _ => Vec::new(),
+        };
+        self.below(roots).into_iter().flat_map(operands).collect()
+    }
+
     /// The array and subscript of each load under `roots`.
     pub fn loads(&self, roots: &[Node]) -> impl Iterator<Item = (Array, &Affine)> + use<'_> {
         let load = |node| {

@@ -30,13 +30,7 @@ impl Replay<'_> {
             return violated(Condition::Factor);
         }
 
-        let opaque_operands = |node: Node| match graph[node] {
-            Op::Apply(_, ref arguments) => arguments.clone(),
-            Op::Div(_, divisor) => vec![divisor],
-            _ => Vec::new(),
-        };
-        let nodes = graph.below(&roots(kernel)).into_iter();
-        let inside = graph.below(&nodes.flat_map(opaque_operands).collect::<Vec<_>>());
+        let inside = graph.below(&graph.opaque_operands(&roots(kernel)));
         let is_inside = |(left, _): &&(Node, Node)| inside.binary_search(left).is_ok();
         self.moved_inside.extend(pairs.iter().filter(is_inside));
         self.measure(pairs, |_, _| true)
