@@ -21,6 +21,8 @@ pub struct Cover {
 pub struct Sharing {
     pub vertices: Vec<Vertex>,
     pub cover: Rc<Cover>,
+    /// The sum with that cover factorized.
+    pub factorized: Node,
 }
 
 /// Solutions by the shape of the graph.
@@ -113,7 +115,15 @@ impl Covers {
             .into_iter()
             .map(|(outer, pairs)| (vertices[outer].1, gather(graph, pairs)))
             .collect();
-        (graph.dot(products), Some(Sharing { vertices, cover }))
+        let factorized = graph.dot(products);
+        (
+            factorized,
+            Some(Sharing {
+                vertices,
+                cover,
+                factorized,
+            }),
+        )
     }
 }
 

@@ -49,6 +49,12 @@ impl Derivation {
         self.steps.last().map_or(&self.start, |step| &step.result)
     }
 
+    /// The kernel at the start, and after each step.
+    pub fn kernels(&self) -> impl Iterator<Item = &[Store]> {
+        let results = self.steps.iter().map(|step| &step.result[..]);
+        std::iter::once(&self.start[..]).chain(results)
+    }
+
     pub fn roots(&self) -> Vec<Node> {
         roots(self.stores())
     }

@@ -18,11 +18,13 @@ use crate::passes::stages::{Contribution, Route, Stage, follow};
 use crate::passes::tables::{Tables, length};
 use checker::certificate::{Equation, Rule};
 use rustc_hash::FxHashMap;
+use serde::{Deserialize, Serialize};
 use std::collections::BTreeSet;
 use std::rc::Rc;
 
 /// What is done with one monomial.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
 pub enum Treatment {
     /// Sharing elimination inside the sum over points.
     Quadrature,
