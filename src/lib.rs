@@ -64,12 +64,12 @@ pub fn explain_in_every_format(certificate: &[u8]) {
     let audits: Vec<_> = certificate
         .kernels
         .into_iter()
-        .map(|kernel| kernel.audit)
+        .map(|kernel| report::Explained::accepted(kernel.audit))
         .collect();
-    let texts: Vec<String> = audits.iter().map(report::text).collect();
+    let texts: Vec<String> = audits.iter().map(report::text::kernel).collect();
     drop(std::hint::black_box((
         texts,
         report::html::page("", &audits),
-        report::monomial(&audits, 0),
+        report::text::monomial(&audits, 0),
     )));
 }

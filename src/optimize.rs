@@ -12,7 +12,6 @@ use crate::options::Options;
 use crate::passes::Derivation;
 use crate::passes::fold::fold;
 use crate::passes::tables::fill_tables;
-use crate::tuning::MEMORY_LIMIT;
 use checker::c::Kind;
 use checker::c::file::File;
 use checker::c::prelude::Prelude;
@@ -63,6 +62,10 @@ impl Optimized {
 
     pub(crate) fn audits(&self) -> &[Audit] {
         &self.audits
+    }
+
+    pub(crate) fn audits_mut(&mut self) -> &mut [Audit] {
+        &mut self.audits
     }
 
     pub(crate) fn entries(&self) -> Vec<Entry> {
@@ -135,7 +138,7 @@ pub(crate) fn optimize_file(source: &[u8], options: &Options) -> Result<Optimize
     crate::threads::run(|| run(source, options, &options.mode.name(), &strategy))
 }
 
-fn guarded<T>(work: impl FnOnce() -> Result<T, Unchanged>) -> Result<T, Unchanged> {
+pub(crate) fn guarded<T>(work: impl FnOnce() -> Result<T, Unchanged>) -> Result<T, Unchanged> {
     catch_unwind(AssertUnwindSafe(work)).unwrap_or(Err(Unchanged::Crashed))
 }
 
@@ -156,13 +159,7 @@ struct Attempt {
 
 impl Job<'_> {
     fn start(&self, item: usize, reading: Result<Reading, Unchanged>) -> Attempt {
-        let memory_limit = self.options.memory_limit.unwrap_or(MEMORY_LIMIT);
-        let mut audit = Audit {
-            name: self.file.name(item).into(),
-            mode: self.mode.into(),
-            memory_limit,
-            ..Audit::default()
-        };
+        let mut audit = Audit::new(self.file.name(item), self.mode, self.options);
         audit.flops.before = reading
             .as_ref()
             .map_or(0, |reading| program_operations(&reading.program));
@@ -192,34 +189,18 @@ impl Job<'_> {
         let audit = &mut attempt.entry.audit;
         (attempt.entry.proof, attempt.code) = (None, None);
         if let Some(care) = audit.care.next().filter(|_| reason.calls_for_care()) {
-            let Audit {
-                name,
-                mode,
-                memory_limit,
-                flops,
-                mut withdrawn_plans,
-                ..
-            } = std::mem::take(audit);
+            let mut withdrawn_plans = std::mem::take(&mut audit.withdrawn_plans);
             withdrawn_plans.push(reason.of_plan());
             *audit = Audit {
-                name,
-                mode,
-                memory_limit,
-                flops,
+                flops: audit.flops,
                 care,
                 withdrawn_plans,
-                ..Audit::default()
+                ..Audit::new(&audit.name, self.mode, self.options)
             };
             return self.plan(attempt);
         }
-        (audit.status, audit.reason, audit.cause) =
-            (Status::Unchanged, reason.to_string(), Some(reason.cause()));
-        audit.flops.after = audit.flops.before;
-        audit
-            .monomials
-            .iter_mut()
-            .for_each(|monomial| monomial.pre_evaluated = false);
-        audit.rewrites.clear();
+        (audit.reason, audit.cause) = (reason.to_string(), Some(reason.cause()));
+        audit.forget_plan();
     }
 
     fn rewrite(

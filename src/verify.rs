@@ -1,12 +1,13 @@
 //! The checker's front door: bytes in, verdicts out.
 
-use crate::audit::{Status, claims, share};
+use crate::audit::{Status, claims, derive, share};
 use crate::certificate::{Certificate, Entry};
 use crate::error::{Error, Input, read_c};
 use crate::finding::{Finding, Verdict};
 use crate::ir::cost::program_operations;
 use crate::lift::Reading;
 use checker::c::file::File;
+use checker::certificate::Format;
 use checker::verdict::Side;
 use checker::{SOLVER_BUDGET, Settings};
 use rayon::prelude::*;
@@ -85,13 +86,13 @@ pub(crate) fn examine(
             .collect();
         let mut findings: Vec<Finding> =
             report.kernels.into_iter().map(Finding::of_kernel).collect();
-        if let Some(certificate) = &certificate {
+        if let Some((certificate, proofs)) = certificate.as_ref().zip(proofs) {
             let kernels = findings
                 .par_iter_mut()
                 .zip(&certificate.kernels)
                 .zip(&files[0].kernels);
             kernels.for_each(|((finding, entry), &item)| {
-                audit(files.each_ref(), item, entry, finding)
+                audit(files.each_ref(), item, entry, proofs.format, finding)
             });
         }
         findings.extend(report.outside.map(Finding::outside));
@@ -105,7 +106,7 @@ pub(crate) fn examine(
 }
 
 /// What the certificate says of a proved kernel, beyond that it is right.
-fn audit(files: [&File; 2], item: usize, entry: &Entry, finding: &mut Finding) {
+fn audit(files: [&File; 2], item: usize, entry: &Entry, format: Format, finding: &mut Finding) {
     if finding.verdict != Verdict::Proved {
         return;
     } else if (entry.audit.status == Status::Optimized) != entry.proof.is_some() {
@@ -114,17 +115,22 @@ fn audit(files: [&File; 2], item: usize, entry: &Entry, finding: &mut Finding) {
             "the certificate's status and its proof disagree".into(),
         );
     }
-    let Some((proof, input)) = entry
-        .proof
-        .as_ref()
-        .and_then(|proof| Some((proof, Reading::new(files[0], item).ok()?)))
-    else {
-        return;
-    };
-    if let Some(share) = share::accounted_for(files, &input, proof, &entry.audit.name) {
-        finding.note_share(share);
+    let input = Reading::new(files[0], item).ok();
+    let mut claims = Ok(());
+    if let Some((proof, input)) = entry.proof.as_ref().zip(input.as_ref()) {
+        if let Some(share) = share::accounted_for(files, input, proof, &entry.audit.name) {
+            finding.note_share(share);
+        }
+        claims = claims::check(&entry.audit, program_operations(&input.program));
     }
-    if let Err(claim) = claims::check(&entry.audit, program_operations(&input.program)) {
+    if format != Format::First {
+        claims = claims.and_then(|()| derive::check(files[0], input.as_ref(), entry));
+        if !derive::is_repeatable(&entry.audit) {
+            finding.detail +=
+                "; θ and the costs are on trust, as another version of cortado found them";
+        }
+    }
+    if let Err(claim) = claims {
         finding.overrule(
             Verdict::WrongClaim,
             format!("the kernel is proved, but {claim}"),

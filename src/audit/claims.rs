@@ -1,10 +1,10 @@
-//! The certificate's argument that its choices were the best. The costs in it are taken on trust.
+//! The certificate's argument that its choices were the best. This checks that it hangs together;
+//! `derive` checks the costs in it.
 
 use super::{Audit, SharingGraph};
 use crate::ir::rounding::Care;
 use crate::options::Mode;
 use crate::tuning::search::EXHAUSTIVE;
-use clap::ValueEnum;
 use std::collections::BTreeSet;
 use thiserror::Error;
 
@@ -36,6 +36,20 @@ pub enum FalseClaim {
     NotCarriedOut,
     #[error("the plan carried out is not the one predicted to be quickest")]
     NotQuickest,
+    #[error("the output takes {counted} operations, not {claimed}")]
+    OutputOperations { counted: u64, claimed: u64 },
+    #[error("the audit misreports step {0} of the proof")]
+    Step(usize),
+    #[error("the audit's {key} is {derived}, not {claimed}")]
+    Differs {
+        key: String,
+        derived: String,
+        claimed: String,
+    },
+    #[error("its steps are not those that the audit's decisions lead to")]
+    OtherSteps,
+    #[error("the number of withdrawn plans does not fit the plan's care")]
+    Withdrawals,
 }
 
 fn require(holds: bool, otherwise: FalseClaim) -> Result<(), FalseClaim> {
@@ -70,9 +84,7 @@ pub fn check(audit: &Audit, counted: u64) -> Result<(), FalseClaim> {
         )?;
     }
     // A kernel that is kept as written follows no mode.
-    let mode = Mode::from_str(&audit.mode, false)
-        .ok()
-        .filter(|_| audit.care != Care::AsWritten);
+    let mode = audit.known_mode().filter(|_| audit.care != Care::AsWritten);
     let has_searched =
         !audit.bipartitions.is_empty() || matches!(mode, Some(Mode::Paper | Mode::Fast));
     if has_searched {
@@ -135,12 +147,7 @@ fn minimum(audit: &Audit, mode: Option<Mode>) -> Result<(), FalseClaim> {
         .and_then(|at| all.get(at))
         .filter(|b| b.feasible && Some(b.cost) == least);
     let winner = winner.ok_or(FalseClaim::Winner)?;
-    let done: Vec<usize> = audit
-        .monomials
-        .iter()
-        .filter(|m| m.pre_evaluated)
-        .map(|m| m.id)
-        .collect();
+    let done = audit.pre_evaluated();
     match mode {
         Some(Mode::Paper) => require(
             done == winner.pre_evaluated && audit.flops.after == winner.cost,

@@ -1,20 +1,41 @@
 //! What was decided about each kernel, and why. None of it can make a wrong kernel pass.
 
+pub mod advice;
 pub mod claims;
+pub mod derive;
+mod graphs;
+pub mod labels;
+mod optimality;
 pub mod reasons;
 pub mod share;
+pub mod symbols;
 mod unchanged;
 
 pub use unchanged::{Cause, Unchanged};
 
 use crate::ir::rounding::Care;
+use crate::options::{Mode, Options};
+use crate::plan::{Plan, Planner, Treatment};
+use crate::tuning::MEMORY_LIMIT;
+use clap::ValueEnum;
+use labels::Labels;
 use serde::{Deserialize, Serialize};
+use symbols::{Legend, Symbol};
+
+/// Another version may cost a plan differently, so only this one can derive its own audits again.
+pub const OPTIMIZER: &str = env!("CARGO_PKG_VERSION");
 
 /// The argument for each decision about one kernel. `explain --json` prints it.
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub struct Audit {
     pub name: String,
+    /// The form's own names. No check reads them.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub form: Option<Labels>,
+    /// The version of cortado that decided.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub optimizer: Option<String>,
     pub status: Status,
     pub reason: String,
     /// The kind of `reason`. The first format has none.
@@ -26,9 +47,17 @@ pub struct Audit {
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub withdrawn_plans: Vec<String>,
     pub mode: String,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub target: Option<String>,
     pub memory_limit: u64,
+    /// Whether the user set `memory_limit`. If not, `fast` may exceed it.
+    #[serde(default)]
+    pub memory_limit_given: bool,
     pub flops: Flops,
     pub monomials: Vec<MonomialRecord>,
+    /// What the short names in `monomials` and `sharing_graphs` stand for.
+    #[serde(default)]
+    pub symbols: Vec<Symbol>,
     pub bipartitions: Vec<Bipartition>,
     /// Whether `bipartitions` has every subset of the candidates, and in words what was searched.
     pub exhaustive: bool,
@@ -41,6 +70,96 @@ pub struct Audit {
     /// In `fast` mode, the plans that were timed by the model.
     pub timings: Vec<Timing>,
     pub rewrites: Vec<Rewrite>,
+}
+
+impl Audit {
+    /// Before anything is decided.
+    pub fn new(name: &str, mode: &str, options: &Options) -> Audit {
+        let target = options.target.to_possible_value();
+        Audit {
+            name: name.into(),
+            optimizer: Some(OPTIMIZER.into()),
+            mode: mode.into(),
+            target: target.map(|value| value.get_name().into()),
+            memory_limit: options.memory_limit.unwrap_or(MEMORY_LIMIT),
+            memory_limit_given: options.memory_limit.is_some(),
+            ..Audit::default()
+        }
+    }
+
+    /// `None` for a strategy of the caller's.
+    pub fn known_mode(&self) -> Option<Mode> {
+        Mode::from_str(&self.mode, false).ok()
+    }
+
+    /// The options that it was decided under.
+    pub fn options(&self) -> Options {
+        let target = self.target.as_deref().unwrap_or_default();
+        let mut options = Options::default();
+        options.mode = self.known_mode().unwrap_or_default();
+        options.target = ValueEnum::from_str(target, false).unwrap_or_default();
+        options.memory_limit = self.memory_limit_given.then_some(self.memory_limit);
+        options
+    }
+
+    /// The paper's choice.
+    pub fn winning_bipartition(&self) -> Option<&Bipartition> {
+        self.bipartitions.get(self.winner?)
+    }
+
+    /// The monomials that are pre-evaluated in the output.
+    pub fn pre_evaluated(&self) -> Vec<usize> {
+        let done = self.monomials.iter().filter(|m| m.pre_evaluated);
+        done.map(|monomial| monomial.id).collect()
+    }
+
+    /// Records what `plan` does to each monomial, and why. `kernel` is where it has led.
+    pub fn complete(
+        &mut self,
+        planner: &mut Planner,
+        plan: Option<&Plan>,
+        kernel: &crate::passes::Derivation,
+        parameters: &[String],
+    ) {
+        for monomial in &mut self.monomials {
+            monomial.treatment = plan.map(|plan| plan.treatments[monomial.id]);
+            monomial.pre_evaluated = monomial.treatment == Some(Treatment::PreEvaluated);
+            monomial.operations = plan.map(|plan| match plan.treatments.len() {
+                1 => kernel.operations(planner.graph),
+                _ => planner.operations_alone(plan, monomial.id),
+            });
+        }
+        for id in 0..self.monomials.len() {
+            self.monomials[id].reason = reasons::reason(self, planner, id);
+        }
+        let solved = graphs::solved(planner, plan, kernel);
+        let mut legend = Legend::new(planner.graph, parameters);
+        for (record, monomial) in self.monomials.iter_mut().zip(&planner.form.monomials) {
+            legend.spell(monomial, &planner.form.splitter, record);
+        }
+        self.sharing_graphs = graphs::named(&solved, &mut legend);
+        self.symbols = legend.symbols;
+        [self.local_optimum, self.global_optimum] =
+            optimality::conditions(&planner.form, planner.graph, self.exhaustive);
+    }
+
+    /// Takes back all that it says of a plan, since none runs. The paper's argument stands.
+    pub fn forget_plan(&mut self) {
+        self.status = Status::Unchanged;
+        self.flops.after = self.flops.before;
+        self.rewrites.clear();
+        self.timings.clear();
+        for graph in &mut self.sharing_graphs {
+            graph.step = None;
+        }
+        for monomial in &mut self.monomials {
+            if monomial.treatment.take().is_some() {
+                monomial.reason = "the kernel was left unchanged".into();
+            }
+            monomial.pre_evaluated = false;
+            monomial.operations = None;
+        }
+    }
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
@@ -63,6 +182,11 @@ pub struct Flops {
 pub struct MonomialRecord {
     pub id: usize,
     pub expression: String,
+    /// The symbols that multiply all of it, and its pairs of a test and a trial symbol.
+    #[serde(default)]
+    pub factors: Vec<String>,
+    #[serde(default)]
+    pub products: Vec<(Option<String>, Option<String>)>,
     pub rho: u64,
     pub iota: Option<u64>,
     pub points: u64,
@@ -73,6 +197,12 @@ pub struct MonomialRecord {
     /// Whether the rounding rule allows pre-evaluation.
     pub stable: bool,
     pub pre_evaluated: bool,
+    /// What was done to it. `None` if the kernel was not taken apart.
+    #[serde(default)]
+    pub treatment: Option<Treatment>,
+    /// What a kernel with only this monomial would take under that treatment.
+    #[serde(default)]
+    pub operations: Option<u64>,
     pub reason: String,
 }
 
@@ -97,6 +227,10 @@ pub struct SharingGraph {
     pub edges: Vec<(String, String)>,
     pub cover: Vec<String>,
     pub matching: Vec<(String, String)>,
+    /// The first step after which the kernel has this cover factorized, or 0 if the input has. `None` if the
+    /// graph only lies behind θse.
+    #[serde(default)]
+    pub step: Option<usize>,
 }
 
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]

@@ -10,19 +10,16 @@ use checker::c::file::File;
 use checker::certificate::Proof;
 use checker::kernel::Graph;
 
-/// The operations of the first and the last kernel of a proof that the checker has accepted.
-pub fn operations_at_ends(proof: &Proof) -> [u64; 2] {
+/// The operations at the start of a proof that the checker has accepted, and after each step.
+pub fn operations_along(proof: &Proof) -> Vec<u64> {
     let (mut graph, mut nodes) = (Graph::default(), Vec::new());
     graph.extents.clone_from(&proof.indices);
     for op in &proof.nodes {
         let op = op.map(|operand| nodes[operand.0 as usize]);
         nodes.push(graph.node(op));
     }
-    [
-        &proof.start,
-        proof.steps.last().map_or(&proof.start, |step| &step.result),
-    ]
-    .map(|stores| {
+    let results = proof.steps.iter().map(|step| &step.result);
+    let count = |stores: &Vec<Store>| {
         let stores: Vec<Store> = stores
             .iter()
             .map(|store| Store {
@@ -31,13 +28,19 @@ pub fn operations_at_ends(proof: &Proof) -> [u64; 2] {
             })
             .collect();
         cost::operations(&graph, &stores)
-    })
+    };
+    [&proof.start]
+        .into_iter()
+        .chain(results)
+        .map(count)
+        .collect()
 }
 
 /// From 0 to 1. Both ends are counted as graphs, in which equal expressions are one and loop invariants are
 /// hoisted: reading a kernel does that much, and it needs no step.
 pub fn accounted_for(files: [&File; 2], input: &Reading, proof: &Proof, name: &str) -> Option<f64> {
-    let [first, last] = operations_at_ends(proof);
+    let counts = operations_along(proof);
+    let (first, last) = (*counts.first()?, *counts.last()?);
     let before = match input.lift(files[0], Care::Ordinary) {
         Ok(lifted) => cost::operations(&lifted.graph, &lifted.stores),
         Err(_) => cost::program_operations(&input.program),

@@ -1,17 +1,20 @@
 //! The command line. docs/commands.md describes it.
 
+mod explain;
 mod files;
 mod formal;
 mod fuzz;
 mod memory;
 mod optimize;
+mod progress;
 mod ufl;
 mod verify;
 
 pub use memory::Allocator;
 
 use crate::options::{Mode, Options, Target};
-use clap::{Args, Parser, Subcommand};
+use clap::{Args, CommandFactory, Parser, Subcommand};
+use progress::progress;
 use std::io::Write;
 use std::process::ExitCode;
 
@@ -39,21 +42,28 @@ enum Command {
     Optimize(optimize::Optimize),
     /// Check a certificate, compare two files of kernels, or check every certificate under a directory
     Verify(verify::Verify),
-    /// Show the argument for each decision
-    Explain(optimize::Explain),
+    /// Show what was done to each term and why, or list the forms in a cache folder
+    Explain(explain::Explain),
     /// Mutate a corpus and hunt for a wrong or crashing optimization
     Fuzz(fuzz::Fuzz),
+    /// Print a script that completes cortado's commands and flags
+    Completions {
+        /// The shell that will read it
+        shell: clap_complete::Shell,
+    },
 }
 
 #[derive(Args)]
 struct Choices {
-    #[arg(long, value_enum, default_value_t)]
-    mode: Mode,
+    /// How the rewrites are chosen [default: fast]
+    #[arg(long, value_enum)]
+    mode: Option<Mode>,
     /// T_H, the most bytes of pre-evaluated tables, such as 65536 or 1MiB [default: 256KiB, which `fast` may exceed up to 1MiB]
     #[arg(long, value_name = "SIZE", value_parser = size)]
     memory_limit: Option<u64>,
-    #[arg(long, value_enum, default_value_t)]
-    target: Target,
+    /// The processors to write code for [default: all]
+    #[arg(long, value_enum)]
+    target: Option<Target>,
     /// Make a kernel that is left unchanged an error
     #[arg(long)]
     strict: bool,
@@ -62,8 +72,9 @@ struct Choices {
 impl Choices {
     fn options(&self) -> Options {
         let mut options = Options::default();
-        (options.mode, options.target, options.memory_limit) =
-            (self.mode, self.target, self.memory_limit);
+        options.mode = self.mode.unwrap_or_default();
+        options.target = self.target.unwrap_or_default();
+        options.memory_limit = self.memory_limit;
         options
     }
 }
@@ -103,9 +114,10 @@ fn print(text: impl AsRef<[u8]>) -> Result<(), String> {
     }
 }
 
-/// It is drawn only on a terminal.
-fn progress(length: u64) -> indicatif::ProgressBar {
-    indicatif::ProgressBar::new(length)
+fn completions(shell: clap_complete::Shell) -> Outcome {
+    let mut script = Vec::new();
+    clap_complete::generate(shell, &mut Cli::command(), "cortado", &mut script);
+    print(script).map(|()| 0)
 }
 
 pub fn main() -> ExitCode {
@@ -114,9 +126,26 @@ pub fn main() -> ExitCode {
         Command::Verify(arguments) => arguments.run(),
         Command::Explain(arguments) => arguments.run(),
         Command::Fuzz(arguments) => arguments.run(),
+        Command::Completions { shell } => completions(shell),
     };
     ExitCode::from(outcome.unwrap_or_else(|message| {
         eprintln!("error: {message}");
         BAD_INPUT
     }))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::{Cli, CommandFactory};
+
+    #[test]
+    fn every_flag_has_help() {
+        for command in Cli::command().get_subcommands() {
+            for flag in command.get_arguments() {
+                let help = flag.get_help().map(ToString::to_string).unwrap_or_default();
+                let is_explained = help.starts_with(char::is_alphabetic);
+                assert!(is_explained, "{} {}", command.get_name(), flag.get_id());
+            }
+        }
+    }
 }

@@ -1,11 +1,14 @@
-//! `optimize` and `explain`.
+//! `optimize`.
 
+use super::progress::while_waiting;
+use super::ufl::Source;
 use super::{Choices, Outcome, REFUTED, UNDECIDED, files, print, ufl};
 use crate::audit::{Audit, Cause, Status};
-use crate::certificate::Certificate;
-use crate::optimize::optimize;
-use crate::report;
+use crate::optimize::{Optimized, optimize};
+use crate::options::Options;
+use crate::report::{self, Standing};
 use clap::Args;
+use serde_json::{Value, json};
 use std::path::{Path, PathBuf};
 
 #[derive(Args)]
@@ -15,44 +18,47 @@ pub struct Optimize {
     /// The optimized C, or - for standard output
     #[arg(short, long, value_name = "FILE")]
     output: PathBuf,
-    /// [default: out.cert.json for out.c]
+    /// Where to write the certificate [default: out.cert.json for out.c]
     #[arg(long, value_name = "FILE")]
     certificate: Option<PathBuf>,
-    #[command(flatten)]
-    choices: Choices,
-}
-
-#[derive(Args)]
-pub struct Explain {
-    /// A C file, a UFL file, a certificate, or - for standard input
-    input: PathBuf,
-    /// Read the decisions from this certificate, and do not optimize again
-    #[arg(long, value_name = "FILE")]
-    certificate: Option<PathBuf>,
-    /// Say only why this monomial was or was not pre-evaluated
-    #[arg(long, value_name = "N", conflicts_with = "json")]
-    monomial: Option<usize>,
+    /// Print the files written and each kernel's result as JSON, in place of the summary
     #[arg(long)]
     json: bool,
-    /// Write one self-contained page
-    #[arg(long, value_name = "FILE")]
-    html: Option<PathBuf>,
     #[command(flatten)]
     choices: Choices,
 }
 
-fn source(path: &Path) -> Result<Vec<u8>, String> {
-    if ufl::is_ufl(path) {
-        ufl::compile(path)
-    } else {
-        files::read(path)
+/// Each kernel's audit gets the names that its form has for things.
+pub fn optimize_source(
+    path: &Path,
+    source: &Source,
+    options: &Options,
+) -> Result<Optimized, String> {
+    let activity = format!("optimizing and proving {}", files::shown(path));
+    let mut optimized = while_waiting(activity, || optimize(&source.code, options))
+        .map_err(|error| files::located(path, &error))?;
+    for audit in optimized.audits_mut() {
+        audit.form = source.labels_of(&audit.name);
     }
+    Ok(optimized)
+}
+
+fn in_brief(audit: &Audit) -> Value {
+    json!({
+        "name": audit.name,
+        "label": report::label(audit),
+        "status": audit.status,
+        "cause": audit.cause,
+        "reason": audit.reason,
+        "flops": audit.flops,
+        "pre_evaluated": audit.pre_evaluated(),
+    })
 }
 
 /// Under `--strict`, the status that the first unchanged kernel calls for.
-fn strictly(path: &Path, audits: &[Audit]) -> Outcome {
+pub fn strictly<'a>(path: &Path, audits: impl IntoIterator<Item = &'a Audit>) -> Outcome {
     let Some(audit) = audits
-        .iter()
+        .into_iter()
         .find(|audit| audit.status == Status::Unchanged && audit.mode != "none")
     else {
         return Ok(0);
@@ -95,11 +101,10 @@ impl Optimize {
         .flatten()
         .map(PathBuf::as_path)
         .collect();
-        let source = source(&self.input)?;
+        let source = Source::read(&self.input)?;
         files::all_distinct(&paths)?;
 
-        let optimized = optimize(&source, &self.choices.options())
-            .map_err(|error| files::located(&self.input, &error))?;
+        let optimized = optimize_source(&self.input, &source, &self.choices.options())?;
         let audits = optimized.audits();
         if self.choices.strict
             && let status @ 1.. = strictly(&self.input, audits)?
@@ -117,7 +122,7 @@ impl Optimize {
             .transpose()?
             .unwrap_or_default();
         let outputs = [
-            (copy.as_deref(), &source[..]),
+            (copy.as_deref(), &source.code[..]),
             (certificate.as_deref(), text.as_bytes()),
             (Some(&self.output), optimized.code()),
         ];
@@ -127,77 +132,23 @@ impl Optimize {
                 .filter_map(|(path, bytes)| Some((path?, bytes)))
                 .collect::<Vec<_>>(),
         )?;
-        let summary: String = audits.iter().map(report::summary).collect();
+        let summary: String = if self.json {
+            let result = json!({
+                "input": files::shown(copy.as_ref().unwrap_or(&self.input)),
+                "output": self.output.display().to_string(),
+                "certificate": certificate.map(|path| path.display().to_string()),
+                "kernels": audits.iter().map(in_brief).collect::<Vec<_>>(),
+            });
+            format!("{result:#}\n")
+        } else {
+            let line = |audit| report::summary(audit, &Standing::Accepted);
+            audits.iter().map(line).collect()
+        };
         if is_stream {
             eprint!("{summary}")
         } else {
             print(summary)?
         }
         Ok(0)
-    }
-}
-
-impl Explain {
-    pub fn run(self) -> Outcome {
-        let path = self.certificate.as_ref().unwrap_or(&self.input);
-        let bytes = source(path)?;
-        files::all_distinct(
-            &[
-                Some(&self.input),
-                self.certificate
-                    .as_ref()
-                    .filter(|&path| *path != self.input),
-                self.html.as_ref(),
-            ]
-            .into_iter()
-            .flatten()
-            .map(PathBuf::as_path)
-            .collect::<Vec<_>>(),
-        )?;
-        let audits = if self.certificate.is_some()
-            || path.extension().is_some_and(|e| e == "json")
-            || bytes.trim_ascii_start().starts_with(b"{")
-        {
-            let certificate = Certificate::parse(&bytes)
-                .map_err(|cause| format!("{}: {cause}", files::shown(path)))?;
-            certificate
-                .kernels
-                .into_iter()
-                .map(|kernel| kernel.audit)
-                .collect()
-        } else {
-            optimize(&bytes, &self.choices.options())
-                .map_err(|error| files::located(path, &error))?
-                .audits()
-                .to_vec()
-        };
-        if let Some(page) = &self.html {
-            files::write_all(&[(
-                page,
-                report::html::page(&files::shown(path), &audits).as_bytes(),
-            )])?;
-        }
-        match self.monomial {
-            Some(id) => print(
-                report::monomial(&audits, id)
-                    .map_err(|cause| format!("{}: {cause}", files::shown(path)))?,
-            )?,
-            None if self.json => {
-                print(format!("{:#}\n", serde_json::json!({ "kernels": audits })))?
-            }
-            None if self.html.is_some() => {}
-            None => print(
-                audits
-                    .iter()
-                    .map(report::text)
-                    .collect::<Vec<_>>()
-                    .join("\n"),
-            )?,
-        }
-        if self.choices.strict {
-            strictly(path, &audits)
-        } else {
-            Ok(0)
-        }
     }
 }

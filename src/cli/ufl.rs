@@ -1,7 +1,43 @@
 //! UFL files, which FFCx turns into C.
 
+use super::files;
+use super::progress::while_waiting;
+use crate::audit::labels::Labels;
+use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
+
+/// FFCx runs each file that it is given. Run before the form, this one notes the form's names in `NAMES_FILE`.
+/// That needs neither the plug-in nor a guess at which Python has FFCx.
+const NAMES_SCRIPT: &str = include_str!("../../python/cortado/_names.py");
+const NAMES_STEM: &str = "_cortado_names";
+const NAMES_FILE: &str = "names.json";
+
+/// C, and if it comes from UFL, the names that go with each integral.
+pub struct Source {
+    pub code: Vec<u8>,
+    labels: BTreeMap<String, Labels>,
+}
+
+impl Source {
+    pub fn read(path: &Path) -> Result<Source, String> {
+        if is_ufl(path) {
+            let activity = format!("compiling {} with FFCx", path.display());
+            return while_waiting(activity, || compile(path));
+        }
+        Ok(Source {
+            code: files::read(path)?,
+            labels: BTreeMap::new(),
+        })
+    }
+
+    /// FFCx names a kernel after its integral.
+    pub fn labels_of(&self, kernel: &str) -> Option<Labels> {
+        let mut integrals = self.labels.iter();
+        let (_, labels) = integrals.find(|(integral, _)| kernel.contains(*integral))?;
+        Some(labels.clone())
+    }
+}
 
 pub fn is_ufl(path: &Path) -> bool {
     path.extension()
@@ -18,15 +54,18 @@ fn ffcx() -> PathBuf {
         .unwrap_or("ffcx".into())
 }
 
-pub fn compile(path: &Path) -> Result<Vec<u8>, String> {
+fn compile(path: &Path) -> Result<Source, String> {
     let failure = |cause: String| format!("{}: {cause}", path.display());
     let form = path
         .canonicalize()
         .map_err(|error| failure(error.to_string()))?;
     let folder = tempfile::tempdir().map_err(|error| failure(error.to_string()))?;
+    let script = folder.path().join(NAMES_STEM).with_extension("py");
+    let text = format!("{NAMES_SCRIPT}\nnote_names_in({NAMES_FILE:?})\n");
+    std::fs::write(&script, text).map_err(|error| failure(error.to_string()))?;
     let output = Command::new(ffcx())
         .args(["--language", "C", "--"])
-        .arg(form)
+        .args([&script, &form])
         .current_dir(folder.path())
         .stdin(Stdio::null())
         .output();
@@ -35,11 +74,17 @@ pub fn compile(path: &Path) -> Result<Vec<u8>, String> {
             "reading UFL needs FFCx (pip install fenics-ffcx): {error}"
         ))
     })?;
-    match super::files::find(folder.path(), ".c")?
-        .first()
-        .filter(|_| output.status.success())
-    {
-        Some(code) => super::files::read(code),
+    let written = files::find(folder.path(), ".c")?;
+    let code = (written.iter()).find(|&path| *path != script.with_extension("c"));
+    match code.filter(|_| output.status.success()) {
+        Some(code) => {
+            // Without its names a form is still worth optimizing.
+            let names = std::fs::read(folder.path().join(NAMES_FILE)).unwrap_or_default();
+            Ok(Source {
+                code: files::read(code)?,
+                labels: serde_json::from_slice(&names).unwrap_or_default(),
+            })
+        }
         None => {
             let messages = String::from_utf8_lossy(&output.stderr);
             let last: Vec<&str> = messages.lines().rev().take(6).collect();

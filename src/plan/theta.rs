@@ -1,8 +1,9 @@
 //! The paper's cost model for one monomial: ρ, ι, and θ = θpre − θse.
 
-use super::{Planner, Treatment};
+use super::{Plan, Planner, Treatment};
 use crate::audit::MonomialRecord;
-use crate::audit::reasons::{self, Barrier};
+use crate::audit::reasons::Barrier;
+use crate::audit::symbols::Legend;
 use crate::form::split::{Atom, Splitter};
 use crate::ir::{Indices, Node, Op, Var, cost, roots};
 use std::collections::{BTreeMap, BTreeSet};
@@ -16,6 +17,11 @@ struct PreEvaluated {
 
 fn signed(count: u64) -> i64 {
     count.min(1 << 62) as i64
+}
+
+fn alone(plan: &Plan, id: usize) -> Plan {
+    let others = (0..plan.treatments.len()).filter(|&other| other != id);
+    plan.with(Treatment::Omitted, others)
 }
 
 /// ι, by combinations with repetition among the fields that share a basis, and the operations for all γ.
@@ -42,23 +48,42 @@ impl Planner<'_> {
         let monomial = &self.form.monomials[id];
         match monomial.obstacle {
             Some(Atom::Opaque) => Some(Barrier::NoPolynomial),
+            _ if !self.graph.rule.is_ordinary() => Some(Barrier::Care),
             _ => (!monomial.stable).then_some(Barrier::Rounding),
         }
     }
 
-    /// The figures of each monomial. The reason is filled in only where it has no choice.
-    pub fn monomials(&mut self, parameters: &[String]) -> Vec<MonomialRecord> {
+    /// ρ, ι and θ of each monomial.
+    pub fn figures(&mut self) -> Vec<MonomialRecord> {
         (0..self.form.monomials.len())
-            .map(|id| self.record(id, parameters))
+            .map(|id| self.record(id))
             .collect()
     }
 
-    fn record(&mut self, id: usize, parameters: &[String]) -> MonomialRecord {
+    /// As `figures`, each with an expression that defines its own symbols.
+    pub fn monomials(&mut self, parameters: &[String]) -> Vec<MonomialRecord> {
+        let mut records = self.figures();
+        for (record, monomial) in records.iter_mut().zip(&self.form.monomials) {
+            let mut legend = Legend::new(self.graph, parameters);
+            legend.spell(monomial, &self.form.splitter, record);
+            for symbol in &legend.symbols {
+                record.expression += &format!("; {} is {}", symbol.name, symbol.definition());
+            }
+        }
+        records
+    }
+
+    /// The operations of a kernel that has only this monomial, treated as in `plan`.
+    pub fn operations_alone(&mut self, plan: &Plan, id: usize) -> u64 {
+        let stores = self.preview(&alone(plan, id)).stores;
+        cost::operations(self.graph, &stores)
+    }
+
+    fn record(&mut self, id: usize) -> MonomialRecord {
         let monomial = &self.form.monomials[id];
         let in_blocks = monomial.groups.chunk_by(|a, b| a.block == b.block);
         let mut record = MonomialRecord {
             id,
-            expression: reasons::expression(self.graph, monomial, parameters),
             rho: in_blocks
                 .map(|groups| groups.len() as u64)
                 .max()
@@ -67,9 +92,6 @@ impl Planner<'_> {
                 .point
                 .map_or(1, |point| self.graph.extent(point) as u64),
             stable: monomial.stable,
-            reason: self
-                .barrier(id)
-                .map_or(String::new(), |barrier| barrier.to_string()),
             ..MonomialRecord::default()
         };
         if monomial.obstacle.is_none() {
@@ -90,10 +112,7 @@ impl Planner<'_> {
 
     /// The operations of the monomial alone under sharing elimination, less those on cell factors.
     fn theta_se(&mut self, id: usize) -> u64 {
-        let mut alone = self.base.with(
-            Treatment::Omitted,
-            (0..self.form.monomials.len()).filter(|&other| other != id),
-        );
+        let mut alone = alone(&self.base, id);
         alone.variant.regroups = true;
         let stores = self.preview(&alone).stores;
         let (graph, monomial) = (&*self.graph, &self.form.monomials[id]);

@@ -1,13 +1,69 @@
-//! An audit for people to read. `sections` holds its content; `text` and `html` lay that out.
+//! An audit for people to read. `overview` and `sections` hold its content, and `text` and `html` lay that out.
 
 mod figures;
 pub mod html;
+mod names;
+mod overview;
 mod sections;
+pub mod text;
 pub mod verdicts;
 
+use crate::audit::advice::Advice;
 use crate::audit::{Audit, Status};
-use sections::{Element, ids, sections};
-use std::fmt::Write;
+use crate::finding::Finding;
+use names::Names;
+use serde_json::{Value, json};
+
+/// One kernel, as `explain` knows it.
+pub struct Explained {
+    pub audit: Audit,
+    pub standing: Standing,
+    pub advice: Vec<Advice>,
+    /// The certificate that it was read from.
+    pub certificate: Option<String>,
+}
+
+/// What the checker has said of a kernel, in this run.
+pub enum Standing {
+    /// It was optimized just now, which yields nothing that the checker has not accepted.
+    Accepted,
+    Checked {
+        finding: Box<Finding>,
+        /// Whether the audit's costs were found again too.
+        is_derived_again: bool,
+    },
+    /// Why it could not be checked.
+    Unchecked(String),
+}
+
+impl Explained {
+    pub fn accepted(audit: Audit) -> Explained {
+        Explained {
+            audit,
+            standing: Standing::Accepted,
+            advice: Vec::new(),
+            certificate: None,
+        }
+    }
+
+    /// The audit, with what `explain` adds to it.
+    pub fn json(&self) -> Value {
+        let names = Names::new(&self.audit);
+        let mut kernel = json!(self.audit);
+        kernel["label"] = json!(names.kernel());
+        for (at, monomial) in self.audit.monomials.iter().enumerate() {
+            kernel["monomials"][at]["label"] = json!(names.term(monomial));
+        }
+        kernel["verdict"] = match &self.standing {
+            Standing::Accepted => json!(crate::Verdict::Proved),
+            Standing::Checked { finding, .. } => json!(finding.verdict),
+            Standing::Unchecked(_) => Value::Null,
+        };
+        kernel["advice"] = json!(self.advice);
+        kernel["certificate"] = json!(self.certificate);
+        kernel
+    }
+}
 
 /// Text as it may stand in HTML or XML.
 fn escaped(text: &str) -> String {
@@ -19,87 +75,33 @@ fn escaped(text: &str) -> String {
     text.chars().map(safe).collect()
 }
 
+fn ids(ids: &[usize]) -> String {
+    let ids: Vec<String> = ids.iter().map(usize::to_string).collect();
+    format!("{{{}}}", ids.join(", "))
+}
+
+/// The kernel as its form calls it, or else as the C does.
+pub fn label(audit: &Audit) -> String {
+    Names::new(audit).kernel()
+}
+
 /// One line for one kernel.
-pub fn summary(audit: &Audit) -> String {
+pub fn summary(audit: &Audit, standing: &Standing) -> String {
+    let name = label(audit);
     if audit.status == Status::Unchanged {
-        return format!("{}: unchanged: {}\n", audit.name, audit.reason);
+        return format!("{name}: unchanged: {}\n", audit.reason);
     }
-    let done: Vec<usize> = audit
-        .monomials
-        .iter()
-        .filter(|monomial| monomial.pre_evaluated)
-        .map(|monomial| monomial.id)
-        .collect();
-    let (before, after, count) = (audit.flops.before, audit.flops.after, audit.monomials.len());
-    format!(
-        "{}: {before} → {after} operations; pre-evaluated {} of {count} monomials{}; proved\n",
-        audit.name,
-        done.len(),
-        if done.is_empty() {
-            String::new()
-        } else {
-            format!(" {}", ids(&done))
-        }
-    )
-}
-
-pub fn text(audit: &Audit) -> String {
-    let mut text = summary(audit);
-    for (title, elements) in sections(audit) {
-        let _ = writeln!(text, "\n{title}");
-        for element in elements {
-            match element {
-                Element::Line(line) => text += &format!("  {line}\n"),
-                Element::Table(rows) => {
-                    let width = |column: usize| {
-                        rows.iter()
-                            .map(|row| row[column].chars().count())
-                            .max()
-                            .unwrap_or(0)
-                    };
-                    let widths: Vec<usize> = (0..rows[0].len()).map(width).collect();
-                    for row in &rows {
-                        // `format!` panics on a width above 65,535.
-                        let padded = |(cell, width): (&String, &usize)| {
-                            format!("  {cell}{}", " ".repeat(width - cell.chars().count()))
-                        };
-                        let cells: String = row.iter().zip(&widths).map(padded).collect();
-                        let _ = writeln!(text, "{}", cells.trim_end());
-                    }
-                }
-                Element::Graph(_) | Element::Plot => {}
-            }
-        }
-    }
-    text
-}
-
-/// The answer about monomial `id`, in each kernel that has one.
-pub fn monomial(audits: &[Audit], id: usize) -> Result<String, String> {
-    let answer = |audit: &Audit| {
-        let monomial = audit.monomials.get(id)?;
-        let was = if monomial.pre_evaluated {
-            "was"
-        } else {
-            "was not"
-        };
-        Some(format!(
-            "{}: monomial {id} is {}.\nIt {was} pre-evaluated: {}.\n",
-            audit.name, monomial.expression, monomial.reason
-        ))
+    let done = audit.pre_evaluated();
+    let which = match done[..] {
+        [] => String::new(),
+        _ => format!(" {}", ids(&done)),
     };
-    match (
-        audits.iter().filter_map(answer).collect::<Vec<_>>(),
-        audits.iter().map(|audit| audit.monomials.len()).max(),
-    ) {
-        (answers, _) if !answers.is_empty() => Ok(answers.join("\n")),
-        (_, Some(count @ 1..)) => Err(format!(
-            "there is no monomial {id}: they are numbered from 0 to {}",
-            count - 1
-        )),
-        _ => Err(format!(
-            "no kernel has monomials:\n{}",
-            audits.iter().map(summary).collect::<String>().trim_end()
-        )),
-    }
+    format!(
+        "{name}: {} → {} operations; pre-evaluated {} of {} monomials{which}; {}\n",
+        audit.flops.before,
+        audit.flops.after,
+        done.len(),
+        audit.monomials.len(),
+        standing.word()
+    )
 }

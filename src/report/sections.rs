@@ -1,256 +1,268 @@
-//! What `explain` says about one kernel, in no particular format.
+//! The detail behind the overview, in no particular format.
 
-use crate::audit::reasons::kibibytes;
-use crate::audit::{Audit, Condition, SharingGraph};
+use super::ids;
+use super::names::Names;
+use crate::audit::reasons::{by_operations, grouped, kibibytes};
+use crate::audit::{Audit, Bipartition, Condition, MonomialRecord, SharingGraph, Timing};
+use crate::options::Mode;
 
-pub enum Element<'a> {
+/// The most rows of a table of alternatives. `--json` has them all.
+const ALTERNATIVES_SHOWN: usize = 32;
+
+pub struct Section {
+    pub title: &'static str,
+    pub elements: Vec<Element>,
+}
+
+pub enum Element {
     Line(String),
-    /// The first row is the header.
-    Table(Vec<Vec<String>>),
-    Graph(&'a SharingGraph),
-    /// The bipartitions, as cost against memory.
-    Plot,
+    Table(Table),
+    /// Each name with its meaning.
+    Definitions(Vec<[String; 2]>),
+    /// With its vertices as the reader knows them.
+    Graph(String, SharingGraph),
 }
 
-pub fn ids(ids: &[usize]) -> String {
-    format!(
-        "{{{}}}",
-        ids.iter()
-            .map(usize::to_string)
-            .collect::<Vec<_>>()
-            .join(", ")
-    )
+pub struct Table {
+    pub header: Vec<&'static str>,
+    pub rows: Vec<Row>,
 }
 
-fn table<'a, const N: usize>(
-    header: [&str; N],
-    rows: impl Iterator<Item = [String; N]>,
-) -> Element<'a> {
-    Element::Table(
-        std::iter::once(header.map(String::from))
-            .chain(rows)
-            .map(Vec::from)
-            .collect(),
-    )
+#[derive(Default)]
+pub struct Row {
+    pub cells: Vec<String>,
+    /// The quantity that the rows are compared by.
+    pub size: Option<u64>,
+    pub is_chosen: bool,
 }
 
-fn optional(value: Option<impl ToString>) -> String {
-    value.map_or("–".into(), |value| value.to_string())
+fn table(header: &[&'static str], rows: impl Iterator<Item = Row>) -> Element {
+    Element::Table(Table {
+        header: header.into(),
+        rows: rows.collect(),
+    })
 }
 
-fn monomials(audit: &Audit) -> Vec<Element<'_>> {
-    let rows = audit.monomials.iter().map(|m| {
-        let (bytes, done) = (
-            optional(m.theta.map(|_| kibibytes(m.table_bytes))),
-            if m.pre_evaluated { "yes" } else { "no" },
-        );
-        [
+fn optional(value: Option<impl Into<i128>>) -> String {
+    value.map_or("–".into(), grouped)
+}
+
+fn left_out(count: usize) -> Option<Element> {
+    let more = count.saturating_sub(ALTERNATIVES_SHOWN);
+    (more > 0).then(|| Element::Line(format!("--json lists the other {more}.")))
+}
+
+fn timings(audit: &Audit) -> Vec<Element> {
+    let mut plans: Vec<&Timing> = audit.timings.iter().collect();
+    plans.sort_by_key(|plan| (plan.cycles, !plan.chosen));
+    let row = |plan: &&Timing| Row {
+        cells: vec![
+            grouped(plan.cycles),
+            if plan.chosen { "chosen" } else { "" }.into(),
+            plan.plan.clone(),
+        ],
+        size: Some(plan.cycles),
+        is_chosen: plan.chosen,
+    };
+    let rows = plans.iter().take(ALTERNATIVES_SHOWN).map(row);
+    let mut elements = vec![table(&["cycles", "", "treatment of each term"], rows)];
+    elements.extend(left_out(plans.len()));
+    elements
+}
+
+fn theta(audit: &Audit) -> Vec<Element> {
+    let row = |m: &MonomialRecord| Row {
+        cells: vec![
             m.id.to_string(),
-            m.rho.to_string(),
+            grouped(m.rho),
             optional(m.iota),
-            m.points.to_string(),
+            grouped(m.points),
             optional(m.theta_pre),
             optional(m.theta_se),
             optional(m.theta),
-            bytes,
-            done.into(),
-        ]
-    });
-    let expressions = audit
-        .monomials
-        .iter()
-        .map(|m| Element::Line(format!("{}: {}", m.id, m.expression)));
-    let reasons = audit
-        .monomials
-        .iter()
-        .map(|m| Element::Line(format!("{}: {}", m.id, m.reason)));
-    expressions
-        .chain([table(
-            [
-                "id",
-                "ρ",
-                "ι",
-                "points",
-                "θpre",
-                "θse",
-                "θ",
-                "tables",
-                "pre-evaluated",
-            ],
-            rows,
-        )])
-        .chain(reasons)
-        .collect()
+            m.theta.map_or("–".into(), |_| kibibytes(m.table_bytes)),
+            if m.is_candidate() { "yes" } else { "no" }.into(),
+        ],
+        ..Row::default()
+    };
+    let header = [
+        "term",
+        "ρ",
+        "ι",
+        "points",
+        "θpre",
+        "θse",
+        "θ",
+        "tables",
+        "candidate",
+    ];
+    let meanings = [
+        [
+            "ρ",
+            "how many differently scaled products of basis functions the term (a monomial) adds up",
+        ],
+        [
+            "ι",
+            "how many products its coefficients' values multiply out to; each needs its own tables",
+        ],
+        [
+            "θpre, θse",
+            "its operations if pre-evaluated, and in quadrature with sharing elimination, less the geometry's",
+        ],
+        [
+            "θ",
+            "θpre − θse; a term is a candidate if that is not positive and the rounding rule allows it",
+        ],
+    ];
+    let mut elements = vec![
+        table(&header, audit.monomials.iter().map(row)),
+        Element::Definitions(meanings.map(|line| line.map(String::from)).into()),
+    ];
+    // Where the output departs from the paper's rule, the rule's own reason has not been given yet.
+    let by_rule = |m: &MonomialRecord| {
+        let winner = audit.winning_bipartition()?;
+        let would = winner.pre_evaluated.contains(&m.id);
+        let verb = if would { "would" } else { "would not" };
+        (would != m.pre_evaluated).then(|| {
+            let reason = by_operations(audit, m);
+            Element::Line(format!(
+                "Unlike what runs, the rule {verb} pre-evaluate term {}: {reason}.",
+                m.id
+            ))
+        })
+    };
+    elements.extend(audit.monomials.iter().filter_map(by_rule));
+    elements
 }
 
-fn bipartitions(audit: &Audit) -> Vec<Element<'_>> {
-    let rows = audit.bipartitions.iter().enumerate().map(|(at, b)| {
-        let note = if audit.winner == Some(at) {
-            "winner"
-        } else if b.feasible {
-            ""
-        } else {
-            "past T_H"
+fn bipartitions(audit: &Audit) -> Vec<Element> {
+    let mut all: Vec<(usize, &Bipartition)> = audit.bipartitions.iter().enumerate().collect();
+    all.sort_by_key(|&(at, choice)| (audit.winner != Some(at), choice.cost));
+    let row = |&(at, choice): &(usize, &Bipartition)| {
+        let is_chosen = audit.winner == Some(at);
+        let note = match (is_chosen, choice.feasible) {
+            (true, _) => "winner",
+            (_, true) => "",
+            (_, false) => "past the limit",
         };
-        [
-            ids(&b.pre_evaluated),
-            b.cost.to_string(),
-            kibibytes(b.table_bytes),
-            note.into(),
-        ]
-    });
+        Row {
+            cells: vec![
+                grouped(choice.cost),
+                kibibytes(choice.table_bytes),
+                note.into(),
+                ids(&choice.pre_evaluated),
+            ],
+            size: Some(choice.cost),
+            is_chosen,
+        }
+    };
     let mut elements = vec![
-        Element::Line(format!("searched: {}", audit.search)),
-        Element::Plot,
-        table(["pre-evaluated", "operations", "tables", ""], rows),
+        Element::Line(format!(
+            "A bipartition says which candidates to pre-evaluate. Their tables may take T_H = {}. Costed: {}.",
+            kibibytes(audit.memory_limit),
+            audit.search
+        )),
+        table(
+            &["operations", "tables", "", "pre-evaluated"],
+            all.iter().take(ALTERNATIVES_SHOWN).map(row),
+        ),
     ];
-    if let Some((at, winner)) = audit
-        .winner
-        .and_then(|at| Some((at, audit.bipartitions.get(at)?)))
-    {
-        let others = audit
-            .bipartitions
-            .iter()
-            .enumerate()
-            .filter(|other| other.0 != at && other.1.feasible);
-        let margin = others
-            .map(|other| other.1.cost.saturating_sub(winner.cost))
-            .min();
-        let margin = margin.map_or("as the only feasible one".into(), |margin| {
-            format!("by a margin of {margin} operations")
-        });
+    elements.extend(left_out(all.len()));
+
+    let condition = |kind: &str, Condition { holds, reason }: &Condition| {
+        let holds = if *holds { "holds" } else { "does not hold" };
+        Element::Line(format!(
+            "The paper's condition for a {kind} optimum {holds}: {reason}."
+        ))
+    };
+    elements.push(condition("local", &audit.local_optimum));
+    elements.push(condition("global", &audit.global_optimum));
+    if audit.known_mode() != Some(Mode::Paper) {
         elements.push(Element::Line(format!(
-            "{} wins, {margin}",
-            ids(&winner.pre_evaluated)
+            "Both are about the winner among the paper's own rewrites, and not about the kernel of mode {}.",
+            audit.mode
         )));
     }
     elements
 }
 
-fn timings(audit: &Audit) -> Vec<Element<'_>> {
-    let rows = audit.timings.iter().map(|t| {
-        [
-            t.cycles.to_string(),
-            t.flops.to_string(),
-            if t.chosen { "chosen" } else { "" }.into(),
-            t.plan.clone(),
-        ]
-    });
-    let by_theta = audit
-        .winner
-        .and_then(|at| audit.bipartitions.get(at))
-        .map(|winner| &winner.pre_evaluated);
-    let chosen = audit
-        .timings
-        .iter()
-        .find(|timing| timing.chosen)
-        .map(|timing| &timing.pre_evaluated);
-    let verdict = match chosen.zip(by_theta) {
-        Some((chosen, by_theta)) if chosen != by_theta => {
-            format!(
-                "predicted time overruled θ: it pre-evaluates {} where θ chose {}",
-                ids(chosen),
-                ids(by_theta)
-            )
-        }
-        _ => "predicted time agrees with θ".into(),
+fn sharing_graphs(audit: &Audit, names: &Names) -> Vec<Element> {
+    let vertices = names.vertices();
+    let shown = |name: &String| vertices.get(name.as_str()).unwrap_or(name).clone();
+    let pairs =
+        |pairs: &[(String, String)]| pairs.iter().map(|(a, b)| (shown(a), shown(b))).collect();
+    let graph = |(graph, number): (&SharingGraph, usize)| {
+        let tie = match graph.step {
+            Some(0) => ", factorized so in the input".into(),
+            Some(step) => format!(", used by step {step}"),
+            // The first format ties no graph to a step.
+            None if audit.optimizer.is_none() => String::new(),
+            None => ", used only to find θse".into(),
+        };
+        let named = SharingGraph {
+            edges: pairs(&graph.edges),
+            cover: graph.cover.iter().map(shown).collect(),
+            matching: pairs(&graph.matching),
+            step: graph.step,
+        };
+        Element::Graph(format!("graph {number}{tie}"), named)
     };
-    vec![
-        table(["cycles", "useful operations", "", "plan"], rows),
-        Element::Line(verdict),
-    ]
-}
-
-fn sharing_graphs(audit: &Audit) -> Vec<Element<'_>> {
-    let pairs = |pairs: &[(String, String)]| {
-        pairs
-            .iter()
-            .map(|(a, b)| format!("{a} – {b}"))
-            .collect::<Vec<_>>()
-            .join(", ")
-    };
-    let describe = |(number, graph): (usize, &'_ SharingGraph)| {
-        [
-            format!("graph {}: {}", number + 1, pairs(&graph.edges)),
-            format!("  ILP solution (factorized): {}", graph.cover.join(", ")),
-            format!(
-                "  no smaller cover exists, by this matching of {}: {}",
-                graph.matching.len(),
-                pairs(&graph.matching)
-            ),
-        ]
-    };
-    let graphs = audit.sharing_graphs.iter().enumerate();
-    graphs
-        .flat_map(|graph| {
-            describe(graph)
-                .map(Element::Line)
-                .into_iter()
-                .chain([Element::Graph(graph.1)])
-        })
+    let key = "An edge is a product of a test and a trial function. An integer program (ILP) finds the fewest \
+               functions to factor out that touch every edge. A matching, of as many edges with no end in common, \
+               shows that fewer cannot.";
+    let graphs = audit.sharing_graphs.iter().zip(1..).map(graph);
+    [Element::Line(key.into())]
+        .into_iter()
+        .chain(graphs)
         .collect()
 }
 
-/// Each section's title and content.
-pub fn sections(audit: &Audit) -> Vec<(String, Vec<Element<'_>>)> {
-    let condition = |kind: &str, Condition { holds, reason }: &Condition| {
-        Element::Line(format!(
-            "{kind} optimum: the condition {}: {reason}",
-            if *holds { "holds" } else { "does not hold" }
-        ))
-    };
-    let steps = audit
-        .rewrites
-        .iter()
-        .zip(1..)
-        .map(|(step, number): (_, usize)| {
-            [
-                number.to_string(),
-                step.operator.clone(),
-                step.equations.to_string(),
-                step.flops.to_string(),
-            ]
-        });
+fn steps(audit: &Audit) -> Vec<Element> {
+    let rows = audit.rewrites.iter().enumerate().map(|(at, step)| Row {
+        cells: vec![
+            (at + 1).to_string(),
+            step.operator.clone(),
+            step.equations.to_string(),
+            grouped(step.flops),
+        ],
+        size: Some(step.flops),
+        is_chosen: at + 1 == audit.rewrites.len(),
+    });
+    vec![table(
+        &["step", "operator", "equations", "operations after"],
+        rows,
+    )]
+}
+
+/// What runs comes first, and then the paper's argument.
+pub fn sections(audit: &Audit, names: &Names) -> Vec<Section> {
+    let legend = vec![Element::Definitions(names.legend())];
     let all = [
+        (audit.symbols.len(), "Symbols", legend),
+        (
+            audit.timings.len(),
+            "Plans, by predicted time",
+            timings(audit),
+        ),
+        (audit.rewrites.len(), "Steps of the proof", steps(audit)),
         (
             audit.monomials.len(),
-            format!(
-                "Monomials (mode {}, T_H = {})",
-                audit.mode,
-                kibibytes(audit.memory_limit)
-            ),
-            monomials(audit),
+            "The paper's argument: θ of each term",
+            theta(audit),
         ),
         (
             audit.bipartitions.len(),
-            "Bipartitions".into(),
+            "The paper's argument: bipartitions",
             bipartitions(audit),
         ),
-        (audit.timings.len(), "Predicted time".into(), timings(audit)),
         (
             audit.sharing_graphs.len(),
-            "Sharing graphs".into(),
-            sharing_graphs(audit),
-        ),
-        (
-            audit.bipartitions.len(),
-            "Optimality".into(),
-            vec![
-                condition("local", &audit.local_optimum),
-                condition("global", &audit.global_optimum),
-            ],
-        ),
-        (
-            audit.rewrites.len(),
-            "Rewrites".into(),
-            vec![table(
-                ["step", "operator", "equations", "operations after"],
-                steps,
-            )],
+            "The paper's argument: sharing graphs",
+            sharing_graphs(audit, names),
         ),
     ];
-    all.into_iter()
-        .filter(|section| section.0 > 0)
-        .map(|section| (section.1, section.2))
+    let filled = all.into_iter().filter(|&(count, ..)| count > 0);
+    filled
+        .map(|(_, title, elements)| Section { title, elements })
         .collect()
 }

@@ -1,6 +1,7 @@
 //! The `fast` mode: of a few plans, the one that the time model predicts to be quickest.
 
 use super::Decision;
+use super::limits::exceeded;
 use crate::audit::{Audit, MonomialRecord, Timing, reasons};
 use crate::emit::model::{Prediction, predict};
 use crate::ir::Graph;
@@ -12,7 +13,7 @@ use crate::passes::{Derivation, Purpose};
 use crate::plan::Treatment::{self, Compressed, Hoisted, PreEvaluated, Quadrature, Tabulated};
 use crate::plan::{Plan, Planner};
 use crate::tuning::FAST_MEMORY_LIMIT;
-use crate::tuning::search::{FEW_MONOMIALS, LONGEST_EXPANSION, SHORT_LOOP, TABULATION_WORK};
+use crate::tuning::search::{FEW_MONOMIALS, SHORT_LOOP};
 
 const TREATMENTS: [Treatment; 5] = [Quadrature, Hoisted, Tabulated, Compressed, PreEvaluated];
 
@@ -128,15 +129,7 @@ impl Race<'_, '_> {
     fn allows(&mut self, id: usize, treatment: Treatment) -> bool {
         let (rule, record) = (self.planner.graph.rule, &self.monomials[id]);
         match treatment {
-            PreEvaluated => {
-                let work =
-                    (record.table_bytes / rule.scalar.bytes() as u64).saturating_mul(record.points);
-                let is_short = record.iota.is_some_and(|iota| iota <= LONGEST_EXPANSION);
-                record.stable
-                    && is_short
-                    && record.table_bytes <= self.limit
-                    && work <= TABULATION_WORK
-            }
+            PreEvaluated => record.stable && exceeded(record, rule.scalar, self.limit).is_none(),
             Tabulated => rule.is_ordinary() && self.planner.form.monomials[id].has_constant_basis,
             Compressed => self.planner.has_low_rank(id),
             _ => true,

@@ -2,9 +2,10 @@
 
 mod bipartitions;
 mod fast;
+pub mod limits;
 mod paper;
 
-use crate::audit::{Audit, MonomialRecord, Unchanged, reasons};
+use crate::audit::{Audit, MonomialRecord, Unchanged};
 use crate::ir::Graph;
 use crate::options::{Mode, Options};
 use crate::passes::Derivation;
@@ -32,7 +33,7 @@ pub fn optimize(
     audit: &mut Audit,
 ) -> Result<Derivation, Unchanged> {
     let mut planner = prepare(graph, kernel, options.mode);
-    paper::argue(&mut planner, parameters, audit);
+    paper::argue(&mut planner, audit);
     let Decision { plan, kernel } = match options.mode {
         Mode::None | Mode::Licm => Decision {
             plan: planner.base.clone(),
@@ -44,7 +45,11 @@ pub fn optimize(
                 .monomials
                 .iter()
                 .filter(|monomial| monomial.stable && monomial.theta.is_some());
-            within_tensor_limit(possible.clone())?;
+            if let Err(reason) = within_tensor_limit(possible.clone()) {
+                let plan = planner.base.clone();
+                audit.complete(&mut planner, Some(&plan), kernel, parameters);
+                return Err(reason);
+            }
             paper::apply(
                 &mut planner,
                 &possible.map(|monomial| monomial.id).collect::<Vec<_>>(),
@@ -53,7 +58,10 @@ pub fn optimize(
         Mode::Paper => paper::decide(&mut planner, audit),
         Mode::Fast => fast::decide(&mut planner, options, audit),
     };
-    reasons::record(&mut planner, &plan, options.mode, parameters, audit);
+    // Some kernels get code motion only, and no monomial is treated.
+    let is_carried_out = plan != planner.base || !kernel.kernels().eq(planner.kernel.kernels());
+    let plan = is_carried_out.then_some(&plan);
+    audit.complete(&mut planner, plan, &kernel, parameters);
     if options.mode == Mode::None {
         Err(Unchanged::ModeNone)
     } else {

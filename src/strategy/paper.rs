@@ -10,9 +10,9 @@ use crate::ir::cost;
 use crate::plan::Planner;
 
 /// Steps 1 to 4. Every mode records them.
-pub fn argue(planner: &mut Planner, parameters: &[String], audit: &mut Audit) {
+pub fn argue(planner: &mut Planner, audit: &mut Audit) {
     // Step 1: find the monomials. Those with θ > 0 stay in quadrature, and the others are the candidates P.
-    audit.monomials = planner.monomials(parameters);
+    audit.monomials = planner.figures();
     let candidates: Vec<usize> = audit
         .monomials
         .iter()
