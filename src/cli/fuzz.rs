@@ -12,8 +12,10 @@ const RUNS_PER_LINE: u64 = 512;
 pub struct Fuzz {
     /// A directory of C kernels
     corpus: PathBuf,
+    /// The same seed gives the same runs
     #[arg(long, default_value_t = 0)]
     seed: u64,
+    /// How many kernels to try
     #[arg(long, default_value_t = 200)]
     runs: u64,
     /// Where to save shrunken faults [default: CORPUS/faults]

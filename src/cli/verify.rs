@@ -18,6 +18,7 @@ pub struct Verify {
     first: PathBuf,
     /// The C to compare with it
     second: Option<PathBuf>,
+    /// The certificate that ties the two C files together
     #[arg(long, value_name = "FILE", requires = "second")]
     certificate: Option<PathBuf>,
     /// Fix the prime and the random points [default: fresh ones]
@@ -41,6 +42,7 @@ pub struct Verify {
     /// Write the certificate as cortado-formal reads it
     #[arg(long, value_name = "FILE", requires = "certificate")]
     emit_formal: Option<PathBuf>,
+    /// Print the findings as JSON
     #[arg(long)]
     json: bool,
     /// Write JUnit XML
