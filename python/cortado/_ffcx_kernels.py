@@ -3,6 +3,7 @@
 from typing import Any
 
 from cortado._kernel import Outcome, optimize
+from cortado._names import functions_of, uses_of
 from cortado._origin import Caller, Origin
 from cortado._settings import Settings
 from cortado._versions import FFCX
@@ -11,7 +12,6 @@ HEADERS = ("math.h", "stdbool.h", "stdint.h")
 FUNCTION_START = "void tabulate_tensor_"
 # The descriptor that follows the function ends in "};".
 FUNCTION_END = "\n}\n"
-WHOLE_DOMAIN = -1
 
 
 def optimize_block(block: tuple[str, str], settings: Settings, origin: Origin) -> tuple[tuple[str, str], Outcome]:
@@ -40,18 +40,15 @@ def optimize_blocks(blocks: Any, ir: Any, settings: Settings, caller: Caller | N
 
 
 def integral_origin(integral: Any, forms: list[Any], caller: Caller | None) -> Origin:
-    kind = integral.expression.integral_type
-    uses = [
-        (form, subdomain)
-        for form in forms
-        for name, subdomain in zip(form.integral_names[kind], form.subdomain_ids[kind], strict=True)
-        if name == integral.expression.name
-    ]
-    caller = caller or Caller(name=next((form.name_from_uflfile for form, _ in uses), None))
-    subdomains: list[int | str] = ["otherwise" if number == WHOLE_DOMAIN else int(number) for _, number in uses]
-    return Origin(str(FFCX), caller.name, caller.location, integral.rank, kind, subdomains)
+    kernel, uses = integral.expression, uses_of(integral, forms)
+    form = uses[0][0] if uses else None
+    caller = caller or Caller(name=form.name_from_uflfile if form else None)
+    subdomains = [subdomain for _, subdomain in uses]
+    functions = functions_of(kernel, form, caller.variables) if form else None
+    return Origin(str(FFCX), caller.name, caller.location, integral.rank, kernel.integral_type, subdomains, functions)
 
 
 def expression_origin(expression: Any, caller: Caller | None) -> Origin:
     caller = caller or Caller(name=expression.name_from_uflfile)
-    return Origin(str(FFCX), caller.name, caller.location, rank=None, integral_type="expression", subdomains=[])
+    functions = functions_of(expression.expression, expression, caller.variables)
+    return Origin(str(FFCX), caller.name, caller.location, None, "expression", subdomains=[], functions=functions)

@@ -1,9 +1,10 @@
 """Where a kernel comes from, in its user's terms."""
 
 import sys
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 from types import FrameType
+from typing import Any
 
 # What may stand between a user's line and cortado.
 HOST_PACKAGES = {"dolfinx", "ffcx", "firedrake", "petsctools", "pyadjoint", "pyop2", "ufl"}
@@ -17,6 +18,8 @@ class Caller:
 
     location: str | None = None
     name: str | None = None
+    # The names of the variables there, by the `id` of their values.
+    variables: dict[int, str] = field(default_factory=dict, compare=False)
 
 
 def users_frame() -> FrameType:
@@ -28,8 +31,10 @@ def users_frame() -> FrameType:
 
 def caller_of(form: object) -> Caller:
     frame = users_frame()
-    names = (name for name, value in list(frame.f_locals.items()) if value is form)
-    return Caller(f"{frame.f_code.co_filename}:{frame.f_lineno}", next(names, None))
+    in_scope = [*frame.f_locals.items(), *frame.f_globals.items()]
+    # Of two names for one value, the local and the earlier one stands.
+    variables = {id(value): name for name, value in reversed(in_scope)}
+    return Caller(f"{frame.f_code.co_filename}:{frame.f_lineno}", variables.get(id(form)), variables)
 
 
 @dataclass(frozen=True)
@@ -42,6 +47,8 @@ class Origin:
     rank: int | None
     integral_type: str
     subdomains: list[int | str]
+    # What the form calls the kernel's arrays and tables, for `cortado explain`.
+    functions: dict[str, Any] | None = field(default=None, compare=False)
 
     def __str__(self) -> str:
         words = [self.integral_type.replace("_", " ")]

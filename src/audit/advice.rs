@@ -5,7 +5,7 @@ use super::reasons::{bytes_to_win, fast_limit};
 use super::{Audit, Status};
 use crate::lift::Reading;
 use crate::options::{Mode, Options};
-use crate::strategy::limits::{Limit, exceeded};
+use crate::strategy::limits::exceeded;
 use crate::tuning::TENSOR_BYTES;
 use checker::c::file::File;
 use rayon::prelude::*;
@@ -51,13 +51,16 @@ fn trials(audit: &Audit, input: &Reading) -> Vec<Trial> {
     let Some(mode) = (audit.known_mode()).filter(|_| audit.status == Status::Optimized) else {
         return Vec::new();
     };
+    let in_use = audit.monomials.iter().filter(|m| m.pre_evaluated);
+    let bytes_in_use = in_use.map(|m| m.table_bytes).fold(0, u64::saturating_add);
     let left = audit.monomials.iter();
     let left = left.filter(|monomial| monomial.stable && !monomial.pre_evaluated);
     let needs = left.filter_map(|monomial| match mode {
         Mode::Paper => bytes_to_win(audit, monomial.id),
         Mode::Fast => {
-            let limit = exceeded(monomial, input.program.scalar, fast_limit(audit));
-            (limit == Some(Limit::Memory)).then_some(monomial.table_bytes)
+            let is_allowed = exceeded(monomial, input.program.scalar, u64::MAX).is_none();
+            let bytes = monomial.table_bytes.saturating_add(bytes_in_use);
+            (is_allowed && bytes > fast_limit(audit)).then_some(bytes)
         }
         _ => None,
     });

@@ -113,17 +113,22 @@ fn by_time(audit: &Audit, monomial: &MonomialRecord, scalar: Scalar) -> String {
     let quickest = |with_it: bool| {
         let timings = audit.timings.iter();
         let timings = timings.filter(|plan| plan.pre_evaluated.contains(&monomial.id) == with_it);
-        timings.map(|plan| plan.cycles).min()
+        timings.min_by_key(|plan| plan.cycles)
     };
     if let Some((with, without)) = quickest(true).zip(quickest(false)) {
-        let tie = if with == without {
-            ", and of equals the plan timed first is kept"
-        } else {
-            ""
+        let is_extra = |id: &&usize| **id != monomial.id && !without.pre_evaluated.contains(id);
+        let others = match with.pre_evaluated.iter().filter(is_extra).count() {
+            0 => String::new(),
+            count => format!(" (and {count} more)"),
         };
-        let [with, without] = [with, without].map(grouped);
+        let tie = match with.cycles == without.cycles {
+            true => "; of equals the first is kept",
+            false => "",
+        };
         return format!(
-            "the kernel is predicted to take {with} cycles with it pre-evaluated and {without} without{tie}"
+            "the best plan tried with it{others} pre-evaluated is predicted to take {} cycles, and the best without {}{tie}",
+            grouped(with.cycles),
+            grouped(without.cycles)
         );
     }
     let limit = fast_limit(audit);

@@ -110,11 +110,11 @@ fn coverage(kernel: &Explained) -> String {
 
 fn terms(kernel: &Explained, names: &Names) -> String {
     let terms = overview::terms(kernel, names);
-    let Some(dearest) = terms.first() else {
+    let Some(costliest) = terms.first() else {
         return String::new();
     };
     let row = |term: &Term| {
-        let cost = term.operations.zip(dearest.operations);
+        let cost = term.operations.zip(costliest.operations);
         let cost = cost.map_or(String::new(), |(own, most)| bar(own, most) + &grouped(own));
         let (class, why) = match term.is_pre_evaluated {
             true => ("strong", "Pre-evaluated"),
@@ -131,7 +131,7 @@ fn terms(kernel: &Explained, names: &Names) -> String {
     };
     let (first, rest) = terms.split_at(terms.len().min(TERMS_SHOWN));
     let mut html = String::from(
-        "<h3>Terms, dearest first</h3>\n<div class=\"term head\"><span>term</span><span>operations, alone</span>\
+        "<h3>Terms, costliest first</h3>\n<div class=\"term head\"><span>term</span><span>operations, alone</span>\
          <span>what was done</span><span>why</span></div>\n",
     );
     html.extend(first.iter().map(row));

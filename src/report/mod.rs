@@ -14,6 +14,10 @@ use crate::finding::Finding;
 use names::Names;
 use serde_json::{Value, json};
 
+/// What "the paper" is, for a reader who has only the report.
+const PAPER: &str = "The paper is Luporini, Ham and Kelly, \"An algorithm for the optimization of finite element \
+                     integration loops\" (2016).";
+
 /// One kernel, as `explain` knows it.
 pub struct Explained {
     pub audit: Audit,

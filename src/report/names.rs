@@ -163,7 +163,7 @@ impl<'a> Names<'a> {
         let mut legend = match self.functions {
             Some(_) => fixed(&[
                 [
-                    "a · b",
+                    "f · u·v",
                     "a term, summed over the quadrature points (Σq), less its numbers, weights and geometry",
                 ],
                 [

@@ -105,19 +105,21 @@ pub fn choice(audit: &Audit) -> Vec<String> {
         Some(Mode::Licm | Mode::None) => format!("Mode {} only moves work out of loops.", audit.mode),
         None => "A strategy of the caller's chose the steps.".into(),
     });
+    if audit.known_mode() == Some(Mode::Fast) && audit.flops.after > audit.flops.before {
+        lines.push("It takes more operations than the input, since this mode goes by time.".into());
+    }
     lines.extend(beside_the_paper(audit));
     lines
 }
 
 fn quickest(audit: &Audit) -> String {
-    let cycles = |is_chosen: bool| {
-        let plans = audit.timings.iter().filter(|plan| plan.chosen == is_chosen);
-        plans.map(|plan| plan.cycles).min().map(grouped)
-    };
-    match (cycles(true), cycles(false)) {
-        (Some(chosen), Some(next)) => format!(
-            "Mode fast takes the plan that it predicts to be quickest: of {}, one of {chosen} cycles, against {next} for the next.",
-            audit.timings.len()
+    let cycles = || audit.timings.iter().map(|plan| plan.cycles);
+    match cycles().min().zip(cycles().max()) {
+        Some((least, most)) if audit.timings.len() > 1 => format!(
+            "Mode fast predicted the time of {} plans, from {} to {} cycles, and took the quickest.",
+            audit.timings.len(),
+            grouped(least),
+            grouped(most)
         ),
         _ => "Mode fast found one plan within its limits.".into(),
     }
@@ -179,7 +181,7 @@ pub fn term(kernel: &Explained, names: &Names, monomial: &MonomialRecord) -> Ter
     }
 }
 
-/// The dearest first.
+/// The costliest first.
 pub fn terms(kernel: &Explained, names: &Names) -> Vec<Term> {
     let monomials = kernel.audit.monomials.iter();
     let mut terms: Vec<Term> = monomials

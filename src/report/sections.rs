@@ -1,7 +1,7 @@
 //! The detail behind the overview, in no particular format.
 
-use super::ids;
 use super::names::Names;
+use super::{PAPER, ids};
 use crate::audit::reasons::{by_operations, grouped, kibibytes};
 use crate::audit::{Audit, Bipartition, Condition, MonomialRecord, SharingGraph, Timing};
 use crate::options::Mode;
@@ -115,6 +115,7 @@ fn theta(audit: &Audit) -> Vec<Element> {
         ],
     ];
     let mut elements = vec![
+        Element::Line(PAPER.into()),
         table(&header, audit.monomials.iter().map(row)),
         Element::Definitions(meanings.map(|line| line.map(String::from)).into()),
     ];

@@ -81,7 +81,7 @@ pub fn kernel(kernel: &Explained) -> String {
     if !audit.monomials.is_empty() {
         let terms = overview::terms(kernel, &names).into_iter().flat_map(term);
         let key = overview::treatments(audit).map(|(name, meaning)| format!("[{name}]: {meaning}"));
-        text += &section("Terms (monomials), dearest first", terms.chain(key));
+        text += &section("Terms (monomials), costliest first", terms.chain(key));
     }
 
     let coverage = overview::coverage(kernel).into_iter();
