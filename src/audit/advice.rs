@@ -19,7 +19,7 @@ const MOST_LIMITS_TRIED: usize = 2;
 pub struct Advice {
     /// They replace the flags of the same name. The others stay.
     pub flags: Vec<String>,
-    /// The monomials that are not pre-evaluated now, and would be.
+    /// Monomials that are not pre-evaluated now, and would be.
     pub pre_evaluates: Vec<usize>,
     /// What the kernel would then take.
     pub operations: u64,
@@ -34,11 +34,26 @@ pub fn advise(source: &[u8], audits: &[Audit]) -> Vec<Vec<Advice>> {
             let input = Reading::new(file, *file.kernels.get(at)?).ok()?;
             let trials = trials(audit, &input).into_par_iter();
             let advice = trials.filter_map(|trial| tried(file, &input, audit, trial));
-            Some(advice.collect())
+            Some(without_repeats(advice.collect()))
         };
         let each = audits.par_iter().enumerate().map(for_kernel);
         each.map(Option::unwrap_or_default).collect()
     })
+}
+
+/// Of two values of one flag that would pre-evaluate a monomial, only the first is offered for it.
+fn without_repeats(mut all: Vec<Advice>) -> Vec<Advice> {
+    let mut offered = BTreeSet::new();
+    for Advice {
+        flags,
+        pre_evaluates,
+        ..
+    } in &mut all
+    {
+        pre_evaluates.retain(|&id| offered.insert((flags[0].clone(), id)));
+    }
+    all.retain(|advice| !advice.pre_evaluates.is_empty());
+    all
 }
 
 enum Trial {

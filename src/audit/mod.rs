@@ -124,10 +124,6 @@ impl Audit {
         for monomial in &mut self.monomials {
             monomial.treatment = plan.map(|plan| plan.treatments[monomial.id]);
             monomial.pre_evaluated = monomial.treatment == Some(Treatment::PreEvaluated);
-            monomial.operations = plan.map(|plan| match plan.treatments.len() {
-                1 => kernel.operations(planner.graph),
-                _ => planner.operations_alone(plan, monomial.id),
-            });
         }
         for id in 0..self.monomials.len() {
             self.monomials[id].reason = reasons::reason(self, planner, id);

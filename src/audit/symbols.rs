@@ -71,20 +71,22 @@ impl Symbol {
         let data = reads.collect::<Vec<_>>().join(", ");
         let tables = self.tables.join(", ");
         let sources = match (&self.code, data.is_empty(), tables.is_empty()) {
-            (Some(code), ..) => code.clone(),
-            (_, true, true) => "a constant".into(),
-            (_, true, false) => format!("from {tables}"),
-            (_, false, true) => format!("from {data}"),
-            (_, false, false) => format!("from {data} and {tables}"),
+            (Some(code), ..) if *code == self.name => String::new(),
+            (Some(code), ..) => format!(", {code}"),
+            (_, true, true) => ", a number".into(),
+            (_, true, false) => format!(", from {tables}"),
+            (_, false, true) => format!(", from {data}"),
+            (_, false, false) => format!(", from {data} and {tables}"),
         };
-        match self.kind {
-            Kind::Cell => format!("a factor for each product, constant on the cell, {sources}"),
-            Kind::Weight => format!("a weight at each point, {sources}"),
-            Kind::Field => format!("a coefficient at each point, {sources}"),
-            Kind::Point => format!("a factor for each product at each point, {sources}"),
-            Kind::Test => format!("a test function, {sources}"),
-            Kind::Trial => format!("a trial function, {sources}"),
-        }
+        let what = match self.kind {
+            Kind::Cell => "each product's own factor, constant on the cell",
+            Kind::Weight => "a weight at each point",
+            Kind::Field => "a coefficient at each point",
+            Kind::Point => "each product's own factor at each point",
+            Kind::Test => "a test function",
+            Kind::Trial => "a trial function",
+        };
+        format!("{what}{sources}")
     }
 }
 

@@ -6,6 +6,7 @@ use crate::audit::reasons::Barrier;
 use crate::audit::symbols::Legend;
 use crate::form::split::{Atom, Splitter};
 use crate::ir::{Indices, Node, Op, Var, cost, roots};
+use crate::passes::Derivation;
 use std::collections::{BTreeMap, BTreeSet};
 
 /// What pre-evaluating a monomial takes, found with nothing multiplied out.
@@ -73,10 +74,9 @@ impl Planner<'_> {
         records
     }
 
-    /// The operations of a kernel that has only this monomial, treated as in `plan`.
-    pub fn operations_alone(&mut self, plan: &Plan, id: usize) -> u64 {
-        let stores = self.preview(&alone(plan, id)).stores;
-        cost::operations(self.graph, &stores)
+    /// A kernel that has only this monomial, treated as in `plan`.
+    pub fn kernel_of(&mut self, plan: &Plan, id: usize) -> Derivation {
+        Derivation::new(self.preview(&alone(plan, id)).stores)
     }
 
     fn record(&mut self, id: usize) -> MonomialRecord {

@@ -127,7 +127,7 @@ fn theta(audit: &Audit) -> Vec<Element> {
         (would != m.pre_evaluated).then(|| {
             let reason = by_operations(audit, m);
             Element::Line(format!(
-                "Unlike what runs, the rule {verb} pre-evaluate term {}: {reason}.",
+                "Unlike what runs, the rule {verb} pre-evaluate term {}, since {reason}.",
                 m.id
             ))
         })

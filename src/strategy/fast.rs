@@ -73,6 +73,7 @@ pub fn decide(planner: &mut Planner, options: &Options, audit: &mut Audit) -> De
     let kernel = planner.carry_out(&plan);
     Decision {
         plan,
+        written_out,
         kernel: finish(
             planner.graph,
             &kernel,
@@ -84,7 +85,7 @@ pub fn decide(planner: &mut Planner, options: &Options, audit: &mut Audit) -> De
 }
 
 /// The passes that follow any plan.
-fn finish(
+pub fn finish(
     graph: &mut Graph,
     kernel: &Derivation,
     written_out: usize,

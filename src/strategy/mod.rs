@@ -8,12 +8,12 @@ mod paper;
 use crate::audit::{Audit, MonomialRecord, Unchanged};
 use crate::ir::Graph;
 use crate::options::{Mode, Options};
-use crate::passes::Derivation;
 use crate::passes::fold::fold;
 use crate::passes::reassociate::reassociate;
 use crate::passes::reciprocals::share_reciprocals;
 use crate::passes::saturate::{Simplifier, simplify};
 use crate::passes::zero_columns::skip_zero_columns;
+use crate::passes::{Derivation, Purpose};
 use crate::plan::{Plan, Planner, Treatment};
 use crate::tuning::passes::{ZERO_RUN, ZERO_RUN_IN_VECTORS};
 use crate::tuning::{TENSOR_BYTES, TENSOR_TERMS};
@@ -21,6 +21,8 @@ use crate::tuning::{TENSOR_BYTES, TENSOR_TERMS};
 /// A plan, and the kernel that it has led to.
 struct Decision {
     plan: Plan,
+    /// How many of the output's loops are written out.
+    written_out: usize,
     kernel: Derivation,
 }
 
@@ -34,9 +36,14 @@ pub fn optimize(
 ) -> Result<Derivation, Unchanged> {
     let mut planner = prepare(graph, kernel, options.mode);
     paper::argue(&mut planner, audit);
-    let Decision { plan, kernel } = match options.mode {
+    let Decision {
+        plan,
+        written_out,
+        kernel,
+    } = match options.mode {
         Mode::None | Mode::Licm => Decision {
             plan: planner.base.clone(),
+            written_out: 0,
             kernel: planner.kernel.clone(),
         },
         Mode::Quadrature => paper::apply(&mut planner, &[]),
@@ -62,11 +69,39 @@ pub fn optimize(
     let is_carried_out = plan != planner.base || !kernel.kernels().eq(planner.kernel.kernels());
     let plan = is_carried_out.then_some(&plan);
     audit.complete(&mut planner, plan, &kernel, parameters);
+    for monomial in &mut audit.monomials {
+        let alone = |plan: &Plan| match plan.treatments.len() {
+            1 => kernel.operations(planner.graph),
+            _ => operations_alone(&mut planner, plan, written_out, options, monomial.id),
+        };
+        monomial.operations = plan.map(alone);
+    }
     if options.mode == Mode::None {
         Err(Unchanged::ModeNone)
     } else {
         Ok(kernel)
     }
+}
+
+/// What the kernel would take if it had only monomial `id`.
+fn operations_alone(
+    planner: &mut Planner,
+    plan: &Plan,
+    written_out: usize,
+    options: &Options,
+    id: usize,
+) -> u64 {
+    let mut kernel = planner.kernel_of(plan, id);
+    if options.mode == Mode::Fast {
+        kernel = fast::finish(
+            planner.graph,
+            &kernel,
+            written_out,
+            options.target,
+            Purpose::Estimate,
+        );
+    }
+    kernel.operations(planner.graph)
 }
 
 /// The passes that need no monomials.

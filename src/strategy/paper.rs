@@ -57,6 +57,7 @@ pub fn apply(planner: &mut Planner, pre_evaluated: &[usize]) -> Decision {
         && kernel.operations(planner.graph) > planner.kernel.operations(planner.graph);
     Decision {
         plan,
+        written_out: 0,
         kernel: if is_worse {
             planner.kernel.clone()
         } else {
