@@ -270,6 +270,43 @@ fn a_kernel_that_is_left_unchanged_claims_no_plan() {
     );
 }
 
+#[test]
+fn the_audit_of_a_careful_plan_says_so_and_verifies() {
+    let source = "void k(double *A, const double *g) {
+        static const double B[40][2] = {1e-160, 2e-160, 3e-160, 1e-160, 5e-160, 7e-160};
+        for (int q = 0; q < 40; ++q) for (int i = 0; i < 2; ++i) for (int j = 0; j < 2; ++j)
+            A[2 * i + j] += g[0] * B[q][i] * B[q][j]; }";
+    let folder = Folder::with(&[("in.c", source.as_bytes())]);
+    assert_eq!(
+        folder
+            .run(&["optimize", "in.c", "-o", "out.c", "--mode", "tensor"])
+            .status,
+        0
+    );
+    let kernel = &explained(&folder, &["out.cert.json"])[0];
+    assert_eq!([&kernel["care"], &kernel["verdict"]], ["careful", "proved"]);
+    let reason = kernel["monomials"][0]["reason"].as_str().unwrap();
+    assert!(reason.starts_with("a freer plan was withdrawn"), "{reason}");
+}
+
+#[test]
+fn a_limit_that_would_not_help_is_not_offered() {
+    let flags = [
+        "explain",
+        "in.c",
+        "--memory-limit",
+        "100",
+        "--monomial",
+        "1",
+    ];
+    let answer = folder_of("ffcx/helmholtz_q2_nf2").run(&flags).stdout;
+    assert!(
+        answer.contains("was tried, and does not change that"),
+        "{answer}"
+    );
+    assert!(!answer.contains("--memory-limit"), "{answer}");
+}
+
 /// The `flags` with those of `advice` in their place.
 fn following<'a>(flags: &[&'a str], advice: &'a Value) -> Vec<&'a str> {
     let new: Vec<&str> = items(&advice["flags"])

@@ -115,7 +115,9 @@ impl<'a> Legend<'a> {
         let mut others: BTreeSet<Node> = (groups.iter())
             .flat_map(|group| group.atoms.iter().copied())
             .collect();
-        for &atom in &groups[0].atoms {
+        let mut atoms = groups[0].atoms.clone();
+        atoms.sort_by_key(|atom| splitter.atoms[atom] != Atom::Constant);
+        for atom in atoms {
             let kind = match splitter.atoms[&atom] {
                 Atom::Constant => Kind::Weight,
                 Atom::Field { .. } => Kind::Field,

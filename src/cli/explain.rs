@@ -4,7 +4,7 @@ use super::optimize::{optimize_source, strictly};
 use super::progress::{progress, while_waiting};
 use super::ufl::{self, Source};
 use super::{BAD_INPUT, Choices, Outcome, REFUTED, UNDECIDED, files, print};
-use crate::audit::advice::advise;
+use crate::audit::advice::{Trials, advise};
 use crate::audit::derive::is_repeatable;
 use crate::audit::labels::Labels;
 use crate::certificate::Certificate;
@@ -99,7 +99,7 @@ fn certified(path: &Path, bytes: &[u8], input: Option<&Path>) -> Result<Subject,
         kernels.push(Explained {
             audit,
             standing,
-            advice: Vec::new(),
+            trials: Trials::default(),
             certificate: Some(files::shown(path)),
         });
     }
@@ -162,9 +162,9 @@ impl Explain {
         };
         if let Some(code) = code {
             let audits: Vec<_> = kernels.iter().map(|kernel| kernel.audit.clone()).collect();
-            let advice = while_waiting("trying other flags".into(), || advise(&code, &audits));
-            for (kernel, advice) in kernels.iter_mut().zip(advice) {
-                kernel.advice = advice;
+            let trials = while_waiting("trying other flags".into(), || advise(&code, &audits));
+            for (kernel, trials) in kernels.iter_mut().zip(trials) {
+                kernel.trials = trials;
             }
         }
         Ok(kernels)

@@ -8,7 +8,7 @@ mod sections;
 pub mod text;
 pub mod verdicts;
 
-use crate::audit::advice::Advice;
+use crate::audit::advice::Trials;
 use crate::audit::{Audit, Status};
 use crate::finding::Finding;
 use names::Names;
@@ -22,7 +22,7 @@ const PAPER: &str = "The paper is Luporini, Ham and Kelly, \"An algorithm for th
 pub struct Explained {
     pub audit: Audit,
     pub standing: Standing,
-    pub advice: Vec<Advice>,
+    pub trials: Trials,
     /// The certificate that it was read from.
     pub certificate: Option<String>,
 }
@@ -45,7 +45,7 @@ impl Explained {
         Explained {
             audit,
             standing: Standing::Accepted,
-            advice: Vec::new(),
+            trials: Trials::default(),
             certificate: None,
         }
     }
@@ -63,7 +63,7 @@ impl Explained {
             Standing::Checked { finding, .. } => json!(finding.verdict),
             Standing::Unchecked(_) => Value::Null,
         };
-        kernel["advice"] = json!(self.advice);
+        kernel["advice"] = json!(self.trials.advice);
         kernel["certificate"] = json!(self.certificate);
         kernel
     }

@@ -130,7 +130,8 @@ fn beside_the_paper(audit: &Audit) -> Option<String> {
     let winner = audit.winning_bipartition()?;
     let its_choice = match winner.pre_evaluated[..] {
         [] => "pre-evaluate nothing".into(),
-        _ => format!("pre-evaluate {}", ids(&winner.pre_evaluated)),
+        [only] => format!("pre-evaluate term {only}"),
+        _ => format!("pre-evaluate terms {}", ids(&winner.pre_evaluated)),
     };
     let (theirs, ours) = (grouped(winner.cost), grouped(audit.flops.after));
     let is_same_choice = winner.pre_evaluated == audit.pre_evaluated();
@@ -162,8 +163,11 @@ pub fn term(kernel: &Explained, names: &Names, monomial: &MonomialRecord) -> Ter
         Status::Optimized => "sum over points kept",
     };
     let mut reason = monomial.reason.clone();
+    if kernel.trials.unmoved_by_memory.contains(&monomial.id) {
+        reason += "; a limit that holds its tables was tried, and does not change that";
+    }
     for advice in
-        (kernel.advice.iter()).filter(|advice| advice.pre_evaluates.contains(&monomial.id))
+        (kernel.trials.advice.iter()).filter(|advice| advice.pre_evaluates.contains(&monomial.id))
     {
         reason += &format!(
             "; with {} it would be, and the kernel would take {} operations",

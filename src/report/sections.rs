@@ -67,6 +67,8 @@ fn timings(audit: &Audit) -> Vec<Element> {
     let rows = plans.iter().take(ALTERNATIVES_SHOWN).map(row);
     let mut elements = vec![table(&["cycles", "", "treatment of each term"], rows)];
     elements.extend(left_out(plans.len()));
+    let key = "Scalars as given: the input's grouping of scalar factors is kept. Written out: short loops are unrolled.";
+    elements.push(Element::Line(key.into()));
     elements
 }
 
