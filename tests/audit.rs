@@ -230,9 +230,12 @@ fn another_versions_costs_are_on_trust_but_its_counts_are_not() {
 
 #[test]
 fn a_kernel_that_is_left_unchanged_claims_no_plan() {
-    let factors: Vec<String> = (0..8)
-        .map(|n| format!("(w[{}] * B{n}[q][0] + w[{}] * B{n}[q][1] + w[{}] * B{n}[q][2] + w[{}] * B{n}[q][3])", 4 * n, 4 * n + 1, 4 * n + 2, 4 * n + 3))
-        .collect();
+    // Eight fields in bases of their own multiply out to 4⁸ terms, which is past the limit of mode `tensor`.
+    let field = |n: usize| {
+        let term = |k: usize| format!("w[{}] * B{n}[q][{k}]", 4 * n + k);
+        format!("({})", [0, 1, 2, 3].map(term).join(" + "))
+    };
+    let factors: Vec<String> = (0..8).map(field).collect();
     let table = |n: usize| {
         let entry = |at: usize| {
             if at / 4 == at % 4 {
@@ -248,7 +251,8 @@ fn a_kernel_that_is_left_unchanged_claims_no_plan() {
         )
     };
     let source = format!(
-        "void k(double *A, const double *w) {{ {} for (int q = 0; q < 4; ++q) for (int i = 0; i < 4; ++i) A[i] += {} * B0[q][i]; }}",
+        "void k(double *A, const double *w) {{ {}
+         for (int q = 0; q < 4; ++q) for (int i = 0; i < 4; ++i) A[i] += {} * B0[q][i]; }}",
         (0..8).map(table).collect::<String>(),
         factors.join("*")
     );

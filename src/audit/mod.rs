@@ -15,6 +15,7 @@ pub use unchanged::{Cause, Unchanged};
 
 use crate::ir::rounding::Care;
 use crate::options::{Mode, Options};
+use crate::passes::Derivation;
 use crate::plan::{Plan, Planner, Treatment};
 use crate::tuning::MEMORY_LIMIT;
 use clap::ValueEnum;
@@ -95,11 +96,13 @@ impl Audit {
     /// The options that it was decided under.
     pub fn options(&self) -> Options {
         let target = self.target.as_deref().unwrap_or_default();
-        let mut options = Options::default();
-        options.mode = self.known_mode().unwrap_or_default();
-        options.target = ValueEnum::from_str(target, false).unwrap_or_default();
-        options.memory_limit = self.memory_limit_given.then_some(self.memory_limit);
-        options
+        Options {
+            mode: self.known_mode().unwrap_or_default(),
+            target: ValueEnum::from_str(target, false).unwrap_or_default(),
+            memory_limit: self.memory_limit_given.then_some(self.memory_limit),
+            #[cfg(test)]
+            planted: None,
+        }
     }
 
     /// The paper's choice.
@@ -118,7 +121,7 @@ impl Audit {
         &mut self,
         planner: &mut Planner,
         plan: Option<&Plan>,
-        kernel: &crate::passes::Derivation,
+        kernel: &Derivation,
         parameters: &[String],
     ) {
         for monomial in &mut self.monomials {

@@ -71,11 +71,13 @@ struct Choices {
 
 impl Choices {
     fn options(&self) -> Options {
-        let mut options = Options::default();
-        options.mode = self.mode.unwrap_or_default();
-        options.target = self.target.unwrap_or_default();
-        options.memory_limit = self.memory_limit;
-        options
+        Options {
+            mode: self.mode.unwrap_or_default(),
+            target: self.target.unwrap_or_default(),
+            memory_limit: self.memory_limit,
+            #[cfg(test)]
+            planted: None,
+        }
     }
 }
 
