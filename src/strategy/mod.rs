@@ -2,17 +2,18 @@
 
 mod bipartitions;
 mod fast;
+pub mod limits;
 mod paper;
 
-use crate::audit::{Audit, MonomialRecord, Unchanged, reasons};
+use crate::audit::{Audit, MonomialRecord, Unchanged};
 use crate::ir::Graph;
 use crate::options::{Mode, Options};
-use crate::passes::Derivation;
 use crate::passes::fold::fold;
 use crate::passes::reassociate::reassociate;
 use crate::passes::reciprocals::share_reciprocals;
 use crate::passes::saturate::{Simplifier, simplify};
 use crate::passes::zero_columns::skip_zero_columns;
+use crate::passes::{Derivation, Purpose};
 use crate::plan::{Plan, Planner, Treatment};
 use crate::tuning::passes::{ZERO_RUN, ZERO_RUN_IN_VECTORS};
 use crate::tuning::{TENSOR_BYTES, TENSOR_TERMS};
@@ -20,6 +21,8 @@ use crate::tuning::{TENSOR_BYTES, TENSOR_TERMS};
 /// A plan, and the kernel that it has led to.
 struct Decision {
     plan: Plan,
+    /// How many of the output's loops are written out.
+    written_out: usize,
     kernel: Derivation,
 }
 
@@ -32,10 +35,15 @@ pub fn optimize(
     audit: &mut Audit,
 ) -> Result<Derivation, Unchanged> {
     let mut planner = prepare(graph, kernel, options.mode);
-    paper::argue(&mut planner, parameters, audit);
-    let Decision { plan, kernel } = match options.mode {
+    paper::argue(&mut planner, audit);
+    let Decision {
+        plan,
+        written_out,
+        kernel,
+    } = match options.mode {
         Mode::None | Mode::Licm => Decision {
             plan: planner.base.clone(),
+            written_out: 0,
             kernel: planner.kernel.clone(),
         },
         Mode::Quadrature => paper::apply(&mut planner, &[]),
@@ -44,7 +52,11 @@ pub fn optimize(
                 .monomials
                 .iter()
                 .filter(|monomial| monomial.stable && monomial.theta.is_some());
-            within_tensor_limit(possible.clone())?;
+            if let Err(reason) = within_tensor_limit(possible.clone()) {
+                let plan = planner.base.clone();
+                audit.complete(&mut planner, Some(&plan), kernel, parameters);
+                return Err(reason);
+            }
             paper::apply(
                 &mut planner,
                 &possible.map(|monomial| monomial.id).collect::<Vec<_>>(),
@@ -53,12 +65,43 @@ pub fn optimize(
         Mode::Paper => paper::decide(&mut planner, audit),
         Mode::Fast => fast::decide(&mut planner, options, audit),
     };
-    reasons::record(&mut planner, &plan, options.mode, parameters, audit);
+    // Some kernels get code motion only, and no monomial is treated.
+    let is_carried_out = plan != planner.base || !kernel.kernels().eq(planner.kernel.kernels());
+    let plan = is_carried_out.then_some(&plan);
+    audit.complete(&mut planner, plan, &kernel, parameters);
+    for monomial in &mut audit.monomials {
+        let alone = |plan: &Plan| match plan.treatments.len() {
+            1 => kernel.operations(planner.graph),
+            _ => operations_alone(&mut planner, plan, written_out, options, monomial.id),
+        };
+        monomial.operations = plan.map(alone);
+    }
     if options.mode == Mode::None {
         Err(Unchanged::ModeNone)
     } else {
         Ok(kernel)
     }
+}
+
+/// What the kernel would take if it had only monomial `id`.
+fn operations_alone(
+    planner: &mut Planner,
+    plan: &Plan,
+    written_out: usize,
+    options: &Options,
+    id: usize,
+) -> u64 {
+    let mut kernel = planner.kernel_of(plan, id);
+    if options.mode == Mode::Fast {
+        kernel = fast::finish(
+            planner.graph,
+            &kernel,
+            written_out,
+            options.target,
+            Purpose::Estimate,
+        );
+    }
+    kernel.operations(planner.graph)
 }
 
 /// The passes that need no monomials.
