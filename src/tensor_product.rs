@@ -56,7 +56,9 @@ impl Grid {
     fn line(&self, column: &[f64], point: usize, direction: usize) -> Vec<f64> {
         let stride = self.stride(direction);
         let start = point - stride * self.coordinate(point, direction);
-        (0..self.0[direction]).map(|step| column[start + stride * step]).collect()
+        (0..self.0[direction])
+            .map(|step| column[start + stride * step])
+            .collect()
     }
 
     /// The directions along which any entry of `columns` changes at all.
@@ -64,7 +66,8 @@ impl Grid {
         let varies = |&direction: &usize| {
             let stride = self.stride(direction);
             let differs = |column: &Vec<f64>| {
-                let mut later = (0..column.len()).filter(|&point| self.coordinate(point, direction) > 0);
+                let mut later =
+                    (0..column.len()).filter(|&point| self.coordinate(point, direction) > 0);
                 later.any(|point| column[point] != column[point - stride])
             };
             columns.iter().any(differs)
@@ -79,7 +82,10 @@ fn largest(values: &[f64]) -> f64 {
 
 fn peak(column: &[f64]) -> usize {
     let most = largest(column);
-    column.iter().position(|value| value.abs() == most).unwrap_or(0)
+    column
+        .iter()
+        .position(|value| value.abs() == most)
+        .unwrap_or(0)
 }
 
 fn are_parallel(a: &[f64], b: &[f64], tolerance: f64) -> bool {
@@ -96,12 +102,19 @@ fn classify(direction: usize, lines: Matrix, are_alike: impl Fn(&[f64], &[f64]) 
         classes.push(known.unwrap_or(vectors.len()));
         vectors.extend(known.is_none().then_some(line));
     }
-    Factor { direction, vectors, classes }
+    Factor {
+        direction,
+        vectors,
+        classes,
+    }
 }
 
 impl Factor {
     fn scale(&mut self, by: f64) {
-        self.vectors.iter_mut().flatten().for_each(|entry| *entry *= by);
+        self.vectors
+            .iter_mut()
+            .flatten()
+            .for_each(|entry| *entry *= by);
     }
 
     /// What the vectors add up to, if that is the same at every point, as it is for a nodal basis.
@@ -109,7 +122,9 @@ impl Factor {
         let total = |point: usize| self.vectors.iter().map(|vector| vector[point]).sum::<f64>();
         let totals: Vec<f64> = (0..self.vectors[0].len()).map(total).collect();
         let mean = totals.iter().sum::<f64>() / totals.len() as f64;
-        let is_even = totals.iter().all(|total| (total - mean).abs() <= tolerance * mean.abs());
+        let is_even = totals
+            .iter()
+            .all(|total| (total - mean).abs() <= tolerance * mean.abs());
         (is_even && mean.abs() > 0.01 * largest(&self.vectors.concat())).then_some(mean)
     }
 }
@@ -132,8 +147,18 @@ impl Product {
     }
 
     /// The entry without the factor at position `skipped`.
-    fn entry_without(&self, grid: &Grid, point: usize, column: usize, skipped: Option<usize>) -> f64 {
-        let kept = self.factors.iter().enumerate().filter(|&(at, _)| Some(at) != skipped);
+    fn entry_without(
+        &self,
+        grid: &Grid,
+        point: usize,
+        column: usize,
+        skipped: Option<usize>,
+    ) -> f64 {
+        let kept = self
+            .factors
+            .iter()
+            .enumerate()
+            .filter(|&(at, _)| Some(at) != skipped);
         let entry = |(_, factor): (usize, &Factor)| {
             factor.vectors[factor.classes[column]][grid.coordinate(point, factor.direction)]
         };
@@ -144,17 +169,27 @@ impl Product {
     fn through_peak(columns: &Matrix, grid: &Grid, tolerance: f64) -> Option<Product> {
         let peaks: Vec<usize> = columns.iter().map(|column| peak(column)).collect();
         let heights: Vec<f64> = columns.iter().map(|column| largest(column)).collect();
-        heights.iter().all(|height| height.is_normal()).then_some(())?;
+        heights
+            .iter()
+            .all(|height| height.is_normal())
+            .then_some(())?;
         let mut factors = Vec::new();
         for direction in 0..grid.0.len() {
-            let lines = columns.iter().zip(&peaks).map(|(column, &peak)| grid.line(column, peak, direction));
-            factors.push(classify(direction, lines.collect(), |a, b| are_parallel(a, b, tolerance)));
+            let lines = columns
+                .iter()
+                .zip(&peaks)
+                .map(|(column, &peak)| grid.line(column, peak, direction));
+            factors.push(classify(direction, lines.collect(), |a, b| {
+                are_parallel(a, b, tolerance)
+            }));
         }
         let cells: usize = factors.iter().map(|factor| factor.vectors.len()).product();
         (cells <= columns.len()).then_some(())?;
 
-        let cell = |column: usize| Vec::from_iter(factors.iter().map(|factor| factor.classes[column]));
-        let first_in = |wanted: Vec<usize>| (0..columns.len()).find(|&column| cell(column) == wanted);
+        let cell =
+            |column: usize| Vec::from_iter(factors.iter().map(|factor| factor.classes[column]));
+        let first_in =
+            |wanted: Vec<usize>| (0..columns.len()).find(|&column| cell(column) == wanted);
         let center = first_in(cell(peak(&heights)))?;
         let (point, mut scaled) = (peaks[center], factors.clone());
         for (direction, factor) in scaled.iter_mut().enumerate() {
@@ -163,9 +198,17 @@ impl Product {
                 neighbour[direction] = class;
                 *vector = grid.line(&columns[first_in(neighbour)?], point, direction);
             }
-            factor.scale(if direction == 0 { 1.0 } else { 1.0 / columns[center][point] });
+            factor.scale(if direction == 0 {
+                1.0
+            } else {
+                1.0 / columns[center][point]
+            });
         }
-        let mut product = Product { factors: scaled, signs: vec![1.0; columns.len()], is_exact: false };
+        let mut product = Product {
+            factors: scaled,
+            signs: vec![1.0; columns.len()],
+            is_exact: false,
+        };
         for (column, &point) in peaks.iter().enumerate() {
             let entry = product.entry_without(grid, point, column, None);
             product.signs[column] = (entry * columns[column][point]).signum();
@@ -176,7 +219,11 @@ impl Product {
     /// One sweep of least squares, which averages the table's own rounding errors away.
     fn refine(&mut self, columns: &Matrix, grid: &Grid) {
         for at in 0..self.factors.len() {
-            let Factor { direction, vectors, classes } = &self.factors[at];
+            let Factor {
+                direction,
+                vectors,
+                classes,
+            } = &self.factors[at];
             let mut sums = vec![vec![(0.0, 0.0); grid.0[*direction]]; vectors.len()];
             for (column, entries) in columns.iter().enumerate() {
                 for (point, entry) in entries.iter().enumerate() {
@@ -189,7 +236,11 @@ impl Product {
             let entries = self.factors[at].vectors.iter_mut().flatten();
             for (entry, (residual, weight)) in entries.zip(sums.concat()) {
                 // A zero stays one, so that a large coefficient is not seen where the input hides it.
-                *entry += if *entry == 0.0 { 0.0 } else { residual / weight };
+                *entry += if *entry == 0.0 {
+                    0.0
+                } else {
+                    residual / weight
+                };
             }
         }
     }
@@ -206,9 +257,13 @@ impl Product {
                 None => derivative = derivative.or(Some(factor.direction)),
             }
         }
-        let is_ones = |factor: &Factor| factor.vectors.len() == 1 && factor.partition(tolerance).is_some();
+        let is_ones =
+            |factor: &Factor| factor.vectors.len() == 1 && factor.partition(tolerance).is_some();
         self.factors.retain(|factor| !is_ones(factor));
-        let taker = self.factors.iter().position(|factor| Some(factor.direction) == derivative);
+        let taker = self
+            .factors
+            .iter()
+            .position(|factor| Some(factor.direction) == derivative);
         if let Some(factor) = self.factors.get_mut(taker.unwrap_or(0)) {
             factor.scale(scale);
         }
@@ -216,7 +271,8 @@ impl Product {
 
     /// Whether each entry is within `tolerance` of the largest, and ten times that of its row's and its column's.
     fn fits(&self, columns: &Matrix, grid: &Grid, tolerance: f64) -> bool {
-        let in_row = |point: usize| largest(&Vec::from_iter(columns.iter().map(|column| column[point])));
+        let in_row =
+            |point: usize| largest(&Vec::from_iter(columns.iter().map(|column| column[point])));
         let rows: Vec<f64> = (0..columns[0].len()).map(in_row).collect();
         let most = largest(&rows);
         columns.iter().enumerate().all(|(column, entries)| {
@@ -231,7 +287,10 @@ impl Product {
 
 impl Decomposer {
     pub fn new(scalar: Scalar) -> Decomposer {
-        Decomposer { scalar, known: Vec::new() }
+        Decomposer {
+            scalar,
+            known: Vec::new(),
+        }
     }
 
     /// Somewhat less than the checker allows.
@@ -259,7 +318,11 @@ impl Decomposer {
             if let Some(same) = known.iter().find(is_same) {
                 factor.vectors = same.clone();
             } else {
-                factor.vectors.iter_mut().flatten().for_each(|entry| *entry = self.scalar.round(*entry));
+                factor
+                    .vectors
+                    .iter_mut()
+                    .flatten()
+                    .for_each(|entry| *entry = self.scalar.round(*entry));
                 known.push(factor.vectors.clone());
             }
         }

@@ -23,7 +23,7 @@ pub enum Barrier {
 }
 
 /// Each treatment that a user can meet, with its name and what it means.
-pub const TREATMENTS: [(Treatment, &str, &str); 5] = [
+pub const TREATMENTS: [(Treatment, &str, &str); 6] = [
     (
         Treatment::Quadrature,
         "quadrature",
@@ -48,6 +48,11 @@ pub const TREATMENTS: [(Treatment, &str, &str); 5] = [
         Treatment::PreEvaluated,
         "pre-evaluated",
         "the sum over points is done once and for all, into new tables",
+    ),
+    (
+        Treatment::Factorized,
+        "sum factorized",
+        "the points are a grid and the basis is a product, so each sum runs over one direction at a time",
     ),
 ];
 

@@ -93,9 +93,13 @@ impl Layout {
         for scatter in &schedule.lowered.scatters {
             let (slab, free) = (scatter.pairs[0].0, graph.free(scatter.value));
             let bytes = entry_bytes * layout.length(graph, free.minus(Indices::of(slab)));
-            let fits = |height: &usize| graph.extent(slab).is_multiple_of(*height) && height * bytes <= SLAB_BYTES;
+            let fits = |height: &usize| {
+                graph.extent(slab).is_multiple_of(*height) && height * bytes <= SLAB_BYTES
+            };
             let height = (1..=graph.extent(slab)).rfind(fits).unwrap_or(1);
-            layout.chunks.extend((height < graph.extent(slab)).then_some((slab, height)));
+            layout
+                .chunks
+                .extend((height < graph.extent(slab)).then_some((slab, height)));
         }
         layout.allocate(graph, schedule);
         layout

@@ -104,7 +104,10 @@ impl Lowered {
         match self.local(graph, node) {
             Some(Local::Scalars(nodes)) => nodes.clone(),
             Some(
-                &Local::Mirrored(source) | &Local::Transposed(source) | &Local::Renamed(source) | &Local::Entry(source, _),
+                &Local::Mirrored(source)
+                | &Local::Transposed(source)
+                | &Local::Renamed(source)
+                | &Local::Entry(source, _),
             ) => vec![source],
             _ => graph[node].operands().collect(),
         }

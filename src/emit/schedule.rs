@@ -1,7 +1,7 @@
 //! Which nodes are computed in one loop nest, in what order the nests run, and what is kept between them.
 
 use super::lower::{Local, Lowered};
-use crate::ir::{Array, Graph, Index, Indices, Node, Op, Role, Store, Var, Function, Scalar};
+use crate::ir::{Array, Function, Graph, Index, Indices, Node, Op, Role, Scalar, Store, Var};
 use crate::tuning::emit::INTERLEAVE;
 use rustc_hash::FxHashMap;
 use std::cmp::Reverse;
@@ -77,12 +77,19 @@ pub fn is_scaled_read(graph: &Graph, node: Node) -> bool {
 }
 
 pub fn slab_in(graph: &Graph, indices: Indices) -> Option<Index> {
-    indices.iter().find(|&index| graph.role(index) == Role::Slab)
+    indices
+        .iter()
+        .find(|&index| graph.role(index) == Role::Slab)
 }
 
 /// Whether a tensor over `indices` is a stage of a sum factorization.
 pub fn is_on_grid(graph: &Graph, indices: Indices) -> bool {
-    let is_direction = |index| matches!(graph.role(index), Role::Source(_) | Role::Axis(_) | Role::Class(..) | Role::Pair(_));
+    let is_direction = |index| {
+        matches!(
+            graph.role(index),
+            Role::Source(_) | Role::Axis(_) | Role::Class(..) | Role::Pair(_)
+        )
+    };
     indices.iter().any(is_direction)
 }
 
@@ -296,9 +303,7 @@ impl Schedule {
             Vec::new(),
         );
         for node in graph
-            .reach(&lowered.roots(), |node| {
-                lowered.operands(graph, node)
-            })
+            .reach(&lowered.roots(), |node| lowered.operands(graph, node))
             .into_iter()
             .rev()
         {

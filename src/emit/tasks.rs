@@ -36,7 +36,10 @@ impl Writer<'_> {
                 }
                 Region::Slabs(slab) if layout.chunks.contains_key(&slab) => {
                     let count = self.graph.extent(slab) / layout.chunks[&slab];
-                    self.block(&format!("for (int chunk_ = 0; chunk_ < {count}; ++chunk_) "), run)
+                    self.block(
+                        &format!("for (int chunk_ = 0; chunk_ < {count}; ++chunk_) "),
+                        run,
+                    )
                 }
                 _ => run(self),
             }

@@ -354,7 +354,10 @@ impl Writer<'_> {
             };
         }
         if let Some(Local::Entry(tensor, at)) = self.schedule.lowered.local(graph, node) {
-            return Value { text: self.buffer(*tensor, at), is_vector: false };
+            return Value {
+                text: self.buffer(*tensor, at),
+                is_vector: false,
+            };
         }
         let key = (
             node,
@@ -416,8 +419,13 @@ impl Writer<'_> {
             Op::Apply(function, arguments) if lanes > 1 => {
                 let operand = self.value(arguments[0], position).text;
                 let operand = self.define(lanes, &operand);
-                let each: Vec<String> = (0..lanes).map(|lane| format!("{function}({operand}[{lane}])")).collect();
-                (format!("({}){{{}}}", self.ty(lanes), each.join(", ")), false)
+                let each: Vec<String> = (0..lanes)
+                    .map(|lane| format!("{function}({operand}[{lane}])"))
+                    .collect();
+                (
+                    format!("({}){{{}}}", self.ty(lanes), each.join(", ")),
+                    false,
+                )
             }
             Op::Apply(function, arguments) => (self.call(*function, arguments, position), false),
             Op::Sum(..) | Op::Transpose(..) | Op::Mirror(..) => {

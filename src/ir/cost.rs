@@ -26,7 +26,11 @@ fn selection_operations(graph: &Graph, node: Node) -> Option<u64> {
         Op::Sum(index, _) => {
             let (selection, _) = Selection::under_sums(graph, node)?;
             let shared = selection.picks.len().saturating_sub(selection.cells(graph));
-            Some(if index == selection.member { shared as u64 } else { 0 })
+            Some(if index == selection.member {
+                shared as u64
+            } else {
+                0
+            })
         }
         Op::Mul(..) if Selection::of(graph, node).is_some() => Some(0),
         _ => Selection::times(graph, node).map(|_| 0),

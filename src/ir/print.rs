@@ -19,6 +19,11 @@ impl Printer<'_> {
             Role::Mode(side) => format!("m{side}"),
             Role::Inner(0) => "k".into(),
             Role::Inner(level) => format!("k{level}"),
+            Role::Axis(direction) => format!("q{direction}"),
+            Role::Source(direction) => format!("a{direction}"),
+            Role::Class(direction, side) => format!("c{side}{direction}"),
+            Role::Slab => "p0".into(),
+            Role::Pair(direction) => format!("p{direction}"),
             Role::Output(level) | Role::Loop(level) => format!("i{level}"),
         }
     }

@@ -101,12 +101,15 @@ impl Graph {
 
     /// All that leads to a call or a divisor.
     pub fn inside_calls(&self, roots: &[Node]) -> FxHashSet<Node> {
-        self.below(&self.opaque_operands(roots)).into_iter().collect()
+        self.below(&self.opaque_operands(roots))
+            .into_iter()
+            .collect()
     }
 
     /// All that leads to any operand of an edge. The checker knows an edge by its exact result, so no table here moves.
     pub fn beside_edges(&self, roots: &[Node]) -> FxHashSet<Node> {
-        let is_edge = |&node: &Node| !self.edge_arguments(node).is_empty() || self.tames_a_pole(node);
+        let is_edge =
+            |&node: &Node| !self.edge_arguments(node).is_empty() || self.tames_a_pole(node);
         let edges: Vec<Node> = self.below(roots).into_iter().filter(is_edge).collect();
         self.below(&edges).into_iter().collect()
     }

@@ -26,7 +26,9 @@ pub struct Pick {
 
 pub fn select(graph: &mut Graph, selectors: &[Node]) -> Node {
     let one = graph.constant(1.0);
-    selectors.iter().fold(one, |product, &selector| graph.node(Op::Mul(product, selector)))
+    selectors.iter().fold(one, |product, &selector| {
+        graph.node(Op::Mul(product, selector))
+    })
 }
 
 /// The table reads that follow the leading 1.
@@ -37,7 +39,11 @@ fn selectors(graph: &Graph, node: Node) -> Option<Vec<Node>> {
     let (&Op::Mul(a, b), true) = (&graph[node], graph.is_constant(node)) else {
         return None;
     };
-    let (rest, last) = if matches!(graph[b], Op::Load(..)) { (a, b) } else { (b, a) };
+    let (rest, last) = if matches!(graph[b], Op::Load(..)) {
+        (a, b)
+    } else {
+        (b, a)
+    };
     matches!(graph[last], Op::Load(..)).then_some(())?;
     Some([selectors(graph, rest)?, vec![last]].concat())
 }
@@ -56,13 +62,23 @@ impl Selection {
             let is_whole = at.constant == 0 && entries.len() == members * graph.extent(class);
             (is_whole && at.terms().len() == 2 && class != member).then_some(())?;
 
-            let empty = Pick { cell: Vec::new(), is_negated: false };
-            let selection = found.get_or_insert_with(|| Selection { member, classes: Vec::new(), picks: vec![empty; members] });
+            let empty = Pick {
+                cell: Vec::new(),
+                is_negated: false,
+            };
+            let selection = found.get_or_insert_with(|| Selection {
+                member,
+                classes: Vec::new(),
+                picks: vec![empty; members],
+            });
             (selection.member == member).then_some(())?;
             selection.classes.push(class);
             for (number, pick) in selection.picks.iter_mut().enumerate() {
                 let column = entries[number..].iter().step_by(members).enumerate();
-                let [(class, entry)] = column.filter(|&(_, &entry)| entry != 0.0).collect::<Vec<_>>()[..] else {
+                let [(class, entry)] = column
+                    .filter(|&(_, &entry)| entry != 0.0)
+                    .collect::<Vec<_>>()[..]
+                else {
                     return None;
                 };
                 (entry.abs() == 1.0).then_some(())?;
@@ -79,7 +95,9 @@ impl Selection {
             return None;
         };
         let with = |selection: Node, other: Node| Some((Selection::of(graph, selection)?, other));
-        with(a, b).or_else(|| with(b, a)).filter(|&(_, other)| !graph.is_constant(other))
+        with(a, b)
+            .or_else(|| with(b, a))
+            .filter(|&(_, other)| !graph.is_constant(other))
     }
 
     /// The selection and what it is applied to, if `node` is a gather or a scatter, or some of the sums of one.
@@ -87,18 +105,25 @@ impl Selection {
         let Op::Sum(index, body) = graph[node] else {
             return None;
         };
-        let (selection, operand) = Self::times(graph, body).or_else(|| Self::under_sums(graph, body))?;
-        (index == selection.member || selection.classes.contains(&index)).then_some((selection, operand))
+        let (selection, operand) =
+            Self::times(graph, body).or_else(|| Self::under_sums(graph, body))?;
+        (index == selection.member || selection.classes.contains(&index))
+            .then_some((selection, operand))
     }
 
     pub fn cells(&self, graph: &Graph) -> usize {
-        self.classes.iter().map(|&class| graph.extent(class)).product()
+        self.classes
+            .iter()
+            .map(|&class| graph.extent(class))
+            .product()
     }
 
     /// The position of a member's cell, with the last class running fastest.
     pub fn position(&self, graph: &Graph, pick: &Pick) -> usize {
         let digits = self.classes.iter().zip(&pick.cell);
-        digits.fold(0, |position, (&class, digit)| position * graph.extent(class) + digit)
+        digits.fold(0, |position, (&class, digit)| {
+            position * graph.extent(class) + digit
+        })
     }
 
     /// The member in each cell, if that is one to one and has no signs.

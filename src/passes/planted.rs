@@ -76,7 +76,10 @@ impl Derivation {
             for array in read {
                 let Array::Table(table) = array else { continue };
                 // A selection must stay one, or nothing is left to emit.
-                if graph.tables[table as usize].iter().all(|entry| entry.fract() == 0.0) {
+                if graph.tables[table as usize]
+                    .iter()
+                    .all(|entry| entry.fract() == 0.0)
+                {
                     continue;
                 }
                 graph.tables[table as usize] = graph.tables[table as usize]

@@ -35,6 +35,8 @@ pub enum Treatment {
     /// As `Hoisted`, with its tables factored by rank.
     Compressed,
     PreEvaluated,
+    /// Summed one direction of a grid at a time. That is done to a whole kernel, and not by the planner.
+    Factorized,
     /// Left out, to cost the other monomials alone.
     Omitted,
 }
@@ -306,7 +308,9 @@ impl<'a> Planner<'a> {
             &mut self.tables,
         );
         match (treatment, self.factors.get(&id)) {
-            (Treatment::Quadrature | Treatment::Omitted, _) => Contribution::default(),
+            (Treatment::Quadrature | Treatment::Factorized | Treatment::Omitted, _) => {
+                Contribution::default()
+            }
             (Treatment::Compressed, Some(Some(factors))) => factors.compress(
                 graph,
                 groups,

@@ -7,6 +7,7 @@ use crate::emit::model::{Prediction, predict};
 use crate::ir::Graph;
 use crate::options::{Options, Target};
 use crate::passes::number_values::number_values;
+use crate::passes::sum_factorization::factorize_sums;
 use crate::passes::transposes::share_transposes;
 use crate::passes::unroll::write_out;
 use crate::passes::{Derivation, Purpose};
@@ -63,24 +64,34 @@ pub fn decide(planner: &mut Planner, options: &Options, audit: &mut Audit) -> De
         (1..=loops.len()).for_each(|written_out| race.enter(start.clone(), written_out));
     }
 
+    // Plans for the whole kernel: sum factorization, and none at all.
+    race.enter_factorized();
+    race.enter_ready(base, race.planner.kernel.clone());
+
     let (
         Entry {
-            plan, written_out, ..
+            plan,
+            written_out,
+            ready,
+            ..
         },
         timings,
     ) = (race.leader().clone(), race.timings());
     audit.timings = timings;
-    let kernel = planner.carry_out(&plan);
-    Decision {
-        plan,
-        written_out,
-        kernel: finish(
+    let kernel = ready.unwrap_or_else(|| {
+        let kernel = planner.carry_out(&plan);
+        finish(
             planner.graph,
             &kernel,
             written_out,
             options.target,
             Purpose::Proof,
-        ),
+        )
+    });
+    Decision {
+        plan,
+        written_out,
+        kernel,
     }
 }
 
@@ -106,6 +117,8 @@ struct Entry {
     plan: Plan,
     /// How many of the output's loops are written out.
     written_out: usize,
+    /// The kernel, if the planner does not make it from the plan.
+    ready: Option<Derivation>,
     prediction: Prediction,
 }
 
@@ -176,6 +189,44 @@ impl Race<'_, '_> {
             self.entries.push(Entry {
                 plan,
                 written_out,
+                ready: None,
+                prediction,
+            });
+        }
+    }
+
+    fn enter_factorized(&mut self) {
+        let Planner {
+            graph,
+            kernel,
+            form,
+            base,
+            ..
+        } = &mut *self.planner;
+        let Some(kernel) = factorize_sums(graph, kernel, form) else {
+            return;
+        };
+        let nodes = graph.below(&kernel.roots());
+        let is_left = |point| nodes.iter().any(|&node| graph.free(node).has(point));
+        let is_gone = |&id: &usize| {
+            form.monomials[id]
+                .point
+                .is_some_and(|point| !is_left(point))
+        };
+        let plan = base.with(
+            Treatment::Factorized,
+            (0..form.monomials.len()).filter(is_gone),
+        );
+        self.enter_ready(plan, kernel);
+    }
+
+    fn enter_ready(&mut self, plan: Plan, kernel: Derivation) {
+        let prediction = predict(self.planner.graph, kernel.stores(), self.target);
+        if prediction.fits {
+            self.entries.push(Entry {
+                plan,
+                written_out: 0,
+                ready: Some(kernel),
                 prediction,
             });
         }
@@ -183,7 +234,10 @@ impl Race<'_, '_> {
 
     fn timings(&self) -> Vec<Timing> {
         let timing = |entry: &Entry| Timing {
-            plan: reasons::plan(&entry.plan, entry.written_out),
+            plan: match entry.ready {
+                Some(_) if entry.plan == self.planner.base => "code motion only".into(),
+                _ => reasons::plan(&entry.plan, entry.written_out),
+            },
             pre_evaluated: entry.plan.given(PreEvaluated),
             flops: entry.prediction.flops,
             cycles: entry.prediction.cycles,

@@ -71,10 +71,18 @@ pub fn optimize(
     audit.complete(&mut planner, plan, &kernel, parameters);
     for monomial in &mut audit.monomials {
         let alone = |plan: &Plan| match plan.treatments.len() {
-            1 => kernel.operations(planner.graph),
-            _ => operations_alone(&mut planner, plan, written_out, options, monomial.id),
+            1 => Some(kernel.operations(planner.graph)),
+            // Factorized monomials share their contractions.
+            _ if plan.treatments.contains(&Treatment::Factorized) => None,
+            _ => Some(operations_alone(
+                &mut planner,
+                plan,
+                written_out,
+                options,
+                monomial.id,
+            )),
         };
-        monomial.operations = plan.map(alone);
+        monomial.operations = plan.and_then(alone);
     }
     if options.mode == Mode::None {
         Err(Unchanged::ModeNone)

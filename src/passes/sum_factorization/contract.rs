@@ -24,12 +24,20 @@ fn directions(graph: &Graph, factors: &[Node]) -> Option<Vec<Direction>> {
         let Op::Sum(class, body) = graph[factor] else {
             return None;
         };
-        let (&Op::Mul(a, b), Role::Source(_) | Role::Class(..)) = (&graph[body], graph.role(class)) else {
+        let (&Op::Mul(a, b), Role::Source(_) | Role::Class(..)) = (&graph[body], graph.role(class))
+        else {
             return None;
         };
-        let is_basis = graph.free(a).iter().any(|index| matches!(graph.role(index), Role::Axis(_)));
+        let is_basis = graph
+            .free(a)
+            .iter()
+            .any(|index| matches!(graph.role(index), Role::Axis(_)));
         let (basis, selector) = if is_basis { (a, b) } else { (b, a) };
-        Some(Direction { class, basis, selector })
+        Some(Direction {
+            class,
+            basis,
+            selector,
+        })
     };
     let mut found: Vec<Direction> = factors.iter().map(direction).collect::<Option<_>>()?;
     found.sort_by_key(|direction| graph.role(direction.class));
@@ -37,7 +45,10 @@ fn directions(graph: &Graph, factors: &[Node]) -> Option<Vec<Direction>> {
 }
 
 fn selection(graph: &mut Graph, directions: &[Direction]) -> Node {
-    let selectors: Vec<Node> = directions.iter().map(|direction| direction.selector).collect();
+    let selectors: Vec<Node> = directions
+        .iter()
+        .map(|direction| direction.selector)
+        .collect();
     select(graph, &selectors)
 }
 
@@ -55,7 +66,9 @@ pub fn interpolations(graph: &mut Graph, kernel: &Derivation) -> Derivation {
         let (false, mut factors) = graph.factors(body, |_| true) else {
             return None;
         };
-        let is_coefficient = |&factor: &Node| !graph.is_constant(factor) && graph.free(factor) == Indices::of(member);
+        let is_coefficient = |&factor: &Node| {
+            !graph.is_constant(factor) && graph.free(factor) == Indices::of(member)
+        };
         let coefficient = factors.swap_remove(factors.iter().position(is_coefficient)?);
         let directions = directions(graph, &factors).filter(|directions| !directions.is_empty())?;
 
@@ -64,7 +77,10 @@ pub fn interpolations(graph: &mut Graph, kernel: &Derivation) -> Derivation {
         for direction in &directions {
             tensor = summed(graph, direction.class, direction.basis, tensor);
         }
-        let left: Vec<Index> = [member].into_iter().chain(directions.iter().map(|direction| direction.class)).collect();
+        let left: Vec<Index> = [member]
+            .into_iter()
+            .chain(directions.iter().map(|direction| direction.class))
+            .collect();
         let right = left.iter().rev().copied().collect();
         Some((Rule::Nest { left, right }, tensor))
     })
@@ -83,9 +99,15 @@ fn contracted(graph: &mut Graph, terms: Vec<&Term>, axes: &[Index]) -> Node {
     };
     let mut groups = BTreeMap::<Node, Vec<&Term>>::new();
     for term in terms {
-        groups.entry(term.bases[earlier.len()]).or_default().push(term);
+        groups
+            .entry(term.bases[earlier.len()])
+            .or_default()
+            .push(term);
     }
-    let pairs: Vec<(Node, Node)> = groups.into_iter().map(|(basis, terms)| (basis, contracted(graph, terms, earlier))).collect();
+    let pairs: Vec<(Node, Node)> = groups
+        .into_iter()
+        .map(|(basis, terms)| (basis, contracted(graph, terms, earlier)))
+        .collect();
     let body = graph.dot(pairs);
     graph.node(Op::Sum(axis, body))
 }
@@ -105,7 +127,8 @@ fn grid_sum(graph: &Graph, mut node: Node) -> (Vec<Index>, Node) {
 fn integral(graph: &mut Graph, node: Node) -> Option<(Rule, Node)> {
     let ((axes, body), loops) = (grid_sum(graph, node), graph.free(node));
     let (mut terms, mut sides) = (Vec::new(), Vec::<Vec<Direction>>::new());
-    for (negated, addend) in graph.addends(body, |node| !graph.free(node).common(loops).is_empty()) {
+    for (negated, addend) in graph.addends(body, |node| !graph.free(node).common(loops).is_empty())
+    {
         let (functions, scalar) = split_factors(graph, addend, loops);
         let directions = directions(graph, &functions)?;
         let along = |&axis: &Index| {
@@ -114,8 +137,17 @@ fn integral(graph: &mut Graph, node: Node) -> Option<(Rule, Node)> {
             graph.mul_all(own)
         };
         let bases = axes.iter().map(along).collect();
-        terms.push(Term { scalar: graph.signed(negated, scalar), bases });
-        let side = |index| directions.iter().copied().filter(|direction| graph.free(direction.selector).has(index)).collect();
+        terms.push(Term {
+            scalar: graph.signed(negated, scalar),
+            bases,
+        });
+        let side = |index| {
+            directions
+                .iter()
+                .copied()
+                .filter(|direction| graph.free(direction.selector).has(index))
+                .collect()
+        };
         sides = graph.ordered(loops).into_iter().map(side).collect();
     }
 
@@ -123,10 +155,15 @@ fn integral(graph: &mut Graph, node: Node) -> Option<(Rule, Node)> {
     for side in sides.iter().rev() {
         let selection = selection(graph, side);
         // A matrix is scattered through two tables of offsets, which cannot add or negate.
-        let is_permutation = side.len() == axes.len() && Selection::of(graph, selection)?.permutation(graph).is_some();
+        let is_permutation = side.len() == axes.len()
+            && Selection::of(graph, selection)?
+                .permutation(graph)
+                .is_some();
         (sides.len() == 1 || is_permutation).then_some(())?;
         let product = graph.node(Op::Mul(selection, tensor));
-        tensor = side.iter().rfold(product, |body, direction| graph.node(Op::Sum(direction.class, body)));
+        tensor = side.iter().rfold(product, |body, direction| {
+            graph.node(Op::Sum(direction.class, body))
+        });
     }
     let classes = sides.iter().flatten().map(|direction| direction.class);
     let left = axes.iter().copied().chain(classes.clone()).collect();
@@ -138,7 +175,8 @@ fn integral(graph: &mut Graph, node: Node) -> Option<(Rule, Node)> {
 pub fn integrals(graph: &mut Graph, kernel: &Derivation) -> Option<Derivation> {
     let mut is_complete = true;
     let kernel = kernel.bottom_up(graph, "integration by directions", |graph, _, node| {
-        matches!(graph[node], Op::Sum(axis, _) if graph.role(axis) == Role::Axis(0)).then_some(())?;
+        matches!(graph[node], Op::Sum(axis, _) if graph.role(axis) == Role::Axis(0))
+            .then_some(())?;
         let found = integral(graph, node);
         is_complete &= found.is_some();
         found

@@ -40,18 +40,27 @@ pub fn factorize_sums(graph: &mut Graph, kernel: &Derivation, form: &Form) -> Op
 }
 
 /// Gives the terms whose functions are numbered alike a sum of their own.
-fn separate(graph: &mut Graph, kernel: &Derivation, form: &Form, structures: &BTreeMap<Index, Structure>) -> Derivation {
+fn separate(
+    graph: &mut Graph,
+    kernel: &Derivation,
+    form: &Form,
+    structures: &BTreeMap<Index, Structure>,
+) -> Derivation {
     let expanded = expand(graph, kernel, form, false);
     let integrals = form.blocks.iter().flat_map(|block| &block.integrals);
     let mut equations = Vec::new();
     for (Integral { point, terms, .. }, whole) in integrals.zip(expanded.integrals.concat()) {
-        let Some((&point, structure)) = point.and_then(|point| structures.get_key_value(&point)) else {
+        let Some((&point, structure)) = point.and_then(|point| structures.get_key_value(&point))
+        else {
             continue;
         };
         let mut groups = BTreeMap::<_, Vec<Node>>::new();
         for &term @ Term { test, trial, .. } in terms.iter() {
             let numbering = [test, trial].map(|symbol| structure.numbering(graph, symbol));
-            groups.entry(numbering).or_default().push(term.product(graph));
+            groups
+                .entry(numbering)
+                .or_default()
+                .push(term.product(graph));
         }
         let sum = |products: Vec<Node>| {
             let body = graph.add_all(products);
@@ -59,14 +68,24 @@ fn separate(graph: &mut Graph, kernel: &Derivation, form: &Form, structures: &BT
         };
         let sums: Vec<Node> = groups.into_values().map(sum).collect();
         let right = graph.total(sums.clone());
-        let rule = Rule::Linearity { sums: [whole.sums, sums].concat() };
-        equations.push(Equation { rule, left: whole.node, right });
+        let rule = Rule::Linearity {
+            sums: [whole.sums, sums].concat(),
+        };
+        equations.push(Equation {
+            rule,
+            left: whole.node,
+            right,
+        });
     }
     expanded.kernel.replace(graph, "sum splitting", equations)
 }
 
 /// Each sum over points becomes a nest over its grid. `None` if one stands inside another, or leads to an edge.
-fn reshape(graph: &mut Graph, kernel: &Derivation, structures: &BTreeMap<Index, Structure>) -> Option<Derivation> {
+fn reshape(
+    graph: &mut Graph,
+    kernel: &Derivation,
+    structures: &BTreeMap<Index, Structure>,
+) -> Option<Derivation> {
     let (frozen, mut equations) = (graph.frozen(&kernel.roots()), Vec::new());
     for left in graph.below(&kernel.roots()) {
         let Op::Sum(point, body) = graph[left] else {
@@ -81,7 +100,11 @@ fn reshape(graph: &mut Graph, kernel: &Derivation, structures: &BTreeMap<Index, 
         }
         let onto = structure.axes(graph)?;
         let right = reshape_sum(graph, left, &onto)?;
-        equations.push(Equation { rule: Rule::Reshape { onto }, left, right });
+        equations.push(Equation {
+            rule: Rule::Reshape { onto },
+            left,
+            right,
+        });
     }
     Some(kernel.replace(graph, "reshaping", equations))
 }
@@ -90,7 +113,8 @@ fn reshape(graph: &mut Graph, kernel: &Derivation, structures: &BTreeMap<Index, 
 fn split_factors(graph: &mut Graph, product: Node, indices: Indices) -> (Vec<Node>, Node) {
     let varies = |node: Node| !graph.free(node).common(indices).is_empty();
     let (negated, factors) = graph.factors(product, varies);
-    let (varying, others): (Vec<Node>, Vec<Node>) = factors.into_iter().partition(|&node| varies(node));
+    let (varying, others): (Vec<Node>, Vec<Node>) =
+        factors.into_iter().partition(|&node| varies(node));
     let rest = graph.mul_all(others);
     (varying, graph.signed(negated, rest))
 }
