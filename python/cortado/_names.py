@@ -5,6 +5,7 @@ src/audit/labels.rs is the schema of what it finds.
 """
 
 import json
+import sys
 from collections.abc import Iterator, Mapping
 from contextlib import suppress
 from pathlib import Path
@@ -15,6 +16,8 @@ import ufl
 Json = dict[str, Any]
 
 ARGUMENT_NAMES = ("v", "u")
+# On a mixed space, a form's own `v` and `u` are usually parts of these.
+MIXED_ARGUMENT_NAMES = ("test", "trial")
 WHOLE_DOMAIN = -1
 # What another release of FFCx may raise. A kernel then has short symbols in place of names.
 UNKNOWN_LAYOUT = (AttributeError, LookupError, TypeError, ValueError)
@@ -46,15 +49,15 @@ def find_functions(kernel: Any, owner: Any, variables: Mapping[int, str]) -> Jso
         name = variables.get(id(constant), owner.constant_names[position])
         for offset, part in enumerate(parts(constant.ufl_shape)):
             data["c", first + offset] = datum(name, part, "c", first + offset, first + offset)
-    # The coordinates are always there, since some quantities of a cell read them through no table.
-    last_coordinate = 2 * 3 * kernel.number_coordinate_dofs - 1
-    data["coordinate_dofs", -1] = datum("x", "", "coordinate_dofs", -1, last_coordinate)
+    # Some quantities of a cell read the coordinates through no table. This holds them all, and starts no field.
+    data["coordinate_dofs", -1] = datum("x", "", "coordinate_dofs", -1, sys.maxsize)
 
     for use, table in tabulated_terminals(kernel):
         terminal = use.terminal
         directions = sorted(use.local_derivatives)
         if isinstance(terminal, ufl.Argument):
-            name = variables.get(id(terminal), ARGUMENT_NAMES[terminal.number()])
+            defaults = MIXED_ARGUMENT_NAMES if terminal.ufl_element().is_mixed else ARGUMENT_NAMES
+            name = variables.get(id(terminal), defaults[terminal.number()])
             function = arguments.setdefault(terminal.number(), {"name": name, "tables": {}})
         else:
             if isinstance(terminal, ufl.Coefficient):

@@ -63,8 +63,14 @@ fn compile(path: &Path) -> Result<Source, String> {
     let script = folder.path().join(NAMES_STEM).with_extension("py");
     let text = format!("{NAMES_SCRIPT}\nnote_names_in({NAMES_FILE:?})\n");
     std::fs::write(&script, text).map_err(|error| failure(error.to_string()))?;
+    // It overrides a user's own choice of language. FFCx 0.9 and 0.10 have no flag for that, and pass over the key.
+    std::fs::write(
+        folder.path().join("ffcx_options.json"),
+        r#"{"language": "C"}"#,
+    )
+    .map_err(|error| failure(error.to_string()))?;
     let output = Command::new(ffcx())
-        .args(["--language", "C", "--"])
+        .arg("--")
         .args([&script, &form])
         .current_dir(folder.path())
         .stdin(Stdio::null())

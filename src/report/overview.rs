@@ -158,9 +158,10 @@ pub fn term(kernel: &Explained, names: &Names, monomial: &MonomialRecord) -> Ter
         .find(|known| Some(known.0) == monomial.treatment);
     let otherwise = match kernel.audit.status {
         Status::Unchanged => "unchanged",
+        Status::Optimized if kernel.audit.optimizer.is_some() => "code motion only",
         // The first format records no treatment.
         Status::Optimized if monomial.pre_evaluated => "pre-evaluated",
-        Status::Optimized => "sum over points kept",
+        Status::Optimized => "not pre-evaluated",
     };
     let mut reason = monomial.reason.clone();
     if kernel.trials.unmoved_by_memory.contains(&monomial.id) {

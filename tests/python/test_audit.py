@@ -83,6 +83,10 @@ def test_kernels_and_terms_have_the_names_of_the_form(tmp_path):
 T, wind, scale, rates = Coefficient(V), Coefficient(W), Constant(mesh), Constant(mesh, (2,))
 a = (wind[1] * phi * psi + rates[1] * T.dx(0) * phi.dx(1) * psi) * dx + T * T * phi * psi / scale * ds(2)
 L = exp(T) * psi * dx + T("-") * psi("+") * dS
+pairs = FunctionSpace(mesh, basix.ufl.mixed_element([W.ufl_element(), V.ufl_element()]))
+(v, q), state = TestFunctions(pairs), Coefficient(pairs)
+F = state[2] * q * dx
+forms = [a, L, F]
 """
     (tmp_path / "forms.py").write_text(SPACES + forms)
     assert terms(explained(tmp_path / "forms.py")) == {
@@ -90,6 +94,7 @@ L = exp(T) * psi * dx + T("-") * psi("+") * dS
         "a, ds(2)": {"fn(T, scale) · phi·psi"},
         "L, dx": {"fn(T) · psi"},
         "L, dS": {"T('-') · psi"},
+        "F, dx": {"state[2] · test"},
     }
 
 
