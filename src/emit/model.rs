@@ -4,7 +4,7 @@ use super::inline::Guarded;
 use super::layout::lanes;
 use super::lower::Local;
 use super::parts::{Divider, Part};
-use super::schedule::{Key, Kind, Schedule, Task};
+use super::schedule::{Key, Kind, Schedule, Task, is_on_grid};
 use crate::ir::{Array, Graph, Indices, Node, Op, Store, cost};
 use crate::machine::{Costs, Machine};
 use crate::options::Target;
@@ -134,7 +134,12 @@ impl Model<'_> {
                 } else {
                     1.0
                 };
-                graph.extent(index) as f64 * work.max(least) + vectors * held
+                let sums = graph.extent(index) as f64 * work.max(least);
+                // The tiles of a grid are short, so the processor stores one while it sums the next.
+                match is_on_grid(graph, key.loops) {
+                    true => sums.max(vectors * held),
+                    false => sums + vectors * held,
+                }
             }
             Kind::Scatter(_) => graph.size(key.loops) as f64,
             Kind::WriteOut(_) if key.loops.is_empty() => {
@@ -217,7 +222,8 @@ fn cycles_on(graph: &Graph, parts: &[Part], machine: &Machine) -> u64 {
                 .filter(|&node| seen.insert(node))
                 .map(|node| tables[&node])
                 .sum();
-            let latency = if matches!(key.kind, Kind::WriteOut(_)) {
+            let overlaps = matches!(key.kind, Kind::Local(_)) && is_on_grid(graph, key.loops);
+            let latency = if overlaps || matches!(key.kind, Kind::WriteOut(_)) {
                 0.0
             } else {
                 machine.costs.task_latency
