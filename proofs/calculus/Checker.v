@@ -1,6 +1,6 @@
 (** The checker: a certificate's nodes, and then each of its steps. *)
 
-From Cortado Require Export ReplaceChange RoundChange SplitLoopChange.
+From Cortado Require Export ReplaceChange RoundChange FactorChange SplitLoopChange.
 
 (** Steps count from 1. A fault in the nodes or in the first kernel is at step 0. *)
 Inductive verdict := Accepted | Rejected (at_step : nat) (cause : string).
@@ -28,6 +28,7 @@ Section Checker.
     match action s with
     | Replace equations => check_replace free is_source equations
     | Round constants => check_round free is_source constants
+    | Factor reads => check_factor free is_source reads
     | SplitLoop k pieces => check_split_loop free k pieces
     end before (result s).
 

@@ -11,6 +11,7 @@ Section Chains.
     unfold check_step, given. intros Hfree E Hgiven. passed E. destruct (action s).
     - eapply replace_sound; eauto.
     - eapply round_sound; eauto.
+    - eapply factor_sound; eauto.
     - eapply split_loop_sound; eauto.
   Qed.
 

@@ -48,6 +48,8 @@ Inductive rule :=
 | Linearity (sums : list term)
 | Exchange
 | SplitSum (pieces : list subscript)
+| Reshape (digits : list index)
+| Nest (lefts rights : list index)
 | Lookup
 | Transposition (lefts rights renamed : list index).
 
@@ -56,6 +58,7 @@ Record equation := { reason : rule; lhs : term; rhs : term }.
 Inductive change :=
 | Replace (equations : list equation)
 | Round (constants : list (term * term))
+| Factor (reads : list (term * term))
 | SplitLoop (i : index) (pieces : list subscript).
 
 Record step := { action : change; result : kernel }.
@@ -142,11 +145,11 @@ Section Meaning.
     | _, _ => True
     end.
 
-  (** A rounding: each derived constant equals its definition. No other step assumes anything. *)
+  (** A rounding or a factoring: the two terms of each pair are equal. No other step assumes anything. *)
   Definition given (s : step) : Prop :=
     match action s with
     | Replace equations => Forall table_is_as_listed equations
-    | Round constants => Forall (fun '(definition, constant) => equal definition constant) constants
+    | Round pairs | Factor pairs => Forall (fun '(old, new) => equal old new) pairs
     | SplitLoop _ _ => True
     end.
 

@@ -55,3 +55,25 @@ Section Strip.
     - split_tests. now subst.
   Qed.
 End Strip.
+
+(** The same for a nest of sums, from the outside in. *)
+Section StripAll.
+  Context {F : Field} {L : Layout} {I : Inputs} {H : Hints}.
+  Variable free : term -> bits.
+
+  Fixpoint strip_all (indices : list index) (t : term) : option term :=
+    match indices with
+    | [] => Some t
+    | k :: rest =>
+        match strip (extend_free free [t]) k (fun _ => true) [t] t with Some r => strip_all rest r | None => None end
+    end.
+
+  Hypothesis free_covers : covers free.
+
+  Lemma strip_all_sound indices t r : strip_all indices t = Some r -> forall p, value t p = nested indices (value r) p.
+  Proof.
+    revert t. induction indices as [|k rest IH]; cbn [strip_all]; intros t E p; [now injection E as <-|]. passed E.
+    erewrite (strip_sound _ _ _ (extend_free_covers _ _ free_covers) _ t) by eassumption. apply total_ext. intros.
+    now apply IH.
+  Qed.
+End StripAll.

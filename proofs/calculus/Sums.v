@@ -28,6 +28,11 @@ Section Sums.
   Lemma total_split n m f : total (m + n) f = total n f + total m (fun v => f (Z.of_nat n + v)%Z).
   Proof. induction m; cbn; [ring|]. rewrite IHm, Nat2Z.inj_add, Z.add_comm. ring. Qed.
 
+  Lemma total_product m n f : total (m * n) f = total m (fun v => total n (fun w => f (Z.of_nat n * v + w)%Z)).
+  Proof.
+    induction m; [easy|]. cbn [Nat.mul total]. rewrite total_split, IHm. f_equal. apply total_ext. intros. f_equal. lia.
+  Qed.
+
   Lemma add_all_app a b : add_all (a ++ b) = add_all a + add_all b.
   Proof. unfold add_all. induction a; cbn; [|rewrite IHa]; ring. Qed.
 

@@ -71,6 +71,15 @@ Section Terms.
     - do 2 f_equal. now apply (pairwise_eq same same_is_equal).
   Qed.
 
+  Definition make_nest (indices : list index) (body : term) : term :=
+    fold_right (fun i t => make (Sum i t)) body indices.
+
+  Lemma value_nested indices t p : value (make_nest indices t) p = nested indices (value t) p.
+  Proof.
+    revert p. induction indices; intro; [easy|]. cbn [make_nest fold_right]. rewrite value_make. apply total_ext.
+    intros. apply IHindices.
+  Qed.
+
   Lemma value_zero t p : is_zero_term t = true -> value t p = zero.
   Proof. destruct t as [? []]; try discriminate. apply number_zero. Qed.
 

@@ -69,6 +69,10 @@ let rule scope = function
   | `String "lookup" -> Lookup
   | `Assoc [ ("linearity", json) ] -> Linearity (Json.list (node scope) (Json.record [ "sums" ] json "sums"))
   | `Assoc [ ("split_sum", json) ] -> SplitSum (Json.list (subscript scope) (Json.record [ "pieces" ] json "pieces"))
+  | `Assoc [ ("reshape", json) ] -> Reshape (Json.list (index scope) (Json.record [ "onto" ] json "onto"))
+  | `Assoc [ ("nest", json) ] ->
+      let indices key = Json.list (index scope) (Json.record [ "left"; "right" ] json key) in
+      Nest (indices "left", indices "right")
   | `Assoc [ ("transposition", json) ] ->
       let indices key = Json.list (index scope) (Json.record [ "left"; "right"; "renamed" ] json key) in
       Transposition (indices "left", indices "right", indices "renamed")
@@ -81,6 +85,7 @@ let equation scope json =
 let change scope = function
   | `Assoc [ ("replace", json) ] -> Replace (Json.list (equation scope) json)
   | `Assoc [ ("round", json) ] -> Round (Json.list (Json.pair (node scope) (node scope)) json)
+  | `Assoc [ ("factor", json) ] -> Factor (Json.list (Json.pair (node scope) (node scope)) json)
   | `Assoc [ ("split_loop", json) ] ->
       let get = Json.record [ "index"; "pieces" ] json in
       SplitLoop (index scope (get "index"), Json.list (subscript scope) (get "pieces"))

@@ -20,6 +20,11 @@ def changes(proof: Json, kind: str) -> list[Any]:
     return [step["change"][kind] for step in proof["steps"] if kind in step["change"]]
 
 
+def any_change(proof: Json, kind: str, rng: Random) -> Json:
+    change: Json = rng.choice([step["change"] for step in proof["steps"] if kind in step["change"]])
+    return change
+
+
 def rule_name(equation: Json) -> str:
     rule = equation["rule"]
     return rule if isinstance(rule, str) else next(iter(rule))
@@ -70,6 +75,20 @@ def disturb(items: list[Any], rng: Random) -> None:
         items.insert(rng.randint(0, len(items)), copy.deepcopy(item))
 
 
+def disturb_indices(indices: list[int], proof: Json, rng: Random) -> None:
+    if rng.randrange(3):
+        disturb(indices, rng)
+    else:
+        indices[any_place(indices, rng)] = any_place(proof["indices"], rng)
+
+
+def disturb_pairs(pairs: list[list[int]], rng: Random) -> None:
+    if rng.randrange(2):
+        disturb(pairs, rng)
+    else:
+        rng.choice(pairs)[rng.randrange(2)] = rng.choice(rng.choice(pairs))
+
+
 def step_order(proof: Json, rng: Random) -> None:
     disturb(proof["steps"], rng)
 
@@ -110,25 +129,59 @@ def split_index(proof: Json, rng: Random) -> None:
 
 def transposition_lists(proof: Json, rng: Random) -> None:
     rule = rng.choice(equations(proof, "transposition"))["rule"]["transposition"]
-    indices = rule[rng.choice(["left", "right", "renamed"])]
-    if rng.randrange(3):
-        disturb(indices, rng)
-    else:
-        indices[any_place(indices, rng)] = any_place(proof["indices"], rng)
+    disturb_indices(rule[rng.choice(["left", "right", "renamed"])], proof, rng)
+
+
+def reshape_digits(proof: Json, rng: Random) -> None:
+    disturb_indices(rng.choice(equations(proof, "reshape"))["rule"]["reshape"]["onto"], proof, rng)
+
+
+def nest_lists(proof: Json, rng: Random) -> None:
+    rule = rng.choice(equations(proof, "nest"))["rule"]["nest"]
+    disturb_indices(rule[rng.choice(["left", "right"])], proof, rng)
+
+
+def nest_depth(proof: Json, rng: Random) -> None:
+    """Take fewer sums off both sides. That is valid if the rest agree as they stand."""
+    rule = rng.choice(equations(proof, "nest"))["rule"]["nest"]
+    dropped = rng.choice(rule["left"])
+    for indices in rule.values():
+        indices.remove(dropped)
 
 
 def rounded_pairs(proof: Json, rng: Random) -> None:
-    pairs = rng.choice(changes(proof, "round"))
-    if rng.randrange(2):
-        disturb(pairs, rng)
+    disturb_pairs(rng.choice(changes(proof, "round")), rng)
+
+
+def factored_pairs(proof: Json, rng: Random) -> None:
+    disturb_pairs(rng.choice(changes(proof, "factor")), rng)
+
+
+def factored_form(proof: Json, rng: Random) -> None:
+    """Change a node of a factored form, and so of every kernel that has it."""
+    read, at = rng.choice(rng.choice(changes(proof, "factor")))
+    nodes = proof["nodes"]
+    while (below := operands(nodes[at])) and rng.randrange(4):
+        at = rng.choice(below)
+    if below:
+        nodes[at] = {rng.choice(["add", "mul", "div"]): [below[-1], below[0]]}
+    elif "load" in nodes[at] and rng.randrange(2):
+        nudge(nodes[at]["load"][1], proof, rng)
     else:
-        rng.choice(pairs)[rng.randrange(2)] = rng.choice(rng.choice(pairs))
+        nodes[at] = copy.deepcopy(rng.choice([nodes[read], {"const": 1.0}]))
+
+
+def factoring_renamed(proof: Json, rng: Random) -> None:
+    """Call a factoring a rounding, or the reverse."""
+    old, new = rng.sample(["factor", "round"], 2)
+    change = any_change(proof, old, rng)
+    change[new] = change.pop(old)
 
 
 def rounding_called_exact(proof: Json, rng: Random) -> None:
-    change = rng.choice([step["change"] for step in proof["steps"] if "round" in step["change"]])
-    rule = rng.choice(["ring", "lookup"])
-    change["replace"] = [{"rule": rule, "left": left, "right": right} for left, right in change.pop("round")]
+    kind, rule = rng.choice(["round", "factor"]), rng.choice(["ring", "lookup"])
+    change = any_change(proof, kind, rng)
+    change["replace"] = [{"rule": rule, "left": left, "right": right} for left, right in change.pop(kind)]
 
 
 def stated_kernel(proof: Json, rng: Random) -> None:
@@ -204,7 +257,13 @@ MUTATIONS: list[Callable[[Json, Random], None]] = [
     pieces,
     split_index,
     transposition_lists,
+    reshape_digits,
+    nest_lists,
+    nest_depth,
     rounded_pairs,
+    factored_pairs,
+    factored_form,
+    factoring_renamed,
     rounding_called_exact,
     stated_kernel,
     node_operator,

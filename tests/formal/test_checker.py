@@ -15,8 +15,8 @@ ACCEPTED = "accepted 0\n"
 Term = tuple[Any, ...]
 Stores = list[tuple[list[Any], Term]]
 
-ROW, COLUMN, R, S, Q, HALF, LONG = range(7)
-EXTENTS = [4, 4, 4, 4, 4, 2, 5]
+ROW, COLUMN, R, S, Q, HALF, LONG, BIT, TWENTY, SINGLE = range(10)
+EXTENTS = [4, 4, 4, 4, 4, 2, 5, 2, 20, 1]
 
 
 def at(offset: int, *indices: int) -> list[Any]:
@@ -106,6 +106,18 @@ def split_sum(*pieces: list[Any]) -> dict[str, Any]:
     return {"split_sum": {"pieces": pieces}}
 
 
+def reshape(*digits: int) -> dict[str, Any]:
+    return {"reshape": {"onto": digits}}
+
+
+def nest(left: list[int], right: list[int]) -> dict[str, Any]:
+    return {"nest": {"left": left, "right": right}}
+
+
+def strided(*terms: tuple[int, int]) -> Term:
+    return (*X[:2], [0, [[{"index": index}, stride] for index, stride in terms]])
+
+
 def transposition(left: list[int], right: list[int], renamed: list[int]) -> dict[str, Any]:
     return {"transposition": {"left": left, "right": right, "renamed": renamed}}
 
@@ -136,6 +148,10 @@ MASS = ("sum", Q, mul(data(1, Q, ROW), data(1, Q, COLUMN)))
 SHADOWED = ("sum", Q, mul(*(("sum", Q, data(1, Q, index)) for index in (ROW, COLUMN))))
 BY_CASE = [0, [[{"index": ROW}, 1], [{"runtime": 0}, 1]]]
 NO_IDENTITY = "not a polynomial identity"
+BY_BITS = strided((HALF, 2), (BIT, 1))
+LONG_SUM = ("sum", TWENTY, data(1, TWENTY))
+U, V, W = data(1, R), data(2, S), data(3, R, S)
+FLAT_NEST = summed(R, S, body=mul(U, V, W))
 
 EQUATIONS: dict[str, tuple[Any, Term, Term, str | None]] = {
     "distribution": ("ring", mul(X, add(Y, Z)), add(mul(Z, X), mul(X, Y)), None),
@@ -184,6 +200,44 @@ EQUATIONS: dict[str, tuple[Any, Term, Term, str | None]] = {
         ("sum", R, mirrored(data(1, R, ROW, COLUMN))),
         ("sum", S, mirrored(data(1, S, ROW, COLUMN))),
         None,
+    ),
+    "two digits": (reshape(HALF, BIT), SUM, summed(HALF, BIT, body=BY_BITS), None),
+    "three unlike digits": (
+        reshape(HALF, LONG, BIT),
+        LONG_SUM,
+        summed(HALF, LONG, BIT, body=strided((HALF, 10), (LONG, 2), (BIT, 1))),
+        None,
+    ),
+    "no digit": (reshape(), ("sum", SINGLE, data(1, SINGLE)), X, None),
+    "a sum's own index": (reshape(SINGLE, R), SUM, summed(SINGLE, R, body=strided((SINGLE, 4), (R, 1))), None),
+    "digits in another order": (reshape(BIT, HALF), SUM, summed(HALF, BIT, body=BY_BITS), "over these digits"),
+    "a wrong stride": (reshape(R, LONG), LONG_SUM, summed(R, LONG, body=strided((R, 4), (LONG, 1))), "these digits"),
+    "too few digits": (reshape(HALF), SUM, ("sum", HALF, data(1, HALF)), "count as far"),
+    "too many digits": (reshape(LONG), SUM, ("sum", LONG, data(1, LONG)), "count as far"),
+    "a repeated digit": (reshape(BIT, BIT), SUM, summed(BIT, BIT, body=strided((BIT, 3))), "distinct"),
+    "a digit is taken": (reshape(ROW), ("sum", R, data(1, R, ROW)), ("sum", ROW, data(1, ROW, ROW)), "fresh"),
+    "a sum captures a digit": (reshape(S), summed(R, S, body=W), summed(S, S, body=data(3, S, S)), "captured"),
+    "a reshape under a transpose": (reshape(S), ("sum", ROW, transposed(MASS)), X, "captured"),
+    "a reshape of no sum": (reshape(), X, X, "not a sum"),
+    "a nest in another order": (nest([R, S], [S, R]), FLAT_NEST, ("sum", S, mul(V, ("sum", R, mul(U, W)))), None),
+    "a nest of two terms": (
+        nest([R, S], [S, R]),
+        summed(R, S, body=mul(add(U, V), W)),
+        add(summed(S, R, body=mul(U, W)), ("sum", S, mul(V, ("sum", R, W)))),
+        None,
+    ),
+    "a nest of no sums": (nest([], []), add(X, X), mul(const(2), X), None),
+    "a nest that loses a factor": (nest([R, S], [S, R]), FLAT_NEST, summed(S, R, body=mul(U, W)), NO_IDENTITY),
+    "a nest listed inside out": (nest([S, R], [S, R]), FLAT_NEST, FLAT_NEST, "linear combination"),
+    "nests over other indices": (nest([R], [LONG]), ("sum", R, X), ("sum", LONG, X), "two orders"),
+    "a nest with one more sum": (nest([R], [R, S]), SUM, summed(R, S, body=U), "two orders"),
+    "a repeat on the left": (nest([R, R], [R, S]), summed(R, R, body=U), summed(R, S, body=U), "two orders"),
+    "a repeat on the right": (nest([R, S], [R, R]), summed(R, S, body=U), summed(R, R, body=U), "two orders"),
+    "a factor leaves its own sum": (
+        nest([R, ROW], [R, ROW]),
+        mul(data(2, ROW), summed(R, ROW, body=U)),
+        summed(R, ROW, body=mul(data(2, ROW), U)),
+        "linear combination",
     ),
     "lookup in each case": ("lookup", table(0, BY_CASE), const(1), None),
     "lookup that fails in one case": ("lookup", table(0, [1, BY_CASE[1]]), const(1), "another value"),
@@ -267,6 +321,49 @@ def test_rounding(tmp_path: Path) -> None:
     expect(rounded(mul(X, square), mul(X, square), derived), "input's constants", tmp_path)
     looked_up = rounded(square, square, derived).replace("lookup", derived, const(0.5), [(ENTRY, const(0.5))])
     expect(looked_up, "the first kernel does not", tmp_path, step=2)
+
+
+READ, DERIVED = table(0, at(0, ROW)), table(1, at(0, ROW))
+NO_READ, NO_POLYNOMIAL = "may be factored", "not a polynomial in derived tables"
+
+FACTORINGS: dict[str, tuple[Term, Term, str | None]] = {
+    "a product": (READ, mul(DERIVED, DERIVED), None),
+    "a polynomial": (READ, add(const(1), ("neg", ("sum", R, mul(DERIVED, table(1, at(0, R)))))), None),
+    "a literal": (READ, const(1), None),
+    "an argument": (data(1, ROW), DERIVED, NO_READ),
+    "more than a read": (mul(READ, READ), DERIVED, NO_READ),
+    "a read by case": (table(0, BY_CASE), DERIVED, NO_READ),
+    "a factor by case": (READ, mul(DERIVED, table(1, BY_CASE)), NO_POLYNOMIAL),
+    "a factor from the input": (READ, mul(DERIVED, table(0, at(0))), NO_POLYNOMIAL),
+    "a factor that is an argument": (READ, mul(DERIVED, X), NO_POLYNOMIAL),
+    "a quotient": (READ, ("div", DERIVED, const(2)), NO_POLYNOMIAL),
+    "a call": (READ, ("apply", "sin", DERIVED), NO_POLYNOMIAL),
+    "a new index": (READ, table(1, at(0, COLUMN)), "new index"),
+}
+
+
+def factor(proof: Proof, read: Term, factored: Term, result: Term) -> Proof:
+    return proof.step({"factor": [[proof.node(read), proof.node(factored)]]}, [(ENTRY, result)])
+
+
+@pytest.mark.parametrize("name", FACTORINGS)
+def test_factoring_reaches_into_calls_and_divisors(name: str, tmp_path: Path) -> None:
+    def around(term: Term) -> Term:
+        return mul(term, ("div", ("apply", "sin", term), term))
+
+    read, factored, cause = FACTORINGS[name]
+    expect(factor(Proof([(ENTRY, around(read))]), read, factored, around(factored)), cause, tmp_path)
+
+
+def test_factoring_must_use_its_pairs_and_give_its_result(tmp_path: Path) -> None:
+    quotient = ("div", READ, READ)
+    expect(factor(Proof([(ENTRY, READ)]), table(0, at(1, ROW)), DERIVED, READ), "applies nowhere", tmp_path)
+    expect(factor(Proof([(ENTRY, quotient)]), READ, DERIVED, ("div", DERIVED, READ)), "that it states", tmp_path)
+
+
+def test_a_derived_table_is_not_factored_again(tmp_path: Path) -> None:
+    once = factor(Proof([(ENTRY, READ)]), READ, DERIVED, DERIVED)
+    expect(factor(once, DERIVED, const(0.5), const(0.5)), NO_READ, tmp_path, step=2)
 
 
 def test_a_large_shared_graph_is_never_unfolded(tmp_path: Path) -> None:

@@ -1,7 +1,8 @@
 (** [replace]: each equation holds by its rule, and is put in. A new rule needs a line in each half of this file. *)
 
 From Cortado Require Export Replacement.
-From Cortado Require Import RingRule LinearityRule ExchangeRule SplitSumRule LookupRule TranspositionRule.
+From Cortado Require Import RingRule LinearityRule ExchangeRule SplitSumRule ReshapeRule NestRule LookupRule
+  TranspositionRule.
 
 Section Replace.
   Context {F : Field} {L : Layout} {I : Inputs} {H : Hints}.
@@ -14,6 +15,8 @@ Section Replace.
     | Linearity sums => check_linearity free sums
     | Exchange => check_exchange
     | SplitSum pieces => check_split_sum free pieces
+    | Reshape digits => check_reshape free digits
+    | Nest lefts rights => check_nest free lefts rights
     | Lookup => check_lookup is_source
     | Transposition lefts rights renamed => check_transposition free lefts rights renamed
     end (lhs e) (rhs e).
@@ -33,6 +36,8 @@ Section Replace.
     - eapply linearity_sound; eauto.
     - now apply exchange_sound.
     - eapply split_sum_sound; eauto.
+    - eapply reshape_sound; eauto.
+    - eapply nest_sound; eauto.
     - eapply lookup_sound; eauto.
     - eapply transposition_sound; eauto.
   Qed.

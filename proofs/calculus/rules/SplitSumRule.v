@@ -8,7 +8,7 @@ Section SplitSum.
 
   Definition sum_on_piece (free : term -> bits) (k : index) (body : term) (piece : subscript) : option term :=
     match substitute free [(k, piece)] body with
-    | Some r => Some (fold_right (fun i t => make (Sum i t)) r (loops piece))
+    | Some r => Some (make_nest (loops piece) r)
     | None => None
     end.
 
@@ -30,13 +30,6 @@ Section SplitSum.
     value (fold_left (fun x y => make (Add x y)) rest first) p = add_all (map (fun t => value t p) (first :: rest)).
   Proof.
     revert first. induction rest; intro; cbn [fold_left]; [|rewrite IHrest; cbn [map]; rewrite value_make]; cbn; ring.
-  Qed.
-
-  Lemma value_nested indices t p :
-    value (fold_right (fun i t => make (Sum i t)) t indices) p = nested indices (value t) p.
-  Proof.
-    revert p. induction indices; intro; [easy|]. cbn [fold_right]. rewrite value_make. apply total_ext. intros.
-    apply IHindices.
   Qed.
 
   Lemma split_sum_sound free pieces a b : covers free -> check_split_sum free pieces a b = None -> equal a b.

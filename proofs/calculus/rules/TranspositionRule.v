@@ -6,13 +6,6 @@ Section Transposition.
   Context {F : Field} {L : Layout} {I : Inputs} {H : Hints}.
   Variable free : term -> bits.
 
-  Fixpoint strip_all (indices : list index) (t : term) : option term :=
-    match indices with
-    | [] => Some t
-    | k :: rest =>
-        match strip (extend_free free [t]) k (fun _ => true) [t] t with Some r => strip_all rest r | None => None end
-    end.
-
   Definition renaming (pairs : list (index * index)) : images :=
     map (fun '(old, new) => (old, index_subscript new)) pairs.
 
@@ -30,7 +23,7 @@ Section Transposition.
     else "a renamed index has another extent";
     require negb (existsb (has (free a)) lefts || existsb (has (free source)) rights)
     else "a listed index is free in its side";
-    match strip_all lefts a, strip_all rights source with
+    match strip_all free lefts a, strip_all free rights source with
     | Some x, Some y =>
         let free := extend_free free [y] in
         require forallb (fun k => among k rights || negb (has (free y) k)) renamed else "a renamed index is captured";
@@ -51,13 +44,6 @@ Section Transposition.
     end.
 
   Hypothesis free_covers : covers free.
-
-  Lemma strip_all_sound indices t r : strip_all indices t = Some r -> forall p, value t p = nested indices (value r) p.
-  Proof.
-    revert t. induction indices as [|k rest IH]; cbn [strip_all]; intros t E p; [now injection E as <-|]. passed E.
-    erewrite (strip_sound _ _ _ (extend_free_covers _ _ free_covers) _ t) by eassumption. apply total_ext. intros.
-    now apply IH.
-  Qed.
 
   (** [base], with each old index at the value that its new name has in [q]. *)
   Fixpoint assigned (olds news : list index) (q base : point) : point :=
@@ -117,7 +103,7 @@ Section Transposition.
     assert (Hdistinct : NoDup renamed) by (apply distinct_NoDup; unfold reorders in *; now split_tests).
     assert (Hi : ~ In i renamed) by now apply not_among. assert (Hj : ~ In j renamed) by now apply not_among.
     destruct (nested_rename _ _ (value y) p (swap p i j) Hextents Hdistinct) as [Hlength Hrename].
-    erewrite (strip_all_sound _ a), (strip_all_sound _ source) by eassumption.
+    erewrite (strip_all_sound _ free_covers _ a), (strip_all_sound _ free_covers _ source) by eassumption.
     rewrite <- Hrename, <- (nested_reorder _ _ _ Horder). apply nested_ext. intros q _ Hq.
     pose proof (extend_free_covers free [y] free_covers) as Hfree.
     erewrite (ring_sound _ _ E), (substitute_sound _ _ y y' Hfree) by eassumption.
