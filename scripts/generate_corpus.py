@@ -9,9 +9,12 @@ sys.path.insert(0, str(Path(__file__).resolve().parent.parent / "benches"))
 import harness
 
 import awkward
+import everyday_forms
 import variety
+import yardstick
 
 PAPER = ["mass_q2_nf1", "helmholtz_q1_nf1", "helmholtz_q2_nf2", "elasticity_q1_nf0", "elasticity_q2_nf1"]
+ON_GRIDS = ["diffusionaction_quad_4", "diffusion_hex_2"]
 OTHERS = [
     "convection_jacobian",
     "error_functional",
@@ -39,5 +42,7 @@ if __name__ == "__main__":
     for case in PAPER:
         write(case, harness.paper_form(case))
     write("mass_action", harness.paper_action("mass_q2_nf3"))
+    for case in ON_GRIDS:
+        write(case, everyday_forms.build(case, yardstick.lagrange))
     for case in OTHERS:
         write(case, (awkward.FORMS | variety.FORMS)[case](), **variety.OPTIONS.get(case, {}))

@@ -26,6 +26,8 @@ pub struct Product {
     pub factors: Vec<Factor>,
     pub signs: Vec<f64>,
     pub is_exact: bool,
+    /// Whether even its smallest entries keep their leading digits.
+    pub keeps_digits: bool,
 }
 
 impl Grid {
@@ -143,6 +145,7 @@ impl Product {
             factors: vec![classify(direction, lines.collect(), |a, b| a == b)],
             signs: vec![1.0; columns.len()],
             is_exact: true,
+            keeps_digits: true,
         }
     }
 
@@ -208,6 +211,7 @@ impl Product {
             factors: scaled,
             signs: vec![1.0; columns.len()],
             is_exact: false,
+            keeps_digits: false,
         };
         for (column, &point) in peaks.iter().enumerate() {
             let entry = product.entry_without(grid, point, column, None);
@@ -328,6 +332,13 @@ impl Decomposer {
         }
         (!product.factors.is_empty() && product.fits(columns, grid, tolerance)).then_some(())?;
         self.known = known;
+        let keeps_digits = |(column, entries): (usize, &Vec<f64>)| {
+            entries.iter().enumerate().all(|(point, entry)| {
+                let error = entry - product.entry_without(grid, point, column, None);
+                error.abs() <= checker::LEADING_DIGITS / 2.0 * entry.abs()
+            })
+        };
+        product.keeps_digits = columns.iter().enumerate().all(keeps_digits);
         Some(product)
     }
 }

@@ -42,6 +42,7 @@ mod subject;
 pub mod verdict;
 
 pub use rules::ring::is_within_budget;
+pub use rules::round::LEADING_DIGITS;
 
 use c::Problem;
 use c::file::File;

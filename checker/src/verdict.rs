@@ -463,7 +463,7 @@ impl fmt::Display for Witness {
         }
         match self.inputs.len() {
             0 => f.write_str("all inputs 0"),
-            ..=SHOWN => f.write_str("and all other inputs 0"),
+            1..=SHOWN => f.write_str("and all other inputs 0"),
             count => write!(
                 f,
                 "{} more that --json lists, and all other inputs 0",

@@ -7,13 +7,19 @@ use crate::ir::rounding::Care;
 use crate::ir::{Store, cost};
 use crate::lift::Reading;
 use checker::c::file::File;
-use checker::certificate::Proof;
+use checker::certificate::{Proof, Table};
 use checker::kernel::Graph;
 
 /// The operations at the start of a proof that the checker has accepted, and after each step.
 pub fn operations_along(proof: &Proof) -> Vec<u64> {
     let (mut graph, mut nodes) = (Graph::default(), Vec::new());
     graph.extents.clone_from(&proof.indices);
+    // Only derived tables bear on a count: they may be selections.
+    let values = |table: &Table| match table {
+        Table::Values(values) => values.clone(),
+        Table::Input(_) => Default::default(),
+    };
+    graph.tables = proof.tables.iter().map(values).collect();
     for op in &proof.nodes {
         let op = op.map(|operand| nodes[operand.0 as usize]);
         nodes.push(graph.node(op));

@@ -8,6 +8,9 @@ use crate::certificate::Format;
 use crate::kernel::{Array, Node, Op, Store, roots};
 use crate::verdict::{Checked, Condition};
 
+/// A factored entry is charged for one rounding at run time, so it must take only a few operations.
+const DEPTH_LIMIT: u32 = 6;
+
 impl Replay<'_> {
     /// Each pair is a read and its factored form.
     pub(super) fn factor(&mut self, kernel: &[Store], pairs: &[(Node, Node)]) -> Checked {
@@ -21,6 +24,7 @@ impl Replay<'_> {
         let is_derived = |node: Node| {
             let mut loads = graph.loads(&[node]);
             graph.is_constant(node)
+                && graph.depth(node) <= DEPTH_LIMIT
                 && loads.all(|(table, at)| {
                     !self.sources.contains(&table) && at.runtimes().next().is_none()
                 })
@@ -32,7 +36,9 @@ impl Replay<'_> {
 
         let inside = graph.below(&graph.opaque_operands(&roots(kernel)));
         let is_inside = |(left, _): &&(Node, Node)| inside.binary_search(left).is_ok();
-        self.moved_inside.extend(pairs.iter().filter(is_inside));
-        self.measure(pairs, |_, _| true)
+        let inside: Vec<(Node, Node)> = pairs.iter().filter(is_inside).copied().collect();
+        self.measure(pairs, |_, _| true, &inside)?;
+        self.moved_inside.extend(inside);
+        Ok(())
     }
 }

@@ -44,6 +44,9 @@ impl Tolerance {
     }
 }
 
+/// Inside a call or a divisor no entry may move by more than this share of itself, so zeros and signs stay.
+pub const LEADING_DIGITS: f64 = 1e-3;
+
 /// The entry with the worst error.
 #[derive(Clone, Copy, Default)]
 struct Worst {
@@ -67,7 +70,11 @@ impl Replay<'_> {
         {
             return violated(Condition::Round);
         }
-        self.measure(pairs, |graph, right| matches!(graph[right], Op::Sum(..)))
+        self.measure(
+            pairs,
+            |graph, right| matches!(graph[right], Op::Sum(..)),
+            &[],
+        )
     }
 
     /// Holds each derived constant to its tolerance. That is wider for a table whose new form `is_factored`.
@@ -75,6 +82,7 @@ impl Replay<'_> {
         &mut self,
         pairs: &[(Node, Node)],
         is_factored: fn(&Graph, Node) -> bool,
+        beside_poles: &[(Node, Node)],
     ) -> Checked {
         let graph = self.graph();
         let nodes: Vec<Node> = pairs
@@ -109,7 +117,7 @@ impl Replay<'_> {
                     factored.map_or(Affine::default(), |(_, subscript)| subscript.clone());
                 let [own, other] = [left, right].map(|side| layout(graph, graph.free(side)));
 
-                let mut too_far = None;
+                let (mut too_far, is_beside_pole) = (None, beside_poles.contains(&(left, right)));
                 sweep(
                     graph,
                     graph.free(left),
@@ -125,6 +133,7 @@ impl Replay<'_> {
                         // Factors that cancel would lose at run time what they gain here.
                         let at_run_time = entry.error + self.scalar.roundoff() * stored.size;
                         if at_run_time.is_nan()
+                            || is_beside_pole && at_run_time > LEADING_DIGITS * exact.high.abs()
                             || at_run_time > tolerance.of_own_scale * scales[a as usize]
                         {
                             too_far.get_or_insert(entry);

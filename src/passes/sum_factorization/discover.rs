@@ -294,6 +294,7 @@ struct Candidate {
     read: Node,
     product: Node,
     is_exact: bool,
+    keeps_digits: bool,
 }
 
 /// Each read to replace in the reshaped `kernel`, with its product.
@@ -310,6 +311,7 @@ pub fn products(
                 read: structure.on_grid(graph, read)?,
                 product: shelf.product(graph, structure, read)?,
                 is_exact: structure.products[&read].is_exact,
+                keeps_digits: structure.products[&read].keeps_digits,
             })
         };
         for read in &structure.sides {
@@ -347,8 +349,10 @@ fn keep_consistent(graph: &Graph, kernel: &Derivation, fields: &mut Vec<Vec<Cand
             !held.contains(&table)
                 && matches!(graph.labels[table as usize].origin, Origin::Input(_))
         };
-        let may_replace = |&Candidate { read, is_exact, .. }: &Candidate| {
-            is_exact || !inside.contains(&read) || table_of(graph, read).is_some_and(is_movable)
+        let may_replace = |candidate: &Candidate| {
+            let may_move =
+                candidate.keeps_digits && table_of(graph, candidate.read).is_some_and(is_movable);
+            candidate.is_exact || may_move || !inside.contains(&candidate.read)
         };
         let count = fields.len();
         fields.retain(|field| field.iter().all(may_replace));
