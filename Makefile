@@ -26,7 +26,7 @@ test: build .venv/ready
 
 lint: .venv/ready
 	@scripts/install lint
-	$(CARGO) fmt --check -- tests/coverage/*.rs
+	$(CARGO) fmt --all --check -- tests/coverage/*.rs
 	$(CARGO) clippy --locked --all-targets -- -D warnings
 	$(PYTHON) -m ruff check .
 	$(PYTHON) -m ruff format --check .

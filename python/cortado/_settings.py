@@ -1,6 +1,7 @@
 """Which forms go through cortado, and with which flags."""
 
 import os
+import platform
 from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
@@ -35,11 +36,14 @@ enabled: Settings | None = None
 
 
 def resolve(*sources: Mapping[str, Any]) -> Settings:
-    """Take each setting from the first source that has it, or else from the environment."""
+    """Take each setting from the first source that has it, then from the environment, then from the machine."""
     environment = {name: os.environ.get(f"CORTADO_{name.upper()}") or None for name in NAMES}
+    # The binary's default has variants for x86 alone.
+    machine = {"target": "neon" if platform.machine() in ("aarch64", "arm64") else None}
+    ordered = (*sources, environment, machine)
 
     def first(name: str) -> str | None:
-        return next((str(source[name]) for source in (*sources, environment) if source.get(name) is not None), None)
+        return next((str(source[name]) for source in ordered if source.get(name) is not None), None)
 
     settings = Settings(**{name: first(name) for name in NAMES})
     _binary.check_flags(settings.flags())

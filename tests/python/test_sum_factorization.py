@@ -46,8 +46,8 @@ def threshold():
 
 
 def prisms():
-    V = space(mesh("prism"), "P", 3)
-    return inner(grad(Coefficient(V)), grad(TestFunction(V))) * dx(degree=6)
+    V = space(mesh("prism"), "P", 4)
+    return Coefficient(V) * TestFunction(V) * dx(degree=8)
 
 
 def vector_laplacian():
