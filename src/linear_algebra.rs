@@ -61,6 +61,7 @@ pub fn independence(columns: Matrix) -> f64 {
 }
 
 /// Several tables with the same rows, each as `basis · coordinates`.
+#[derive(Clone)]
 pub struct Factorization {
     pub basis: Matrix,
     /// One for each table.
@@ -150,6 +151,38 @@ impl Factorization {
             .map(|table| found.by_ref().take(table.len()).collect())
             .collect();
         Some(Factorization { basis, coordinates })
+    }
+
+    /// The same products, with a basis that is orthonormal under `weights`. Some of those may be negative, as long
+    /// as no vector's weighted length nearly cancels.
+    pub fn under_weights(mut self, weights: &[f64]) -> Option<Factorization> {
+        const LEAST_SHARE: f64 = 0.1;
+        let weighted = |a: &[f64], b: &[f64]| -> f64 {
+            let terms = a.iter().zip(b).zip(weights);
+            terms.map(|((a, b), weight)| a * b * weight).sum()
+        };
+        let mut columns: Vec<&mut Vec<f64>> = self.coordinates.iter_mut().flatten().collect();
+        for at in 0..self.basis.len() {
+            let (done, rest) = self.basis.split_at_mut(at);
+            let vector = &mut rest[0];
+            // Twice, since once leaves a rounding error along the earlier vectors.
+            for earlier in (0..at).chain(0..at) {
+                let along = weighted(&done[earlier], vector);
+                let pairs = vector.iter_mut().zip(&done[earlier]);
+                pairs.for_each(|(entry, unit)| *entry -= along * unit);
+                for column in &mut columns {
+                    column[earlier] += along * column[at];
+                }
+            }
+            let sizes = vector.iter().zip(weights).map(|(x, w)| x * x * w.abs());
+            let square = weighted(vector, vector);
+            (square > LEAST_SHARE * sizes.sum::<f64>()).then_some(())?;
+            vector.iter_mut().for_each(|entry| *entry /= square.sqrt());
+            for column in &mut columns {
+                column[at] *= square.sqrt();
+            }
+        }
+        Some(self)
     }
 
     pub fn rank(&self) -> usize {

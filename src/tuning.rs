@@ -38,6 +38,8 @@ pub mod passes {
     pub const EQUALITY_TERMS: f64 = 2e4;
     /// With fewer functions in its largest basis, no grid is looked for: the dense sums are as short.
     pub const LEAST_GRID_MEMBERS: usize = 8;
+    /// A table is read through its modes if that takes at most this share of the operations. They share more loads.
+    pub const MODES_BREAK_EVEN: f64 = 1.05;
     /// The most multiply-adds spent on factoring one set of tables.
     pub const FACTORING_WORK: usize = 1 << 28;
 }

@@ -23,7 +23,7 @@ pub enum Barrier {
 }
 
 /// Each treatment that a user can meet, with its name and what it means.
-pub const TREATMENTS: [(Treatment, &str, &str); 6] = [
+pub const TREATMENTS: [(Treatment, &str, &str); 7] = [
     (
         Treatment::Quadrature,
         "quadrature",
@@ -53,6 +53,11 @@ pub const TREATMENTS: [(Treatment, &str, &str); 6] = [
         Treatment::Factorized,
         "sum factorized",
         "the points are a grid and the basis is a product, so each sum runs over one direction at a time",
+    ),
+    (
+        Treatment::Modal,
+        "through modes",
+        "the tables span a smaller space, whose modes stand in for the points of linear terms and carry the others to theirs",
     ),
 ];
 

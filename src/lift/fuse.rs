@@ -1,6 +1,6 @@
 //! Two perfectly nested loops as one. Kernels on tensor-product cells split each of their loops by direction.
 
-use crate::ir::{Affine, Array, Graph, Index, Node, Op, Role, Var};
+use crate::ir::{Affine, Array, Graph, Index, Node, Op, Role, Store, Var};
 use crate::tuning::form::MOST_FUSED_ENTRIES;
 use rustc_hash::FxHashMap;
 
@@ -116,4 +116,47 @@ impl Fusion {
         }
         Some(new[&root])
     }
+}
+
+/// For how many points in a row the tables that `index` subscripts stay the same. That tells a grid's directions apart.
+fn run_of_points(graph: &Graph, root: Node, index: Index) -> Option<usize> {
+    let run = |(array, at): (Array, &Affine)| {
+        let (Array::Table(table), [a, b]) = (array, at.terms()) else {
+            return None;
+        };
+        let (point, down, across) = match (*a, *b) {
+            ((Var::Index(point), down), (own, across))
+            | ((own, across), (Var::Index(point), down))
+                if own == Var::Index(index) =>
+            {
+                (point, down, across)
+            }
+            _ => return None,
+        };
+        let row = |q: usize| {
+            let entry = move |k| graph.entry(table, at.constant + down * q as i64 + across * k);
+            (0..graph.extent(index) as i64).map(entry)
+        };
+        matches!(graph.role(point), Role::Inner(_)).then_some(())?;
+        (1..graph.extent(point)).find(|&q| !row(q).eq(row(0)))
+    };
+    graph.loads(&[root]).filter_map(run).min()
+}
+
+/// The store with one loop for two that count the same basis function along different directions of a grid.
+/// `loops` go from the slowest to the fastest.
+pub fn fuse_directions(graph: &mut Graph, store: &Store, loops: &[(Index, i64)]) -> Option<Store> {
+    let is_data = |node: Node| !graph.is_constant(node);
+    let are_directions = |&[outer, inner]: &[Index; 2]| {
+        let runs = [outer, inner].map(|index| run_of_points(graph, store.value, index));
+        matches!(runs, [Some(slow), Some(fast)] if slow > fast && slow % fast == 0)
+            && !Fusion::separates(graph, store.value, [outer, inner], is_data)
+    };
+    let mut pairs = loops.windows(2).map(|pair| [pair[0].0, pair[1].0]);
+    let [outer, inner] = pairs.find(are_directions)?;
+    let fusion = Fusion::new(graph, outer, inner, graph.role(outer))?;
+    Some(Store {
+        at: fusion.subscript(&store.at)?,
+        value: fusion.apply(graph, store.value)?,
+    })
 }

@@ -1,17 +1,21 @@
 //! The passes. Each is a function from a kernel to a kernel with more steps, and nothing else can change one.
 
+mod basis_tables;
 pub mod cover;
 pub mod expand;
 mod export;
 pub mod fold;
 pub mod hoist;
 pub mod low_rank;
+pub mod modes;
+mod movable;
 pub mod number_values;
 #[cfg(test)]
 mod planted;
 pub mod pre_evaluate;
 pub mod reassociate;
 pub mod reciprocals;
+pub mod reverse;
 pub mod saturate;
 pub mod sharing;
 pub mod stages;
@@ -71,6 +75,12 @@ impl Derivation {
             .iter()
             .map(|store| Indices::in_subscript(&store.at));
         graph.ordered(each.fold(Indices::NONE, Indices::union))
+    }
+
+    /// Whether each store has one loop, as those of a residual do.
+    pub fn is_vector(&self) -> bool {
+        let has_one_loop = |store: &Store| Indices::in_subscript(&store.at).len() == 1;
+        self.stores().iter().all(has_one_loop)
     }
 
     /// This kernel if it takes fewer operations than `other`, and else `other`.

@@ -37,8 +37,17 @@ pub enum Treatment {
     PreEvaluated,
     /// Summed one direction of a grid at a time. That is done to a whole kernel, and not by the planner.
     Factorized,
+    /// A vector's tables are read through their modes. That is done to a whole kernel too.
+    Modal,
     /// Left out, to cost the other monomials alone.
     Omitted,
+}
+
+impl Treatment {
+    /// Whether the monomials that get it share their contractions, so that none has a cost of its own.
+    pub fn is_joint(self) -> bool {
+        matches!(self, Treatment::Factorized | Treatment::Modal)
+    }
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -308,9 +317,13 @@ impl<'a> Planner<'a> {
             &mut self.tables,
         );
         match (treatment, self.factors.get(&id)) {
-            (Treatment::Quadrature | Treatment::Factorized | Treatment::Omitted, _) => {
-                Contribution::default()
-            }
+            (
+                Treatment::Quadrature
+                | Treatment::Factorized
+                | Treatment::Modal
+                | Treatment::Omitted,
+                _,
+            ) => Contribution::default(),
             (Treatment::Compressed, Some(Some(factors))) => factors.compress(
                 graph,
                 groups,

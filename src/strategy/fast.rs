@@ -6,6 +6,7 @@ use crate::audit::{Audit, MonomialRecord, Timing, reasons};
 use crate::emit::model::{Prediction, predict};
 use crate::ir::Graph;
 use crate::options::{Options, Target};
+use crate::passes::modes::through_modes;
 use crate::passes::number_values::number_values;
 use crate::passes::sum_factorization::factorize_sums;
 use crate::passes::transposes::share_transposes;
@@ -64,8 +65,9 @@ pub fn decide(planner: &mut Planner, options: &Options, audit: &mut Audit) -> De
         (1..=loops.len()).for_each(|written_out| race.enter(start.clone(), written_out));
     }
 
-    // Plans for the whole kernel: sum factorization, and none at all.
+    // Plans for the whole kernel: sum factorization, modes, and none at all.
     race.enter_factorized();
+    race.enter_modal(&start);
     race.enter_ready(base, race.planner.kernel.clone());
 
     let (
@@ -218,6 +220,19 @@ impl Race<'_, '_> {
             (0..form.monomials.len()).filter(is_gone),
         );
         self.enter_ready(plan, kernel);
+    }
+
+    fn enter_modal(&mut self, start: &Plan) {
+        if !self.planner.kernel.is_vector() {
+            return;
+        }
+        let kernel = self.planner.carry_out(start);
+        let kernel = number_values(self.planner.graph, &kernel, Purpose::Proof);
+        for (point, kernel) in through_modes(self.planner.graph, &kernel) {
+            let monomials = &self.planner.form.monomials;
+            let ids = (0..monomials.len()).filter(|&id| monomials[id].point == Some(point));
+            self.enter_ready(start.with(Treatment::Modal, ids), kernel);
+        }
     }
 
     fn enter_ready(&mut self, plan: Plan, kernel: Derivation) {

@@ -11,6 +11,7 @@ use crate::options::{Mode, Options};
 use crate::passes::fold::fold;
 use crate::passes::reassociate::reassociate;
 use crate::passes::reciprocals::share_reciprocals;
+use crate::passes::reverse::accumulate_in_reverse;
 use crate::passes::saturate::{Simplifier, simplify};
 use crate::passes::zero_columns::skip_zero_columns;
 use crate::passes::{Derivation, Purpose};
@@ -72,8 +73,7 @@ pub fn optimize(
     for monomial in &mut audit.monomials {
         let alone = |plan: &Plan| match plan.treatments.len() {
             1 => Some(kernel.operations(planner.graph)),
-            // Factorized monomials share their contractions.
-            _ if plan.treatments.contains(&Treatment::Factorized) => None,
+            _ if plan.treatments.iter().any(|treatment| treatment.is_joint()) => None,
             _ => Some(operations_alone(
                 &mut planner,
                 plan,
@@ -118,6 +118,7 @@ fn prepare<'a>(graph: &'a mut Graph, kernel: &Derivation, mode: Mode) -> Planner
     let mut kernel = fold(graph, kernel);
     if mode == Mode::Fast {
         kernel = share_reciprocals(graph, &kernel);
+        kernel = accumulate_in_reverse(graph, &kernel);
     }
     kernel = reassociate(graph, &kernel);
     if mode != Mode::Licm {

@@ -2,12 +2,14 @@
 
 use crate::form::Form;
 use crate::ir::transform::Substitution;
-use crate::ir::{Affine, Array, Graph, Index, Indices, Node, Op, Origin, Role, Var};
+use crate::ir::{Affine, Array, Graph, Index, Indices, Node, Op, Role, Var};
 use crate::linear_algebra::Matrix;
 use crate::passes::Derivation;
+use crate::passes::basis_tables::{columns_of, is_basis_table, member_of};
+use crate::passes::movable::{Candidate, keep_consistent};
 use crate::tensor_product::{Decomposer, Factor, Grid, Product};
 use crate::tuning::passes::LEAST_GRID_MEMBERS;
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashMap;
 use std::collections::{BTreeMap, BTreeSet};
 
 /// The tables at one set of points.
@@ -24,36 +26,9 @@ pub struct Structure {
 /// The reads of which `symbol` is the product, if each is a table over `point` and one index of members.
 fn reads_of(graph: &Graph, symbol: Node, point: Index) -> Option<Vec<Node>> {
     let (negated, reads) = graph.factors(symbol, |_| true);
-    let is_matrix = |&read: &Node| {
-        matches!(&graph[read], Op::Load(Array::Table(_), at) if at.terms().len() == 2)
-            && graph.free(read) == graph.free(symbol)
-    };
-    let has_indices = graph.free(symbol).len() == 2 && graph.free(symbol).has(point);
-    (!negated && has_indices && reads.iter().all(is_matrix)).then_some(reads)
-}
-
-fn member_of(graph: &Graph, read: Node, point: Index) -> Index {
-    let others = graph.free(read).minus(Indices::of(point));
-    others.iter().next().unwrap_or(point)
-}
-
-fn table_of(graph: &Graph, read: Node) -> Option<u32> {
-    match graph[read] {
-        Op::Load(Array::Table(table), _) => Some(table),
-        _ => None,
-    }
-}
-
-fn columns_of(graph: &Graph, read: Node, point: Index) -> Matrix {
-    let Op::Load(Array::Table(table), at) = &graph[read] else {
-        return Matrix::new();
-    };
-    let member = member_of(graph, read, point);
-    let [down, across] = [point, member].map(|index| at.coefficient(Var::Index(index)));
-    let entry =
-        |q: usize, k: usize| graph.entry(*table, at.constant + down * q as i64 + across * k as i64);
-    let column = |k: usize| (0..graph.extent(point)).map(|q| entry(q, k)).collect();
-    (0..graph.extent(member)).map(column).collect()
+    let is_matrix =
+        |&read: &Node| is_basis_table(graph, read, point) && graph.free(read) == graph.free(symbol);
+    (!negated && reads.iter().all(is_matrix)).then_some(reads)
 }
 
 /// The test and trial functions at `point`. `None` if a block has any but plain tables over its own loops.
@@ -289,14 +264,6 @@ impl Shelf {
     }
 }
 
-/// A read on its grid, and its product.
-struct Candidate {
-    read: Node,
-    product: Node,
-    is_exact: bool,
-    keeps_digits: bool,
-}
-
 /// Each read to replace in the reshaped `kernel`, with its product.
 pub fn products(
     graph: &mut Graph,
@@ -327,37 +294,4 @@ pub fn products(
         .map(|candidate| (candidate.read, candidate.product))
         .collect();
     Some(pairs.into_iter().collect())
-}
-
-/// Inside calls and divisors a table moves as a whole or not at all, and never where that would move an edge.
-fn keep_consistent(graph: &Graph, kernel: &Derivation, fields: &mut Vec<Vec<Candidate>>) {
-    let (inside, beside_edges) = (
-        graph.inside_calls(&kernel.roots()),
-        graph.beside_edges(&kernel.roots()),
-    );
-    loop {
-        let replaced: FxHashSet<Node> = fields
-            .iter()
-            .flatten()
-            .map(|candidate| candidate.read)
-            .collect();
-        let staying = inside
-            .iter()
-            .filter(|read| !replaced.contains(read) || beside_edges.contains(read));
-        let held: FxHashSet<u32> = staying.filter_map(|&read| table_of(graph, read)).collect();
-        let is_movable = |table: u32| {
-            !held.contains(&table)
-                && matches!(graph.labels[table as usize].origin, Origin::Input(_))
-        };
-        let may_replace = |candidate: &Candidate| {
-            let may_move =
-                candidate.keeps_digits && table_of(graph, candidate.read).is_some_and(is_movable);
-            candidate.is_exact || may_move || !inside.contains(&candidate.read)
-        };
-        let count = fields.len();
-        fields.retain(|field| field.iter().all(may_replace));
-        if fields.len() == count {
-            return;
-        }
-    }
 }
