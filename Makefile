@@ -18,16 +18,18 @@ build:
 	@scripts/install build
 	$(CARGO) build --release --locked
 
-test: build .venv/ready
+# The Python tests use the binary that `cargo test` has built, which saves a second build.
+test: .venv/ready
+	@scripts/install build
 	@scripts/install test
 	$(CARGO) test --locked
 	$(CARGO) run --locked --example strategy
-	$(PYTHON) -m pytest -q
+	CORTADO_BINARY=$(CURDIR)/target/debug/cortado $(PYTHON) -m pytest -q --numprocesses auto --dist loadfile
 
 lint: .venv/ready
 	@scripts/install lint
 	$(CARGO) fmt --all --check -- tests/coverage/*.rs
-	$(CARGO) clippy --locked --all-targets -- -D warnings
+	$(CARGO) clippy --locked --workspace --all-targets -- -D warnings
 	$(PYTHON) -m ruff check .
 	$(PYTHON) -m ruff format --check .
 	$(PYTHON) -m mypy
@@ -103,6 +105,11 @@ test-wheel: wheel .venv/ready
 test-source-install: .venv/ready
 	@scripts/install build
 	$(PYTHON) -m pytest -q tests/install/test_source.py
+
+# The stored certificates, checked with PyPI's newest Z3 in place of the system's.
+.PHONY: verify-newest-z3
+verify-newest-z3: build .venv/ready
+	scripts/with-newest-z3 $(CORTADO) verify corpus
 
 .PHONY: proofs test-proofs
 

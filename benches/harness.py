@@ -190,6 +190,13 @@ def nanoseconds(form: Any, kernels: Sequence[Any], dtype: Any = np.float64) -> l
     return [1e9 * seconds for seconds in best_seconds(timers)]
 
 
+def peak() -> float:
+    """Return the operations per second of one core that does nothing but multiply-adds."""
+    measure = build((ROOT / "benches" / "timer.c").read_text(), NATIVE).peak
+    measure.restype = ctypes.c_double
+    return max(float(measure()) for _ in range(3))
+
+
 def geometric_mean(ratios: Sequence[float]) -> float:
     return float(np.exp(np.mean(np.log(ratios))))
 

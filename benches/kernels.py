@@ -1,7 +1,6 @@
 """Kernel speed beside FFCx with its best flags, in one run."""
 
 import argparse
-import ctypes
 import re
 import statistics
 from collections.abc import Callable
@@ -49,12 +48,10 @@ def main() -> None:
     parser.add_argument("cases", nargs="?", default="", help="a regular expression")
     parser.add_argument("--avx2", action="store_true", help="hold both sides to AVX2")
     options = parser.parse_args()
-    peak = harness.build((harness.ROOT / "benches" / "timer.c").read_text(), NATIVE).peak
-    peak.restype = ctypes.c_double
     ratios, shares = {}, []
     for case in filter(re.compile(options.cases).search, SUITES[options.suite]):
         theirs, own, operations = measure(SUITES[options.suite][case](), variety.OPTIONS.get(case, {}), options.avx2)
-        ratios[case], share = theirs / own, 1e9 * operations / own / max(peak() for _ in range(3))
+        ratios[case], share = theirs / own, 1e9 * operations / own / harness.peak()
         shares += [share] if re.search("q[34]_nf[123]", case) else []
         times = f"FFCx {theirs:10.0f} ns  cortado {own:9.0f} ns"
         print(f"{case:28} {times} {theirs / own:6.2f}x {share:4.0%} of peak", flush=True)

@@ -10,6 +10,7 @@ import argparse
 import json
 import math
 import re
+import statistics
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
@@ -98,13 +99,14 @@ def check(case: str, ours: harness.Timer, theirs: harness.Timer, tensor: np.ndar
             raise SystemExit(f"{case}: cortado's tensor differs from FFCx's by {error:.1e}")
 
 
-def measure(case: str, tsfc: Path) -> dict[str, float]:
-    """Return the nanoseconds per cell of every system on one case."""
+def measure(case: str, tsfc: Path) -> tuple[dict[str, float], int]:
+    """Return the nanoseconds per cell of every system on one case, and the operations that cortado runs."""
     peers = {"ffcx": ffcx_source(case), **tsfc_sources(case, tsfc)}
     if case in everyday_forms.TENSOR_CELLS:
         peers["ffcx-factorized"] = ffcx_source(case, factorized=True)
     jobs = [(system, code, flags) for flags in PEER_FLAGS for system, code in peers.items()]
-    jobs.append(("cortado", harness.optimize(peers["ffcx"])[0], harness.NATIVE))
+    output, [audit] = harness.optimize(peers["ffcx"], "--strict")
+    jobs.append(("cortado", output, harness.NATIVE))
     systems, codes, flags = zip(*jobs, strict=True)
     with ThreadPoolExecutor(2) as pool:
         kernels = list(pool.map(kernel, codes, flags))
@@ -115,7 +117,7 @@ def measure(case: str, tsfc: Path) -> dict[str, float]:
     best: dict[str, float] = {}
     for system, seconds in zip(systems, harness.best_seconds(timers), strict=True):
         best[system] = min(best.get(system, math.inf), 1e9 * seconds)
-    return best
+    return best, audit["flops"]["after"]
 
 
 def best_peer(times: dict[str, float]) -> float:
@@ -129,17 +131,20 @@ def main() -> None:
     parser.add_argument("--tsfc", type=Path, default=harness.ROOT / "build" / "tsfc", help="the folder of TSFC's C")
     parser.add_argument("--json", type=Path)
     options = parser.parse_args()
-    results = {}
+    results, shares = {}, []
     for case in filter(re.compile(options.cases).search, SUITES[options.suite]):
-        results[case] = measure(case, options.tsfc)
-        print(f"{case:26}", *(f"{system} {time:.0f} ns " for system, time in results[case].items()), flush=True)
+        results[case], operations = measure(case, options.tsfc)
+        shares.append(1e9 * operations / results[case]["cortado"] / harness.peak())
+        times = (f"{system} {time:.0f} ns " for system, time in results[case].items())
+        print(f"{case:26}", *times, f"{shares[-1]:.0%} of peak", flush=True)
     if options.json:
         options.json.write_text(json.dumps(results, indent=1))
     over_ffcx = [times["ffcx"] / times["cortado"] for times in results.values()]
     over_best = [best_peer(times) / times["cortado"] for times in results.values()]
     print(
         f"{len(results)} cases; geometric mean {harness.geometric_mean(over_ffcx):.2f}x FFCx, "
-        f"{harness.geometric_mean(over_best):.2f}x best peer; worst {min(over_best):.2f}x best peer"
+        f"{harness.geometric_mean(over_best):.2f}x best peer; worst {min(over_best):.2f}x best peer; "
+        f"median {statistics.median(shares):.0%} of peak"
     )
 
 

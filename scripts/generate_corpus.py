@@ -24,6 +24,7 @@ OTHERS = [
     "jump_functional",
     "math_functions",
     "single_precision_residual",
+    "navier_stokes_residual",
 ]
 
 

@@ -89,7 +89,7 @@ fn bad_files_get_file_line_and_cause_and_leave_the_output_alone() {
         ),
         (
             kernel(
-                "for (int i = 0; i < 2000; ++i) for (int j = 0; j < 1000000; ++j) A[i] += w[j];",
+                "for (int i = 0; i < 99000; ++i) for (int j = 0; j < 1000000; ++j) A[i] += w[j];",
             )
             .into(),
             "steps",

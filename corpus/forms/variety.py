@@ -335,3 +335,14 @@ def factored_laplacian() -> Any:
 def factored_action() -> Any:
     V = tensor_product_space(basix.CellType.hexahedron, 2)
     return inner(grad(Coefficient(V)), grad(TestFunction(V))) * dx
+
+
+@form()
+def navier_stokes_residual() -> Any:
+    """Its viscous and pressure terms are linear, in fields of two sizes. The convective term is not."""
+    domain = mesh("triangle")
+    parts = [basix.ufl.element("P", "triangle", 3, shape=(2,)), basix.ufl.element("P", "triangle", 2)]
+    W = ufl.FunctionSpace(domain, basix.ufl.mixed_element(parts))
+    (u, p), (v, q) = ufl.split(Coefficient(W)), ufl.TestFunctions(W)
+    viscous = 2 * ufl.Constant(domain) * inner(ufl.sym(grad(u)), ufl.sym(grad(v)))
+    return (viscous + inner(grad(u) * u, v) - p * div(v) + q * div(u)) * dx(degree=9)

@@ -3,6 +3,7 @@
 use super::writer::{Position, Writer, with};
 use crate::ir::{Affine, Index, Node};
 use crate::tuning::emit::{SMALL_TRIANGLE, UNROLLED_SUM, WIDEST_TILE};
+use std::collections::BTreeSet;
 use std::ops::Range;
 
 /// The size of the most even pieces of `extent` that are no larger than `most`.
@@ -38,27 +39,61 @@ impl Writer<'_> {
         }
     }
 
-    /// Several sums at once, which share their loads.
+    /// What the terms of `sum` read at each step: in vectors along `along`, and as scalars.
+    fn reads(&self, sum: Node, along: Index) -> (Vec<Node>, Vec<Node>) {
+        let factors = |(_, term): (bool, Node)| self.graph.factors(term, |own| own == term).1;
+        let reads = self.terms(sum).into_iter().flat_map(factors);
+        reads.partition(|&read| self.graph.free(read).has(along))
+    }
+
+    /// The loads or the multiply-adds of one step over all `vectors`, whichever are more, if `sums` share a tile.
+    fn busiest_port(&self, sums: &[Node], along: Index, vectors: usize) -> usize {
+        let (wide, narrow): (Vec<_>, Vec<_>) =
+            sums.iter().map(|&sum| self.reads(sum, along)).unzip();
+        let [wide, narrow] = [wide, narrow].map(|reads| BTreeSet::from_iter(reads.concat()).len());
+        let products: usize = sums.iter().map(|&sum| self.terms(sum).len()).sum();
+        let columns = self.row_tile(sums.len(), vectors);
+        let tiles = vectors.div_ceil(columns);
+        // One table's vectors are held at a time, and the scalars for as long as another table needs them.
+        let held = (sums.len() + 1) * columns + if wide > 1 { narrow } else { 1 };
+        let spilled = held.saturating_sub(self.machine.registers);
+        let loads = wide * vectors + narrow * tiles;
+        let least = tiles * self.machine.chains();
+        loads.max(products * vectors).max(least) + 2 * spilled * tiles
+    }
+
+    /// The vectors that each of `sums` sums at a time.
+    fn row_tile(&self, sums: usize, vectors: usize) -> usize {
+        even(vectors, WIDEST_TILE.min(self.machine.accumulators() / sums))
+    }
+
+    /// Several sums at once, which share their loads. Those that read one table go together.
     fn row(&mut self, index: Index, sums: &[Node], vectors: usize, position: &Position) {
-        let (Some((along, lanes)), accumulators) = (self.vector, self.machine.accumulators())
-        else {
+        let Some((along, lanes)) = self.vector else {
             return;
         };
-        for sums in sums.chunks(even(sums.len(), accumulators / vectors.min(2))) {
-            self.pieces(
-                0..vectors,
-                even(vectors, WIDEST_TILE.min(accumulators / sums.len())),
-                |writer, first, count| {
-                    let at = |column: usize| {
-                        with(
-                            position,
-                            along,
-                            first.clone().shifted(column as i64).scaled(lanes as i64),
-                        )
-                    };
-                    writer.tile(index, sums, &(0..count).map(at).collect::<Vec<_>>());
-                },
-            );
+        let mut sums = sums.to_vec();
+        sums.sort_by_cached_key(|&sum| self.reads(sum, along));
+        let accumulators = self.machine.accumulators();
+        let cost = |&size: &usize| -> usize {
+            let groups = sums.chunks(size);
+            groups
+                .map(|own| self.busiest_port(own, along, vectors))
+                .sum()
+        };
+        let usual = even(sums.len(), accumulators / vectors.min(2));
+        let sizes = std::iter::once(usual).chain((2..=accumulators.min(sums.len())).rev());
+        let size = sizes.min_by_key(cost).unwrap_or(usual);
+
+        for sums in sums.chunks(size) {
+            let tile = |writer: &mut Self, first: Affine, count: usize| {
+                let at = |column: usize| {
+                    let start = first.clone().shifted(column as i64);
+                    with(position, along, start.scaled(lanes as i64))
+                };
+                writer.tile(index, sums, &(0..count).map(at).collect::<Vec<_>>());
+            };
+            self.pieces(0..vectors, self.row_tile(sums.len(), vectors), tile);
         }
     }
 

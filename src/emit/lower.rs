@@ -1,6 +1,7 @@
 //! Where values are kept: changes of representation before scheduling. They change no operation.
 
 use super::inline::Guarded;
+use super::lanewise::Call;
 use super::selections::Scatter;
 use super::writer::Position;
 use crate::ir::selection::Selection;
@@ -36,6 +37,8 @@ pub struct Lowered {
     /// The nodes that keep their order and are never fused, and those that are written out where they are used.
     pub frozen: FxHashSet<Node>,
     pub inline: FxHashSet<Node>,
+    /// The calls that work on whole vectors.
+    pub calls: FxHashMap<Node, Call>,
     /// The sums whose vectors run along their points, and the mask for each index of points.
     pub dots: FxHashSet<Node>,
     pub(super) masks: FxHashMap<Index, Node>,
@@ -82,6 +85,10 @@ impl Lowered {
         if graph.below(&roots).into_iter().any(is_selection) {
             lowered.direct.clear();
             lowered.lower_selections(graph);
+        }
+        if vectorized {
+            let nodes = graph.reach(&lowered.roots(), |node| lowered.operands(graph, node));
+            lowered.choose_calls(graph, &nodes);
         }
         lowered
     }

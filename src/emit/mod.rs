@@ -4,6 +4,7 @@ mod contraction;
 mod dots;
 mod inline;
 mod items;
+mod lanewise;
 mod layout;
 mod lower;
 pub mod model;
@@ -12,6 +13,7 @@ mod scatter;
 mod schedule;
 mod selections;
 mod shuffle;
+mod strips;
 mod tasks;
 mod writer;
 
@@ -53,7 +55,10 @@ impl Emitter<'_> {
     ) -> String {
         let (mut text, mut runtimes, graph, program) =
             (String::new(), BTreeSet::new(), self.graph, self.program);
-        for Part { schedule, layout } in &self.parts {
+        for Part {
+            schedule, layout, ..
+        } in &self.parts
+        {
             if self.parts.len() > 1 {
                 items.begin_layout();
             }

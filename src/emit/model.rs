@@ -1,6 +1,7 @@
 //! The time model: the cycles of each task, from its vector operations and the cache that its tables fit.
 
 use super::inline::Guarded;
+use super::lanewise::Call;
 use super::layout::lanes;
 use super::lower::Local;
 use super::parts::{Divider, Part};
@@ -9,6 +10,7 @@ use crate::ir::{Array, Graph, Indices, Node, Op, Store, cost};
 use crate::machine::{Costs, Machine};
 use crate::options::Target;
 use crate::tuning::emit::UNROLLED_SUM;
+use checker::c::lanewise::Form;
 use std::collections::{BTreeMap, BTreeSet};
 
 struct Model<'a> {
@@ -79,10 +81,14 @@ impl Model<'_> {
             Op::Sum(_, body) => f64::from(!fuses(body) && !matches!(graph[body], Op::Add(..))),
             Op::Mul(..) => 1.0,
             Op::Div(..) => self.costs.division_instructions,
-            Op::Apply(function, _) if function.is_call() && function.stem() != "fabs" => {
-                self.costs.call_instructions
-            }
-            Op::Apply(..) => 2.0,
+            Op::Apply(function, _) => match self.schedule.lowered.calls.get(&node) {
+                Some(Call::Macro(Form::RootPower, _)) => self.costs.division_instructions,
+                _ if function.stem() == "sqrt" => self.costs.division_instructions,
+                None | Some(Call::Macro(Form::Library(_), _)) if function.is_call() => {
+                    self.costs.call_instructions
+                }
+                _ => 2.0,
+            },
         };
         task.nodes.iter().map(each).sum()
     }

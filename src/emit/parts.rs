@@ -4,14 +4,16 @@ use super::inline::Guarded;
 use super::layout::Layout;
 use super::lower::Lowered;
 use super::schedule::Schedule;
+use super::strips::strips;
 use crate::ir::transform::{Replacement, Substitution, split_loop};
-use crate::ir::{Affine, Graph, Indices, Op, Store, Var, roots};
-use crate::tuning::emit::{MOST_PARTS, STACK_BYTES};
+use crate::ir::{Affine, Graph, Indices, Op, Store, Var, cost, roots};
+use crate::tuning::emit::{MOST_PARTS, MOST_STRIPS, STACK_BYTES};
 use rustc_hash::FxHashMap;
 
 pub struct Part {
     pub schedule: Schedule,
     pub layout: Layout,
+    operations: u64,
 }
 
 pub struct Divider {
@@ -37,14 +39,27 @@ impl Divider {
         Part {
             layout: Layout::new(graph, &schedule, self.width),
             schedule,
+            operations: cost::operations(graph, stores),
         }
     }
 
     /// `None` if no division fits.
     pub fn parts(&self, graph: &mut Graph, stores: &[Store]) -> Option<Vec<Part>> {
         let mut parts = Vec::new();
-        self.divide(graph, stores, &mut parts)?;
-        Some(parts)
+        let halves = self.divide(graph, stores, &mut parts).map(|()| parts);
+        if halves.as_ref().is_some_and(|parts| parts.len() == 1) {
+            return halves;
+        }
+        let in_strips = |count: usize| {
+            let strips = strips(graph, stores, count)?;
+            let fitting =
+                |own: &Vec<Store>| Some(self.whole(graph, own)).filter(|own| own.fits(graph));
+            strips.iter().map(fitting).collect::<Option<Vec<Part>>>()
+        };
+        let divisions = halves
+            .into_iter()
+            .chain((2..=MOST_STRIPS).find_map(in_strips));
+        divisions.min_by_key(|parts| parts.iter().map(|part| part.operations).sum::<u64>())
     }
 
     fn divide(&self, graph: &mut Graph, stores: &[Store], parts: &mut Vec<Part>) -> Option<()> {
@@ -84,7 +99,7 @@ fn halved(graph: &mut Graph, stores: &[Store]) -> Option<Vec<Store>> {
 }
 
 /// Half a block has no transpose to copy from, so each part computes its own entries.
-fn without_transposes(graph: &mut Graph, stores: &[Store]) -> Vec<Store> {
+pub(super) fn without_transposes(graph: &mut Graph, stores: &[Store]) -> Vec<Store> {
     let mut stores = stores.to_vec();
     // The small matrices inside come first, so that nothing stands in the way of exchanging indices.
     while let Some(node) = graph

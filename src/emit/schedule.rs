@@ -1,7 +1,7 @@
 //! Which nodes are computed in one loop nest, in what order the nests run, and what is kept between them.
 
 use super::lower::{Local, Lowered};
-use crate::ir::{Array, Function, Graph, Index, Indices, Node, Op, Role, Scalar, Store, Var};
+use crate::ir::{Array, Graph, Index, Indices, Node, Op, Role, Store, Var};
 use crate::tuning::emit::INTERLEAVE;
 use rustc_hash::FxHashMap;
 use std::cmp::Reverse;
@@ -11,7 +11,7 @@ use std::collections::{BTreeMap, BTreeSet};
 pub enum Kind {
     /// Arithmetic, in vectors along the fastest index.
     Map,
-    /// Calls, comparisons and reads of arguments, one lane at a time.
+    /// Reads of arguments, and calls that have no vector form, one lane at a time.
     Lanewise,
     Contraction(Index),
     /// Fills one local array.
@@ -91,11 +91,6 @@ pub fn is_on_grid(graph: &Graph, indices: Indices) -> bool {
         )
     };
     indices.iter().any(is_direction)
-}
-
-/// A call that is written for each lane in turn, and that compilers make one instruction of.
-pub fn is_vector_call(graph: &Graph, function: Function) -> bool {
-    function.stem() == "fabs" && function.is_single() == (graph.rule.scalar == Scalar::Single)
 }
 
 /// Whether a tensor over `indices` is too large to keep, if its users can compute it.
@@ -179,7 +174,7 @@ impl Placer<'_> {
                 (self.vectorized && users.iter().any(is_vector_index)).then_some(Kind::Lanewise)
             }
             (Op::Sum(index, _), _) => Some(Kind::Contraction(*index)),
-            (&Op::Apply(function, _), _) if is_vector_call(graph, function) => Some(Kind::Map),
+            _ if self.lowered.calls.contains_key(&node) => Some(Kind::Map),
             (Op::Apply(..), _) if self.vectorized && !free.is_empty() => Some(Kind::Lanewise),
             _ => Some(Kind::Map),
         }

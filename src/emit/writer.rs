@@ -6,7 +6,7 @@ use super::lower::Local;
 use super::schedule::{Schedule, is_scaled_read};
 use crate::ir::{Affine, Array, Function, Graph, Index, Node, Op, Role, Scalar, Var};
 use crate::machine::Machine;
-use checker::c::prelude::ROUNDED;
+use checker::c::prelude::{ROUNDED, vector_name};
 use checker::c::program::Program;
 use rustc_hash::FxHashMap;
 use std::collections::BTreeSet;
@@ -297,11 +297,7 @@ impl Writer<'_> {
     }
 
     pub fn ty(&self, lanes: usize) -> String {
-        if lanes == 1 {
-            self.program.scalar.name().into()
-        } else {
-            format!("cortado_{}{lanes}", &self.program.scalar.name()[..1])
-        }
+        vector_name(self.program.scalar, lanes as u8)
     }
 
     pub fn lanes(&self) -> usize {
@@ -416,18 +412,11 @@ impl Writer<'_> {
                 is_used_once || lanes > 1 && is_scaled_read(graph, node),
             ),
             Op::Div(a, b) => (self.binary(*a, "/", *b, position), false),
-            Op::Apply(function, arguments) if lanes > 1 => {
-                let operand = self.value(arguments[0], position).text;
-                let operand = self.define(lanes, &operand);
-                let each: Vec<String> = (0..lanes)
-                    .map(|lane| format!("{function}({operand}[{lane}])"))
-                    .collect();
-                (
-                    format!("({}){{{}}}", self.ty(lanes), each.join(", ")),
-                    false,
-                )
+            Op::Apply(function, arguments) => {
+                let lanewise = self.lanewise_call(node, lanes, position);
+                let plain = |writer: &mut Self| writer.call(*function, arguments, position);
+                (lanewise.unwrap_or_else(|| plain(self)), false)
             }
-            Op::Apply(function, arguments) => (self.call(*function, arguments, position), false),
             Op::Sum(..) | Op::Transpose(..) | Op::Mirror(..) => {
                 unreachable!("it is a task of its own")
             }

@@ -117,7 +117,7 @@ pub fn program_operations(program: &Program) -> u64 {
             return 0;
         };
         let each = match compute.operation {
-            Operation::Copy | Operation::Neg | Operation::Rounded => 0,
+            Operation::Copy | Operation::Neg | Operation::Rounded | Operation::Loosened => 0,
             Operation::Add | Operation::Sub | Operation::Mul | Operation::Div => 1,
             Operation::MulAdd => 2,
             Operation::Apply(function) => function.is_call().into(),

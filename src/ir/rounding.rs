@@ -93,10 +93,14 @@ impl Graph {
         if self.rule.care == Care::AsWritten {
             return nodes.into_iter().collect();
         }
-        let mut on_edges = self.guarded_poles(&nodes);
-        on_edges.extend(self.tamed_poles(&nodes));
+        let mut on_edges = self.poles_like_edges(&nodes);
         on_edges.extend(nodes.iter().flat_map(|&node| self.edge_arguments(node)));
         self.below(&on_edges).into_iter().collect()
+    }
+
+    /// The divisors and the like among `nodes` that must keep their bits, as the argument of an edge does.
+    pub fn poles_like_edges(&self, nodes: &[Node]) -> Vec<Node> {
+        [self.guarded_poles(nodes), self.tamed_poles(nodes)].concat()
     }
 
     /// All that leads to a call or a divisor.
@@ -120,7 +124,7 @@ impl Graph {
     }
 
     /// The operand at whose zero `node` is infinite.
-    fn pole_argument(&self, node: Node) -> Option<Node> {
+    pub fn pole_argument(&self, node: Node) -> Option<Node> {
         match &self[node] {
             &Op::Div(_, divisor) => Some(divisor),
             Op::Apply(function, arguments) => {

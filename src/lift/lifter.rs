@@ -211,7 +211,7 @@ impl<'a> Lifter<'a> {
         };
         let graph = &mut self.graph;
         match compute.operation {
-            Operation::Copy | Operation::Rounded => x[0],
+            Operation::Copy | Operation::Rounded | Operation::Loosened => x[0],
             Operation::Neg => graph.node(Op::Neg(x[0])),
             Operation::Add => binary(graph, Op::Add, x[0], x[1]),
             Operation::Sub => {

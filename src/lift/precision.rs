@@ -6,7 +6,7 @@
 
 use crate::ir::rounding::Care;
 use crate::ir::{Function, Graph, Node, Op, Scalar, Store, roots};
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 #[derive(Default)]
 pub struct Precision {
@@ -86,11 +86,14 @@ impl Precision {
             return stores;
         }
         let mut plain = FxHashMap::<Node, Node>::default();
-        for node in graph.below(&roots(&stores)) {
+        let nodes = graph.below(&roots(&stores));
+        let poles = FxHashSet::from_iter(graph.poles_like_edges(&nodes));
+        for node in nodes {
+            let pole = graph.pole_argument(node).filter(|own| poles.contains(own));
             let (kept, mut position) = (graph.edge_arguments(node).len(), 0);
             let op = graph[node].map(|operand| {
                 position += 1;
-                if position <= kept {
+                if position <= kept || pole == Some(operand) {
                     operand
                 } else {
                     plain[&operand]

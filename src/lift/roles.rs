@@ -1,6 +1,6 @@
 //! Names each loop by its use: it subscripts the output, or it is summed on the way there.
 
-use super::fuse::Fusion;
+use super::fuse::{Fusion, fuse_directions};
 use crate::ir::transform::Substitution;
 use crate::ir::{Affine, Graph, Index, Node, Op, Role, Store, Var};
 use crate::tuning::form::MOST_COMPONENTS;
@@ -15,6 +15,10 @@ pub fn assign(graph: &mut Graph, mut pending: Vec<Store>) -> Option<Vec<Store>> 
     while let Some(store) = pending.pop() {
         let mut loops: Vec<(Index, i64)> = store.at.indices().collect();
         loops.sort_by_key(|term| std::cmp::Reverse(term.1.abs()));
+        if let Some(store) = fuse_directions(graph, &store, &loops) {
+            pending.push(store);
+            continue;
+        }
         if let Some(store) = loops
             .windows(2)
             .filter(|_| loops.len() > 2)

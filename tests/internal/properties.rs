@@ -116,11 +116,12 @@ proptest! {
 
     #[test]
     fn predicted_counts_are_real_and_paper_has_the_least(source in kernels()) {
-        let counts = [Mode::Paper, Mode::Licm, Mode::Quadrature].map(|mode| {
-            let optimized = optimize(source.as_bytes(), &scalar(mode)).unwrap();
-            (optimized.kernels()[0].operations_after, interpreted_operations(optimized.code()))
-        });
-        prop_assert!(counts.iter().all(|count| count.0 == count.1 && counts[0].0 <= count.0), "{:?}", counts);
+        let results = [Mode::Paper, Mode::Licm, Mode::Quadrature].map(|mode| optimize(source.as_bytes(), &scalar(mode)).unwrap());
+        let counts = results.each_ref().map(|optimized| optimized.kernels()[0].operations_after);
+        prop_assert_eq!(counts, results.each_ref().map(|optimized| interpreted_operations(optimized.code())));
+        // A plan that fails the test of accuracy gives way to one with more operations.
+        let was_withdrawn = !results[0].audits()[0].withdrawn_plans.is_empty();
+        prop_assert!(was_withdrawn || counts.iter().all(|&count| counts[0] <= count), "{:?}", counts);
     }
 
     #[test]

@@ -96,7 +96,9 @@ def mass_matrix(degree):
 
 
 @pytest.mark.parametrize(
-    ("build", "power"), [(lambda degree: everyday(f"diffusionaction_hex_{degree}"), 4), (mass_matrix, 7)], ids=["4", "7"]
+    ("build", "power"),
+    [(lambda degree: everyday(f"diffusionaction_hex_{degree}"), 4), (mass_matrix, 7)],
+    ids=["4", "7"],
 )
 def test_operations_grow_by_the_lower_power(build, power):
     degrees = np.arange(2, 7)

@@ -1,5 +1,6 @@
 //! Calls, comparisons and selects: all that is not `+ − × /`.
 
+use super::scalar::Scalar;
 use serde::{Deserialize, Serialize};
 use std::ops::Range;
 
@@ -49,6 +50,19 @@ impl Function {
             Some(OPERATORS.len() + MATH.len() + MATH.iter().position(|known| known.0 == stem)?)
         };
         exact.or_else(twin).map(|id| Function(id as u8))
+    }
+
+    pub fn all() -> impl Iterator<Item = Function> {
+        (0..OPERATORS.len() + 2 * MATH.len()).map(|id| Function(id as u8))
+    }
+
+    pub fn pow(scalar: Scalar) -> Function {
+        let name = if scalar == Scalar::Single {
+            "powf"
+        } else {
+            "pow"
+        };
+        Function::named(name).expect("both are listed")
     }
 
     fn entry(self) -> (&'static str, usize) {

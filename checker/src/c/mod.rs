@@ -3,6 +3,7 @@
 pub mod affine;
 pub mod file;
 pub mod function;
+pub mod lanewise;
 pub mod lex;
 mod library;
 pub mod parse;

@@ -95,7 +95,31 @@ pub fn is_reserved(name: &str) -> bool {
 pub fn defines(name: &str) -> bool {
     vector_type(name).is_some()
         || name.starts_with("CORTADO_")
-        || matches!(name, "cortado_zero" | "cortado_hidden_zero")
+        || name.starts_with("cortado_ZGV")
+        || name
+            .strip_prefix(PREFIX)
+            .is_some_and(|rest| LOCALS.contains(&rest))
+}
+
+/// What the prelude and its macros declare, after the prefix.
+const LOCALS: [&str; 9] = [
+    "zero",
+    "hidden_zero",
+    "i",
+    "x",
+    "y",
+    "xs",
+    "ys",
+    "base",
+    "root",
+];
+
+/// The type with these lanes.
+pub fn vector_name(scalar: Scalar, lanes: u8) -> String {
+    match lanes {
+        1 => scalar.name().into(),
+        _ => format!("{PREFIX}{}{lanes}", &scalar.name()[..1]),
+    }
 }
 
 /// The elements of a vector type, and its number of lanes.

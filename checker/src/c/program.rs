@@ -64,13 +64,15 @@ pub enum Operation {
     MulAdd,
     /// A copy across which the compiler cannot fuse.
     Rounded,
+    /// A copy that may be a few roundings off, as the result of a vector function is.
+    Loosened,
     Apply(Function),
 }
 
 impl Operation {
     pub fn arity(self) -> usize {
         match self {
-            Operation::Copy | Operation::Neg | Operation::Rounded => 1,
+            Operation::Copy | Operation::Neg | Operation::Rounded | Operation::Loosened => 1,
             Operation::MulAdd => 3,
             Operation::Apply(function) => function.arity(),
             _ => 2,

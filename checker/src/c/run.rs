@@ -362,6 +362,7 @@ fn operate<N: Numbers>(
         Operation::Copy => return a,
         Operation::Neg => return numbers.neg(a),
         Operation::Rounded => return numbers.unfusable(a),
+        Operation::Loosened => return numbers.loosened(a),
         Operation::Add => numbers.add(a, b),
         Operation::Sub => {
             let negated = numbers.neg(b);

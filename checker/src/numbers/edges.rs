@@ -154,6 +154,10 @@ impl Numbers for Edges {
         (value.0, self.roundings.fusable(value.1))
     }
 
+    fn loosened(&mut self, value: Value) -> Value {
+        (value.0, self.roundings.loosened(value.1))
+    }
+
     fn unfusable(&mut self, value: Value) -> Value {
         (value.0, self.roundings.unfusable(value.1))
     }

@@ -70,6 +70,11 @@ pub trait Numbers {
         value
     }
 
+    /// `value`, give or take a few roundings that no other computation repeats.
+    fn loosened(&mut self, value: Self::Value) -> Self::Value {
+        value
+    }
+
     /// Hears of a risk that is taken if the truth of each condition is as given.
     fn risk(&mut self, _: Risk<Self::Value>, _guards: &[(Self::Value, bool)]) {}
 

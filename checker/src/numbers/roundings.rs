@@ -98,6 +98,7 @@ enum Tag {
     Product,
     Quotient,
     Single,
+    Loose,
     Function,
 }
 
@@ -376,6 +377,13 @@ impl Numbers for Roundings {
     fn fusable(&mut self, value: Bits) -> Bits {
         Bits {
             is_fusable: true,
+            ..value
+        }
+    }
+
+    fn loosened(&mut self, value: Bits) -> Bits {
+        Bits {
+            hash: self.hash(Tag::Loose as u64 ^ self.salt, value.hash, [0; 2]),
             ..value
         }
     }

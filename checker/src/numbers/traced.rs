@@ -227,6 +227,10 @@ impl<N: Exact> Numbers for Traced<N> {
         (self.inner.fusable(value.0), value.1)
     }
 
+    fn loosened(&mut self, value: Self::Value) -> Self::Value {
+        (self.inner.loosened(value.0), value.1)
+    }
+
     fn unfusable(&mut self, value: Self::Value) -> Self::Value {
         (self.inner.unfusable(value.0), value.1)
     }

@@ -304,6 +304,9 @@ impl<'a> Parser<'a> {
     }
 
     fn call(&mut self, name: &str) -> Result<Value> {
+        if let Some(value) = self.lanewise()? {
+            return Ok(value);
+        }
         let function = Function::named(name).filter(|_| self.file.declarations(name).is_empty());
         if function.is_some() {
             self.require_library(name)?;

@@ -69,6 +69,7 @@ impl<'a> Parser<'a> {
         if let Some(&needed) = Cpu::ALL.iter().find(|cpu| cpu.attribute() == self.peek()) {
             self.require_prelude(needed.attribute(), needed.prelude())?;
             self.frame.may_fuse = true;
+            self.frame.helper_for = Some(needed);
             if !self.cpu.runs(needed) {
                 let cause = format!(
                     "code for {} is called on a processor that is only {}",

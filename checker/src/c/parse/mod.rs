@@ -6,6 +6,7 @@
 mod declaration;
 mod expression;
 mod function;
+mod lanewise;
 mod loops;
 mod memory;
 mod statement;
@@ -59,6 +60,8 @@ struct Frame<'a> {
     scopes: Vec<FxHashMap<&'a str, Binding>>,
     /// Whether it is a helper whose attribute lets the compiler fuse.
     may_fuse: bool,
+    /// The processor that such a helper is compiled for.
+    helper_for: Option<Cpu>,
 }
 
 impl Frame<'_> {
@@ -69,6 +72,7 @@ impl Frame<'_> {
             at: 0,
             scopes: vec![FxHashMap::default()],
             may_fuse: false,
+            helper_for: None,
         }
     }
 }

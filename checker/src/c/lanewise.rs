@@ -1,0 +1,142 @@
+//! The prelude's macros that apply a function to each lane of a vector, and how each must be spelled.
+//!
+//! The reader accepts only the spellings that are made here, so each means what its definition in the prelude does.
+//!
+//! | Form | Error against the C library |
+//! |---|---|
+//! | [`Form::Exact`], [`Form::Square`] | None: the same bits |
+//! | [`Form::Library`] | 4 units in the last place, which glibc documents for its vector functions |
+//! | [`Form::Power`], [`Form::RootPower`] | A rounding for each factor and each reciprocal: 9 units at most |
+//! | [`Form::SharedPower`] | Both of those, with an exponent that is off by at most its own last place |
+//!
+//! All but the first two are *loose*. A loose result equals no other in its bits, so it cannot reach an edge.
+
+use super::function::Function;
+use super::prelude::{Cpu, vector_name};
+use super::scalar::Scalar;
+
+/// The greatest whole power that is multiplied out.
+pub const MOST_FACTORS: f64 = 8.0;
+
+/// The vector functions of glibc 2.22, and those that 2.35 added. None has an edge but `pow`.
+const EARLY: [&str; 5] = ["exp", "log", "sin", "cos", "pow"];
+#[rustfmt::skip]
+const LATE: [&str; 16] = [
+    "exp2", "expm1", "log2", "log10", "log1p", "tan", "atan", "sinh", "cosh", "tanh", "asinh", "atanh", "cbrt",
+    "erf", "erfc", "hypot",
+];
+
+/// The operands that follow a macro's fixed words are in each comment.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Form {
+    /// The function's own.
+    Exact(Function),
+    Library(Function),
+    /// The base of `pow(x, 2)`, which compilers make a product of in the input too.
+    Square,
+    /// The base, and a whole exponent.
+    Power,
+    /// The base, and an exponent halfway between two whole numbers.
+    RootPower,
+    /// The base, a fraction, a whole number, and the exponent that they add up to. Powers with one fraction share a call.
+    SharedPower,
+}
+
+impl Form {
+    pub fn all() -> impl Iterator<Item = Form> {
+        let calls = Function::all().flat_map(|own| [Form::Exact(own), Form::Library(own)]);
+        calls.chain([
+            Form::Square,
+            Form::Power,
+            Form::RootPower,
+            Form::SharedPower,
+        ])
+    }
+
+    pub fn is_loose(self) -> bool {
+        !matches!(self, Form::Exact(_) | Form::Square)
+    }
+
+    /// The macro and its fixed words, if it exists for these lanes in a helper for `cpu`.
+    pub fn spelling(self, scalar: Scalar, lanes: u8, cpu: Cpu) -> Option<Vec<String>> {
+        let (element, bytes) = (scalar.name(), usize::from(lanes) * scalar.bytes());
+        let ty = vector_name(scalar, lanes);
+        // The processor's functions take 16 or 32 bytes. A longer vector is done in pieces, and a shorter one by lanes.
+        let piece_bytes = bytes.min(if cpu.runs(Cpu::Avx2) { 32 } else { 16 });
+        let piece_lanes = piece_bytes / scalar.bytes();
+        let piece = vector_name(scalar, piece_lanes as u8);
+        let suffix = if scalar == Scalar::Single { "f" } else { "" };
+
+        let root = || {
+            let kind = if scalar == Scalar::Single { "s" } else { "d" };
+            let (way, instruction) = match piece_bytes {
+                32 => ("CORTADO_X86", format!("__builtin_ia32_sqrtp{kind}256")),
+                16 => ("CORTADO_X86", format!("__builtin_ia32_sqrtp{kind}")),
+                _ => ("CORTADO_BY_LANES", "0".into()),
+            };
+            let function = format!("__builtin_sqrt{suffix}");
+            [way, &ty, &piece, element, &function, &instruction].map(String::from)
+        };
+        let library = |stem: &str, arity: usize| {
+            let way = match stem {
+                _ if !EARLY.contains(&stem) && !LATE.contains(&stem) => return None,
+                _ if piece_bytes < 16 => "CORTADO_BY_LANES",
+                _ if EARLY.contains(&stem) => "CORTADO_GLIBC_22",
+                _ => "CORTADO_GLIBC_35",
+            };
+            let (set, operands) = (if piece_bytes == 32 { 'd' } else { 'b' }, "v".repeat(arity));
+            let symbol = format!("_ZGV{set}N{piece_lanes}{operands}_{stem}{suffix}");
+            let function = format!("__builtin_{stem}{suffix}");
+            Some([way, &ty, &piece, element, &function, &symbol].map(String::from))
+        };
+        let named = |name: &str, words: &[String]| Some([&[name.into()], words].concat());
+        let with_operator = |name, operator: &str| named(name, &[operator.into(), ty.clone()]);
+        let own = std::slice::from_ref(&ty);
+
+        match self {
+            Form::Power => named("CORTADO_POWER", own),
+            Form::RootPower => named("CORTADO_ROOT_POWER", &root()),
+            _ if lanes == 1 => None,
+            Form::Square => named("CORTADO_SQUARE", own),
+            Form::SharedPower => named("CORTADO_SHARED_POWER", &library("pow", 2)?),
+            Form::Exact(function) | Form::Library(function)
+                if function.is_call() && function.is_single() != (scalar == Scalar::Single) =>
+            {
+                None
+            }
+            Form::Library(function) => {
+                let (name, words) = (function.stem(), ["CORTADO_CALL_1", "CORTADO_CALL_2"]);
+                let fixed = library(name, function.arity())?;
+                named(words[function.arity() - 1], &fixed)
+            }
+            Form::Exact(function) => match function.stem() {
+                stem if function.is_comparison() => with_operator("CORTADO_TEST", stem),
+                "&&" => with_operator("CORTADO_JOIN", "&"),
+                "||" => with_operator("CORTADO_JOIN", "|"),
+                "fmax" => with_operator("CORTADO_EXTREME", "<"),
+                "fmin" => with_operator("CORTADO_EXTREME", ">"),
+                "?:" => named("CORTADO_SELECT", own),
+                "!" => named("CORTADO_NOT", own),
+                "sqrt" => named("CORTADO_CALL_1", &root()),
+                _ => None,
+            },
+        }
+    }
+
+    /// The exponent of a power with these literal operands, if they are ones that its macro is right for.
+    pub fn exponent(self, literals: &[f64], scalar: Scalar) -> Option<f64> {
+        let is_small = |exponent: f64| exponent != 0.0 && exponent.abs() <= MOST_FACTORS;
+        match (self, literals) {
+            (Form::Square, []) => Some(2.0),
+            (Form::Power, &[n]) if is_small(n) && n.fract() == 0.0 => Some(n),
+            (Form::RootPower, &[n]) if is_small(n) && n.fract().abs() == 0.5 => Some(n),
+            // With one sign, neither factor is zero or infinite unless the power is.
+            (Form::SharedPower, &[fraction, whole, n]) => {
+                let is_near = ((n - whole) - fraction).abs() <= 2.0 * scalar.roundoff() * n.abs();
+                let fits = is_small(whole) && whole.fract() == 0.0 && fraction * whole > 0.0;
+                (is_near && fits && fraction.fract() != 0.0 && n.fract() != 0.0).then_some(n)
+            }
+            _ => None,
+        }
+    }
+}

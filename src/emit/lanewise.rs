@@ -1,0 +1,144 @@
+//! Calls, comparisons and selects on whole vectors. `checker::c::lanewise` has each form and its error.
+
+use super::items::literal;
+use super::lower::Lowered;
+use super::writer::{Position, Writer};
+use crate::ir::{Function, Graph, Node, Op, Scalar};
+use checker::c::lanewise::Form;
+use checker::c::prelude::Cpu;
+use rustc_hash::FxHashMap;
+
+/// How one call is written.
+#[derive(Clone)]
+pub enum Call {
+    /// For each lane in turn, which compilers make one instruction of.
+    Absolute,
+    /// The literals follow the first argument, in place of the others.
+    Macro(Form, Option<Vec<f64>>),
+}
+
+/// The base and the exponent of a power to a literal.
+fn power(graph: &Graph, node: Node) -> Option<(Node, f64)> {
+    match &graph[node] {
+        Op::Apply(function, arguments) if *function == Function::pow(graph.rule.scalar) => {
+            let exponent = graph.value(arguments[1])?;
+            Some((arguments[0], graph.rule.scalar.round(exponent)))
+        }
+        _ => None,
+    }
+}
+
+/// `others` are the exponents of the same base. The nearest to zero of those that are a whole number away is shared.
+fn cheapest_power(exponent: f64, others: &[f64], scalar: Scalar) -> Option<Call> {
+    let alone = [Form::Power, Form::RootPower].map(|form| (form, vec![exponent]));
+    let shared = others.iter().map(|&other| {
+        let literals = vec![other, (exponent - other).round(), exponent];
+        (Form::SharedPower, literals)
+    });
+    let mut ways = alone.into_iter().chain(shared);
+    let (form, literals) = ways.find(|(form, own)| form.exponent(own, scalar).is_some())?;
+    Some(Call::Macro(form, Some(literals)))
+}
+
+impl Lowered {
+    /// Chooses a form for each call among `nodes` that has one. What leads to an edge gets only an exact one.
+    pub(super) fn choose_calls(&mut self, graph: &Graph, nodes: &[Node]) {
+        let scalar = graph.rule.scalar;
+        let mut exponents = FxHashMap::<Node, Vec<f64>>::default();
+        let free_powers = nodes.iter().filter(|node| !self.frozen.contains(node));
+        for (base, exponent) in free_powers.filter_map(|&node| power(graph, node)) {
+            exponents.entry(base).or_default().push(exponent);
+        }
+        for own in exponents.values_mut() {
+            own.sort_by(|a, b| a.abs().total_cmp(&b.abs()));
+        }
+
+        let exists = |form: &Form| form.spelling(scalar, 4, Cpu::Portable).is_some();
+        for &node in nodes {
+            let Op::Apply(function, arguments) = &graph[node] else {
+                continue;
+            };
+            let is_inline = |node: &Node| self.inline.contains(node);
+            if is_inline(&node) || arguments.iter().any(is_inline) {
+                continue;
+            }
+            let is_free = !self.frozen.contains(&node);
+            let has_precision = function.is_single() == (scalar == Scalar::Single);
+            let as_power = power(graph, node).and_then(|(base, exponent)| match is_free {
+                _ if exponent == 2.0 => Some(Call::Macro(Form::Square, Some(Vec::new()))),
+                true => cheapest_power(exponent, &exponents[&base], scalar),
+                false => None,
+            });
+            // The C library chooses between −0 and +0 in its own way.
+            let orders_zeros = matches!(function.stem(), "fmin" | "fmax");
+            let exact = Some(Form::Exact(*function))
+                .filter(|_| !(orders_zeros && graph.rule.keeps_signed_zeros));
+            let forms = exact
+                .into_iter()
+                .chain(is_free.then_some(Form::Library(*function)));
+            let call = match function.stem() {
+                "fabs" => has_precision.then_some(Call::Absolute),
+                _ => as_power.or(forms
+                    .filter(exists)
+                    .map(|form| Call::Macro(form, None))
+                    .next()),
+            };
+            self.calls.extend(call.map(|call| (node, call)));
+        }
+    }
+}
+
+impl Writer<'_> {
+    /// `None` if `node` is to be written as the input has it.
+    pub fn lanewise_call(
+        &mut self,
+        node: Node,
+        lanes: usize,
+        position: &Position,
+    ) -> Option<String> {
+        let Op::Apply(function, arguments) = &self.graph[node] else {
+            return None;
+        };
+        let (scalar, call) = (self.program.scalar, self.schedule.lowered.calls.get(&node)?);
+        let (words, literals) = match call {
+            Call::Absolute if lanes == 1 => return None,
+            Call::Absolute => {
+                let operand = self.operand(arguments[0], lanes, position);
+                let each = (0..lanes).map(|lane| format!("{function}({operand}[{lane}])"));
+                let each: Vec<String> = each.collect();
+                return Some(format!("({}){{{}}}", self.ty(lanes), each.join(", ")));
+            }
+            Call::Macro(form, literals) => (
+                form.spelling(scalar, lanes as u8, self.machine.cpu)?,
+                literals,
+            ),
+        };
+        let vectors = &arguments[..if literals.is_some() {
+            1
+        } else {
+            arguments.len()
+        }];
+        let mut operands = words[1..].to_vec();
+        operands.extend(
+            vectors
+                .iter()
+                .map(|&own| self.operand(own, lanes, position)),
+        );
+        operands.extend(literals.iter().flatten().map(|&own| literal(own, scalar)));
+        Some(format!("{}({})", words[0], operands.join(", ")))
+    }
+
+    /// A name for `node` in all lanes.
+    fn operand(&mut self, node: Node, lanes: usize, position: &Position) -> String {
+        let value = self.value(node, position);
+        let text = if lanes == 1 {
+            value.text
+        } else {
+            self.widened(value)
+        };
+        match text.starts_with("v_") {
+            true => text,
+            false => self.define(lanes, &text),
+        }
+    }
+}

@@ -1,0 +1,65 @@
+//! What the checker makes of the macros that work on whole vectors.
+
+mod common;
+use common::{changed, optimized, verdict};
+use cortado::{Mode, Verdict};
+
+fn kernel(value: &str) -> String {
+    let body = format!("for (int i = 0; i < 8; ++i) A[i] += {value};");
+    format!("#include <math.h>\nvoid k(double *A, const double *x, const double *y) {{ {body} }}\n")
+}
+
+/// The verdict on the output for `value`, once `from` has become `to` in it.
+fn after_change(value: &str, from: &str, to: &str) -> Verdict {
+    let source = kernel(value);
+    let (code, certificate) = optimized(&source, Mode::Fast);
+    let start = code.find("CORTADO_AVX2 static").unwrap();
+    let code = code[..start].to_string() + &changed(&code[start..], from, to);
+    let finding = verdict(&source, &code, Some(&certificate));
+    finding.unwrap().verdict
+}
+
+#[test]
+fn another_function_or_exponent_is_refuted() {
+    let sine = "__builtin_sin, _ZGVdN4v_sin";
+    assert_eq!(after_change("sin(x[i])", sine, sine), Verdict::Proved);
+    for (value, from, to) in [
+        ("sin(x[i])", sine, "__builtin_cos, _ZGVdN4v_cos"),
+        ("pow(x[i], 3)", ", 3.0)", ", 4.0)"),
+        ("pow(x[i], 1.5)", ", 1.5)", ", -1.5)"),
+        ("x[i] < y[i] ? 1 : x[i]", "TEST(<,", "TEST(<=,"),
+        ("fmax(x[i], y[i])", "EXTREME(<,", "EXTREME(>,"),
+        ("x[i] > 0 && y[i] > 0 ? 1 : x[i]", "JOIN(&,", "JOIN(|,"),
+    ] {
+        assert_eq!(after_change(value, from, to), Verdict::Refuted, "{to}");
+    }
+}
+
+#[test]
+fn a_macro_that_would_do_something_else_is_not_read() {
+    let shared = "pow(x[i], 1.25) + pow(x[i], 3.25)";
+    for (value, from, to) in [
+        // The symbol that runs is not the function that is named, or is for other lanes or another processor.
+        ("sin(x[i])", "_ZGVdN4v_sin", "_ZGVdN4v_cos"),
+        ("sin(x[i])", "_ZGVdN4v_sin", "_ZGVbN2v_sin"),
+        ("sin(x[i])", "_ZGVdN4v_sin", "_ZGVeN4v_sin"),
+        ("tanh(x[i])", "CORTADO_GLIBC_35", "CORTADO_GLIBC_22"),
+        // The product has only so many factors, and no root.
+        ("pow(x[i], 3) + pow(x[i], 16)", ", 3.0)", ", 16.0)"),
+        ("pow(x[i], 3) + pow(x[i], 3.3)", ", 3.0)", ", 3.3)"),
+        // The parts miss the exponent, or meet as zero times infinity.
+        (shared, "1.25, 2.0, 3.25", "1.25, 1.0, 3.25"),
+        (shared, "1.25, 2.0, 3.25", "1.2500000001, 2.0, 3.25"),
+        (shared, "1.25, 2.0, 3.25", "-0.75, 4.0, 3.25"),
+    ] {
+        assert_ne!(after_change(value, from, to), Verdict::Proved, "{to}");
+    }
+}
+
+#[test]
+fn a_loose_result_may_not_reach_an_edge() {
+    let (value, exact) = ("floor(pow(x[i], 3))", "CORTADO_ROUNDED(pow(");
+    assert_eq!(after_change(value, exact, exact), Verdict::Proved);
+    let loose = "CORTADO_ROUNDED(CORTADO_POWER(double, ";
+    assert_eq!(after_change(value, exact, loose), Verdict::Refuted);
+}
