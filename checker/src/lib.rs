@@ -22,9 +22,9 @@
 //! |---|---|
 //! | `outside` | All text but the kernels' bodies is the same, so names mean the same in both files |
 //! | [`c`] | A kernel is read as the compiler will read it, or not at all |
-//! | `subject` | Every value of the run-time integers is tried, and the second kernel touches only what the first does |
+//! | `subject`, `selectors` | Under every value of the run-time integers, the second kernel touches only what the first does |
 //! | `rules` | Each step puts equals for equals, by a rule that holds for all sizes. Z3 proves the identities |
-//! | `links` | Polynomials that differ, differ at nearly every point of a large field. So one random evaluation ties each C text to its end of the chain, and compares what the two give their edges |
+//! | `links` | Polynomials that differ, differ at nearly every point of a large field. So one random evaluation ties each C text to its end of the chain, and compares what the two give their edges. A table entry that a facet chooses is a variable too, so one evaluation serves all facets |
 //! | `accuracy` | It runs both texts on inputs chosen to hurt. It can refute, and proves nothing |
 //!
 //! With no certificate the chain is empty, and one link ties `in.c` to `out.c`. The kinds of [`numbers`] all run
@@ -38,6 +38,7 @@ mod links;
 pub mod numbers;
 mod outside;
 mod rules;
+mod selectors;
 mod subject;
 pub mod verdict;
 
@@ -215,6 +216,7 @@ impl Task<'_> {
             steps,
             variants,
             error_bound: linked.error_bound,
+            runs: linked.runs,
             floating_point,
         }))
     }

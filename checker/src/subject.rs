@@ -8,12 +8,13 @@ use crate::c::program::{Argument, ElementLoop, Program};
 use crate::c::run::{Footprint, Interpreter, Span};
 use crate::c::{Kind, limit};
 use crate::numbers::Numbers;
+use crate::selectors::{Ranges, Selectors};
 use crate::verdict::{Checked, Doubt, Refusal, Side, Stop, doubt, refute};
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
+use std::sync::Arc;
 
 /// The most interpreter steps for one file over all values of the run-time integers.
 const WORK_LIMIT: u64 = 8 * limit::STEPS;
-const SELECTION_LIMIT: u64 = 1 << 14;
 
 /// The number of the first file's kernel among `Subject::programs`.
 pub const INPUT: usize = 0;
@@ -30,7 +31,7 @@ pub struct Variant {
 pub struct Case {
     pub selection: Selection,
     /// One for each of `Subject::programs`.
-    pub footprints: Vec<Footprint>,
+    pub footprints: Arc<[Footprint]>,
     /// The part of the output that the input writes.
     pub span: Span,
 }
@@ -40,7 +41,12 @@ pub struct Subject {
     /// Those of the second kernel, and the other variants of the first.
     pub variants: Vec<Variant>,
     pub output: Argument,
+    pub ranges: Ranges,
+    /// The selectors that only choose entries of tables.
+    pub free: Selectors,
     pub cases: Vec<Case>,
+    /// The first of each class of cases that differ only in the free selectors.
+    pub classes: Vec<usize>,
 }
 
 /// A processor that the kernel never tests for runs what a lesser one does.
@@ -81,17 +87,18 @@ impl Subject {
             input,
             variants,
             output,
+            ranges: Ranges::default(),
+            free: Selectors::new(),
             cases: Vec::new(),
+            classes: Vec::new(),
         };
         subject
             .variants
             .iter()
             .try_for_each(|variant| subject.same_interface(&variant.program))?;
-        let cases = subject
-            .selections()?
-            .into_iter()
-            .filter_map(|selection| subject.case(selection).transpose());
-        subject.cases = cases.collect::<Checked<_>>()?;
+        subject.ranges = Ranges::of(&subject.input)?;
+        subject.free = subject.ranges.free(subject.programs());
+        subject.list_cases()?;
         if subject.cases.is_empty() {
             doubt(Doubt::NeverDefined)
         } else {
@@ -141,7 +148,8 @@ impl Subject {
         } else {
             Side::Second
         };
-        let result = interpreter.call(numbers, &case.footprints[which], self.output, case.span);
+        let (selection, footprint) = (&case.selection, &case.footprints[which]);
+        let result = interpreter.call(numbers, selection, footprint, self.output, case.span);
         result.map_err(|problem| Stop::from_problem(side, problem))
     }
 
@@ -186,36 +194,45 @@ impl Subject {
             + &self.selection_name(case)
     }
 
-    /// Every combination that the input's tables allow. A selector that no subscript uses has no bearing, and is 0.
-    fn selections(&self) -> Checked<Vec<Selection>> {
-        let steps = self
-            .programs()
-            .map(|program| program.steps() + program.places.len() as u64)
-            .max()
-            .unwrap_or(0);
-        let mut all = vec![Selection::new()];
-        for (selector, (least, greatest)) in self.input.selectors() {
-            let count = all.len() as u64 * (greatest - least + 1).max(0) as u64;
-            if greatest >= limit::RUNTIME_INDEX {
-                return doubt(Doubt::UnboundedSelector(
-                    self.input.parameters[selector.parameter].name.clone(),
-                ));
-            } else if count > SELECTION_LIMIT || count * steps > WORK_LIMIT {
-                return doubt(Doubt::TooManyCases(count));
-            }
-            let extended = |selection: &Selection| {
-                let selection = selection.clone();
-                (least..=greatest).map(move |value| {
-                    selection
-                        .clone()
-                        .into_iter()
-                        .chain([(selector, value)])
-                        .collect()
-                })
-            };
-            all = all.iter().flat_map(extended).collect();
+    /// How many cases may be run.
+    pub fn affordable_cases(&self) -> usize {
+        let steps = |program: &Program| program.steps() + program.places.len() as u64;
+        (WORK_LIMIT / self.programs().map(steps).fold(1, u64::max)) as usize
+    }
+
+    /// Fails unless `count` cases may be run.
+    pub fn afford(&self, count: usize) -> Checked {
+        if count > self.affordable_cases() {
+            return doubt(Doubt::TooManyCases(count as u64));
         }
-        Ok(all)
+        Ok(())
+    }
+
+    /// Every combination that the input's tables allow. Those of one class touch the same memory.
+    fn list_cases(&mut self) -> Checked {
+        let all = self.ranges.selectors();
+        let pinned = &all - &self.free;
+        self.afford(self.ranges.combination_count(&pinned))?;
+        let mut first_of_class = BTreeMap::<Vec<i64>, Option<usize>>::new();
+        for selection in self.ranges.combinations(&Selection::new(), &all) {
+            let class = pinned.iter().map(|selector| selection[selector]).collect();
+            let case = match first_of_class.get(&class) {
+                Some(first) => first.map(|first| Case {
+                    selection,
+                    footprints: self.cases[first].footprints.clone(),
+                    span: self.cases[first].span,
+                }),
+                None => {
+                    let case = self.case(selection)?;
+                    let first = case.as_ref().map(|_| self.cases.len());
+                    first_of_class.insert(class, first);
+                    self.classes.extend(first);
+                    case
+                }
+            };
+            self.cases.extend(case);
+        }
+        Ok(())
     }
 
     /// `None` where the input is undefined. Elsewhere no variant may touch more than it does.
@@ -238,7 +255,7 @@ impl Subject {
         }
         Ok(Some(Case {
             selection,
-            footprints,
+            footprints: footprints.into(),
             span,
         }))
     }

@@ -45,6 +45,8 @@ pub struct Grounds {
     pub variants: usize,
     /// The chance, at most, that random evaluation let a wrong kernel through.
     pub error_bound: f64,
+    /// How often each kernel was evaluated exactly.
+    pub runs: usize,
     /// Absent if only the claim over the reals was checked.
     pub floating_point: Option<FloatingPoint>,
 }

@@ -290,6 +290,7 @@ pub fn backstop(subject: &Subject) -> Checked {
 
 /// The largest difference over several random inputs, as a share of the largest entry.
 pub fn difference(subject: &Subject, seed: u64) -> Checked<f64> {
+    subject.afford(subject.cases.len())?;
     let mut inputs: [Sample; LANES] = std::array::from_fn(|lane| {
         Sample::uniform(subject, Style::Positive, mix(seed, lane as u64))
     });

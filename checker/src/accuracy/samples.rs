@@ -2,7 +2,7 @@
 
 use crate::c::program::Argument;
 use crate::c::scalar::Scalar;
-use crate::links::chance::degree;
+use crate::links::degree::degree;
 use crate::numbers::float::Inputs;
 use crate::numbers::{input_word, mix, unit};
 use crate::subject::Subject;

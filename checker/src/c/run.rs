@@ -17,16 +17,20 @@ pub type Span = (i64, i64);
 pub struct Footprint {
     pub touched: BTreeMap<Argument, Span>,
     pub written: Option<Span>,
-    runtimes: Vec<i64>,
+}
+
+fn outside(line: u32) -> Problem {
+    Problem::new(Kind::Hazard, line, "a run-time subscript leaves its array")
+}
+
+fn runtimes(program: &Program, selection: &Selection) -> Result<Vec<i64>, Problem> {
+    resolve(&program.runtimes, selection).ok_or_else(|| outside(program.line))
 }
 
 impl Footprint {
     /// Fails if a subscript leaves its array under `selection`.
     pub fn of(program: &Program, selection: &Selection) -> Result<Footprint, Problem> {
-        let outside =
-            |line| Problem::new(Kind::Hazard, line, "a run-time subscript leaves its array");
-        let runtimes =
-            resolve(&program.runtimes, selection).ok_or_else(|| outside(program.line))?;
+        let runtimes = runtimes(program, selection)?;
         let extent = |index: u32| program.extents[index as usize];
         for bound in &program.bounds {
             let (low, high) = bound.subscript.span_in_call(extent, &runtimes);
@@ -61,10 +65,7 @@ impl Footprint {
             );
             return Err(Problem::new(Kind::Limit, program.line, cause));
         }
-        Ok(Footprint {
-            runtimes,
-            ..footprint
-        })
+        Ok(footprint)
     }
 }
 
@@ -82,6 +83,9 @@ pub struct Interpreter<'a, N: Numbers> {
     runtimes: Vec<i64>,
     /// The offsets of the output that are in memory.
     output: Span,
+    /// What the next call reads in place of some tables, and where in that each of their places starts.
+    substitutes: Vec<N::Value>,
+    redirected: Vec<(PlaceId, i64)>,
 }
 
 #[derive(Clone, Copy)]
@@ -115,7 +119,7 @@ impl<'a, N: Numbers> Interpreter<'a, N> {
             }
         }
         let counters = vec![0; program.extents.len()];
-        let (addresses, runtimes, output) = Default::default();
+        let (addresses, runtimes, output, substitutes, redirected) = Default::default();
         Interpreter {
             program,
             locals: memory.len(),
@@ -125,6 +129,8 @@ impl<'a, N: Numbers> Interpreter<'a, N> {
             counters,
             runtimes,
             output,
+            substitutes,
+            redirected,
         }
     }
 
@@ -133,10 +139,16 @@ impl<'a, N: Numbers> Interpreter<'a, N> {
         &mut self.memory[self.starts[array] as usize..][..self.program.arrays[array].length]
     }
 
+    /// In the next call each of `places` reads `values`, from its offset on.
+    pub(crate) fn redirect(&mut self, places: &[(PlaceId, i64)], values: Vec<N::Value>) {
+        (self.redirected, self.substitutes) = (places.to_vec(), values);
+    }
+
     /// Calls the kernel, and returns what `output` then holds over `span`.
     pub fn call(
         &mut self,
         numbers: &mut N,
+        selection: &Selection,
         footprint: &Footprint,
         output: Argument,
         span: Span,
@@ -162,13 +174,17 @@ impl<'a, N: Numbers> Interpreter<'a, N> {
             self.memory
                 .extend((low..=high).map(|offset| input(numbers, array, argument, offset)));
         }
-        self.runtimes.clone_from(&footprint.runtimes);
+        self.runtimes = runtimes(program, selection)?;
         self.addresses.clear();
         self.addresses
             .extend(program.places.iter().map(|place| Address {
-                first: (self.starts[place.array] + place.offset.origin(&footprint.runtimes)) as u32,
+                first: (self.starts[place.array] + place.offset.origin(&self.runtimes)) as u32,
                 is_vector: place.lanes > 1,
             }));
+        for (place, offset) in self.redirected.drain(..) {
+            self.addresses[place as usize].first = (self.memory.len() as i64 + offset) as u32;
+        }
+        self.memory.append(&mut self.substitutes);
         self.block(numbers, &program.body)
             .map_err(|Unwritten(line)| {
                 Problem::new(

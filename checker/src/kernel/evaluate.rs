@@ -98,7 +98,18 @@ impl<N: Numbers> Evaluator<'_, N> {
         output: Argument,
         span: Span,
     ) -> Result<Vec<N::Value>, Fault> {
-        let (graph, tensors) = (self.graph, self.tensors(&roots(stores))?);
+        self.kernel_given(stores, output, span, Tensors::default())
+    }
+
+    /// The same, where some reads have the tensors in `given`.
+    pub(crate) fn kernel_given(
+        &mut self,
+        stores: &[Store],
+        output: Argument,
+        span: Span,
+        given: Tensors<N::Value>,
+    ) -> Result<Vec<N::Value>, Fault> {
+        let (graph, tensors) = (self.graph, self.tensors_given(&roots(stores), given)?);
         let mut result: Vec<N::Value> = (span.0..=span.1)
             .map(|offset| self.numbers.input(output, offset))
             .collect();
@@ -134,6 +145,14 @@ impl<N: Numbers> Evaluator<'_, N> {
 
     /// The tensor of each root, laid out by [`layout`].
     pub fn tensors(&mut self, roots: &[Node]) -> Result<Tensors<N::Value>, Fault> {
+        self.tensors_given(roots, Tensors::default())
+    }
+
+    fn tensors_given(
+        &mut self,
+        roots: &[Node],
+        mut given: Tensors<N::Value>,
+    ) -> Result<Tensors<N::Value>, Fault> {
         let graph = self.graph;
         let needs = |node: Node| -> Vec<Node> {
             match graph[node] {
@@ -168,7 +187,10 @@ impl<N: Numbers> Evaluator<'_, N> {
             if alive > MEMORY_LIMIT || work > WORK_LIMIT {
                 return Err(Fault::TooLarge);
             }
-            let tensor = self.tensor(node, &tensors)?;
+            let tensor = match given.remove(&node) {
+                Some(tensor) => tensor,
+                None => self.tensor(node, &tensors)?,
+            };
             tensors.insert(node, tensor);
             for operand in needs(node) {
                 if *uses

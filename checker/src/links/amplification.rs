@@ -4,9 +4,9 @@
 //! constants are rounded, the terms of each entry may be no larger than the input's, whatever cancels among them.
 //! Sizes are compared at a few scales far apart, so this is a test.
 
-use super::chance::degree;
+use super::degree::degree;
 use crate::kernel::evaluate::Evaluator;
-use crate::numbers::field::Field;
+use crate::numbers::fields::Fields;
 use crate::numbers::sizes::{LANES, Sizes};
 use crate::rules::Chain;
 use crate::subject::{INPUT, Subject};
@@ -25,14 +25,14 @@ pub fn check(subject: &Subject, chain: &Chain) -> Checked {
     if rounded.is_empty() {
         return Ok(());
     }
-    let (field, spread) = (Field::new(0), RANGE / degree(&subject.input));
+    let (fields, spread) = (Fields::new(0), RANGE / degree(&subject.input));
     let affordable = (WORK_BUDGET / subject.input.steps().max(1)).max(1) as usize;
     let cases: Vec<usize> = (0..subject.cases.len())
         .step_by(subject.cases.len().div_ceil(affordable))
         .collect();
     let check_case = |&at: &usize| {
         let (case, sizes) = (&subject.cases[at], || {
-            Sizes::new(field.clone(), spread, subject.output)
+            Sizes::new(fields.clone(), spread, subject.output)
         });
         let kernel = |stores| {
             let mut evaluator = Evaluator {

@@ -1,182 +1,75 @@
-//! The chance that one random evaluation lets a wrong kernel through. docs/proof.md derives it.
+//! The chance that one random evaluation lets a wrong kernel through.
+//!
+//! Think of each distinct call and reciprocal as a variable, so that each value is a polynomial. The evaluation says
+//! just what those polynomials do, unless two that differ get one value in both fields.
+//!
+//! Let their difference have weight `w`. Scaled by `2ʷ`, it has a whole coefficient of at most `2w` bits that is not
+//! zero. At most `2w / 61` of the more than `2⁵⁵` primes divide that. Under any other prime the point is a root with
+//! chance at most `w / 2⁶¹` (Schwartz and Zippel). So one field confuses the two with chance below `w / 2⁵⁹`, and the
+//! fields are drawn apart, so both do with the square of that.
+//!
+//! A wrong kernel is wrong in some case, at some link. It passes only if one of these pairs is confused there: the
+//! two results; two of the `m` calls and divisors; a divisor and one of 4,298 signed powers of two; or the offending
+//! divisor and a product that could excuse it, of which there are at most `512 m`.
 
-use crate::c::program::{Action, Operation, Program, Statement, accesses};
-use crate::kernel::{Graph, Op, roots};
-use crate::numbers::dyadic;
+use super::degree::divisions;
+use crate::kernel::{Array, Graph, Node, Op, roots};
+use crate::numbers::fields::Unknowns;
+use crate::numbers::weight::Weight;
 use crate::rules::Chain;
 use crate::subject::Subject;
+use rustc_hash::FxHashMap;
 
-/// Bounds on a value: its degree, with each literal, reciprocal and call as a variable, and how
-/// deeply divisions nest in it.
-#[derive(Clone, Copy, Default, PartialEq)]
-struct Size {
-    degree: f64,
-    divisions: i32,
-}
+/// Covers the powers of two and the products, for each call or divisor.
+const OTHER_PAIRS: f64 = 8192.0;
 
-const LEAF: Size = Size {
-    degree: 1.0,
-    divisions: 0,
-};
-
-impl Size {
-    fn max(self, other: Size) -> Size {
-        Size {
-            degree: self.degree.max(other.degree),
-            divisions: self.divisions.max(other.divisions),
-        }
-    }
-
-    fn of(operation: Operation, [a, b, c]: [Size; 3]) -> Size {
-        match operation {
-            Operation::Mul => Size {
-                degree: a.degree + b.degree,
-                ..a.max(b)
-            },
-            Operation::MulAdd => a.max(Size::of(Operation::Mul, [b, c, c])),
-            Operation::Div => Size {
-                degree: a.degree + 1.0,
-                divisions: a.divisions.max(b.divisions + 1),
-            },
-            Operation::Apply(function) if !function.is_conversion() => LEAF,
-            _ => a.max(b),
-        }
-    }
-}
-
-fn of_block(program: &Program, body: &[Statement], sizes: &mut [Size], largest: &mut Size) {
-    let array = |place: u32| program.places[place as usize].array;
-    for statement in body {
-        let (target, size) = match statement {
-            Statement::Compute(compute) => (
-                compute.target,
-                Size::of(compute.operation, compute.operands.map(|p| sizes[array(p)])),
-            ),
-            Statement::Shuffle {
-                target, sources, ..
-            } => (
-                *target,
-                sizes[array(sources[0])].max(sizes[array(sources[1])]),
-            ),
-            Statement::Guarded(guarded) => match &guarded.action {
-                Action::Read { target, source, .. } => (*target, sizes[source.array]),
-                Action::Divide(_) => continue,
-            },
-            Statement::Declare(id) => {
-                sizes[*id] = LEAF;
-                continue;
-            }
-            Statement::Loop(inner) => {
-                let written: Vec<usize> = accesses(&inner.body)
-                    .into_iter()
-                    .filter(|a| a.1)
-                    .map(|a| array(a.0))
-                    .collect();
-                for _ in 0..program.extents[inner.index as usize] {
-                    let before: Vec<Size> = written.iter().map(|&id| sizes[id]).collect();
-                    of_block(program, &inner.body, sizes, largest);
-                    if written.iter().map(|&id| sizes[id]).eq(before) {
-                        break;
-                    }
-                }
-                continue;
-            }
-        };
-        let id = array(target);
-        let is_whole = program.arrays[id].length == program.places[target as usize].lanes as usize;
-        sizes[id] = if is_whole { size } else { size.max(sizes[id]) };
-        *largest = largest.max(size);
-    }
-}
-
-fn of_graph(graph: &Graph, chain: &Chain, literals: &mut Vec<f64>) -> Size {
-    let mut sizes = vec![LEAF; graph.count()];
-    let ends: Vec<_> = chain
-        .runs
-        .iter()
-        .flat_map(|run| [&run.first, &run.last])
-        .flat_map(|stores| roots(stores))
-        .collect();
-    for node in graph.below(&ends) {
-        literals.extend(graph.value(node));
-        let (operation, a, b) = match graph[node] {
-            Op::Mul(a, b) => (Operation::Mul, a, b),
-            Op::Div(a, b) => (Operation::Div, a, b),
-            Op::Add(a, b) => (Operation::Add, a, b),
-            Op::Neg(a) | Op::Sum(_, a) | Op::Transpose(.., a) | Op::Mirror(.., a) => {
-                (Operation::Copy, a, a)
-            }
+/// The greatest weight of a node under `roots`.
+pub fn heaviest(graph: &Graph, roots: &[Node]) -> Weight {
+    let mut tables = FxHashMap::<u32, Weight>::default();
+    let mut of_table = |table: u32| {
+        let entries = graph.tables[table as usize].iter();
+        let weights = entries.map(|&entry| Weight::of_literal(entry));
+        let heaviest = || weights.fold(Weight::VARIABLE, Weight::max);
+        *tables.entry(table).or_insert_with(heaviest)
+    };
+    let mut weights = FxHashMap::<Node, Weight>::default();
+    for node in graph.below(roots) {
+        let weight = match graph[node] {
+            Op::Const(value) => Weight::of_literal(value.into()),
+            Op::Load(Array::Table(table), _) => of_table(table),
+            Op::Add(a, b) => weights[&a].plus(weights[&b]),
+            Op::Mul(a, b) => weights[&a].times(weights[&b]),
+            Op::Div(a, b) => weights[&a].over(weights[&b]),
+            Op::Sum(index, body) => weights[&body].summed(graph.extent(index) as u64),
+            Op::Neg(a) | Op::Transpose(.., a) | Op::Mirror(.., a) => weights[&a],
             Op::Apply(function, ref arguments) if function.is_conversion() => {
-                (Operation::Copy, arguments[0], arguments[0])
+                weights[&arguments[0]]
             }
-            _ => continue,
+            Op::Load(..) | Op::Apply(..) => Weight::VARIABLE,
         };
-        sizes[node.0 as usize] = Size::of(
-            operation,
-            [a, b, b].map(|operand| sizes[operand.0 as usize]),
-        );
+        weights.insert(node, weight);
     }
-    sizes.into_iter().fold(LEAF, Size::max)
+    weights.into_values().fold(Weight::VARIABLE, Weight::max)
 }
 
-/// The degree of the values that a program computes, with each literal, reciprocal and call as a variable.
-pub fn degree(program: &Program) -> f64 {
-    let mut size = LEAF;
-    of_block(
-        program,
-        &program.body,
-        &mut vec![LEAF; program.arrays.len()],
-        &mut size,
-    );
-    size.degree
+/// The greatest weight in the kernels that are evaluated. All their stores could add to one entry.
+pub fn of_chain(chain: &Chain) -> Weight {
+    let values: Vec<Node> = super::ends(chain).flat_map(roots).collect();
+    let each = heaviest(&chain.graph, &values).summed(u64::MAX);
+    each.summed(values.len() as u64 + 1)
 }
 
-pub struct Bound {
-    size: Size,
-    /// The bits from the lowest of any literal to the highest.
-    bits: f64,
-}
-
-impl Bound {
-    pub fn new(subject: &Subject, chain: Option<&Chain>) -> Bound {
-        let (mut size, mut literals) = (LEAF, vec![1.0]);
-        for program in subject.programs() {
-            of_block(
-                program,
-                &program.body,
-                &mut vec![LEAF; program.arrays.len()],
-                &mut size,
-            );
-            literals.extend(
-                program
-                    .arrays
-                    .iter()
-                    .filter_map(|array| array.initial.as_deref())
-                    .flatten(),
-            );
-        }
-        if let Some(chain) = chain {
-            size = size.max(of_graph(&chain.graph, chain, &mut literals));
-            literals.extend(chain.graph.tables.iter().flat_map(|table| table.iter()));
-        }
-        let exponents = literals.into_iter().map(|value| dyadic(value).1);
-        let (lowest, highest) = exponents.fold((0, 0), |(low, high), exponent| {
-            (low.min(exponent), high.max(exponent))
-        });
-        Bound {
-            size,
-            bits: f64::from(highest - lowest + 53),
-        }
+/// For one trial. `weight` and `unknowns` are the most that one party met in one case.
+pub fn of_trial(subject: &Subject, weight: Weight, unknowns: Unknowns) -> f64 {
+    // That of a product of two values, less a third or a power of two.
+    let mut weight = weight.times(weight).plus(Weight::POWER_OF_TWO).bound();
+    let inverted = 2.0 * unknowns.inverted as f64;
+    if inverted > 0.0 {
+        // A true quotient is a polynomial once its divisors are cleared, level by level. None of them may vanish.
+        let levels = subject.programs().map(divisions).fold(1, i32::max);
+        weight *= (1.0 + 2.0 * inverted * weight).powi(levels);
     }
-
-    /// For one trial that met `opaque` distinct calls and divisors.
-    pub fn of_trial(&self, opaque: usize, inverts: bool) -> f64 {
-        let (Size { degree, divisions }, opaque) = (self.size, opaque as f64);
-        let cleared = if inverts {
-            (1.0 + 2.0 * opaque * degree).powi(divisions)
-        } else {
-            1.0
-        };
-        degree * cleared * (self.bits + 64.0) * (1.0 + opaque * opaque) / 2f64.powi(60)
-    }
+    let unknown = 2.0 * unknowns.calls as f64 + inverted;
+    let pairs = 1.0 + unknown * (unknown + OTHER_PAIRS);
+    pairs * (weight / 2f64.powi(59)).powi(2)
 }

@@ -6,7 +6,7 @@
 //! that it reaches in the first, where both discard it alike.
 
 use crate::numbers::Risk;
-use crate::numbers::field::Field;
+use crate::numbers::fields::{Element, Fields};
 use crate::numbers::traced::{Entry, Event, Hazard, Ledger, Origin};
 use crate::subject::{Case, INPUT, Subject};
 use crate::verdict::{Checked, Doubt, Refusal, doubt, refute};
@@ -67,7 +67,7 @@ fn by_hazard(events: Vec<&Event>) -> ByHazard<'_> {
 pub struct Allowed<'a> {
     subject: &'a Subject,
     case: &'a Case,
-    field: &'a Field,
+    fields: &'a Fields,
     ledger: &'a Ledger,
     /// What reaches its output.
     harmless: ByHazard<'a>,
@@ -75,13 +75,13 @@ pub struct Allowed<'a> {
 }
 
 impl<'a> Allowed<'a> {
-    pub fn new(subject: &'a Subject, case: &'a Case, field: &'a Field, input: &'a Flow) -> Self {
+    pub fn new(subject: &'a Subject, case: &'a Case, fields: &'a Fields, input: &'a Flow) -> Self {
         let mut harmless = by_hazard(reaching(&input.ledger, &input.results, |_| true, &mut 0));
         harmless.entry(Hazard::Data).or_default();
         Allowed {
             subject,
             case,
-            field,
+            fields,
             ledger: &input.ledger,
             harmless,
             work: 0,
@@ -158,8 +158,8 @@ impl<'a> Allowed<'a> {
             )),
             Hazard::Call(function, _) => refute(Refusal::NewCall(function)),
             Hazard::Divisor(product) => {
-                let is_known = |divisor: u64| {
-                    let hazard = Hazard::Divisor(self.field.unsigned(divisor));
+                let is_known = |divisor: Element| {
+                    let hazard = Hazard::Divisor(self.fields.unsigned(divisor));
                     local.contains_key(&hazard) || self.harmless.contains_key(&hazard)
                 };
                 let divisor = |hazard: &Hazard| {
@@ -175,7 +175,7 @@ impl<'a> Allowed<'a> {
                     .filter_map(divisor)
                     .take(MOST_FACTORS);
                 let is_product = factors
-                    .any(|factor| is_known(self.field.times(product, self.field.invert(factor))));
+                    .any(|factor| is_known(self.fields.times(product, self.fields.invert(factor))));
                 if is_product {
                     Ok(())
                 } else {
@@ -187,7 +187,7 @@ impl<'a> Allowed<'a> {
 
     /// A crash cannot be selected away. So the second kernel takes a risk only under all the guards of the first.
     fn check_risks(&self, second: &Ledger) -> Checked {
-        let mut known = FxHashMap::<Risk<u64>, Vec<&[(u64, bool)]>>::default();
+        let mut known = FxHashMap::<Risk<Element>, Vec<&[(Element, bool)]>>::default();
         self.ledger
             .risks
             .iter()
@@ -200,7 +200,7 @@ impl<'a> Allowed<'a> {
         };
         for (risk, guards) in &second.risks {
             let is_implied =
-                |theirs: &&[(u64, bool)]| theirs.iter().all(|guard| guards.contains(guard));
+                |theirs: &&[(Element, bool)]| theirs.iter().all(|guard| guards.contains(guard));
             match risk {
                 _ if known
                     .get(risk)

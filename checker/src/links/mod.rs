@@ -4,37 +4,48 @@
 //! for the whole claim, the bits that each edge is given.
 
 pub mod amplification;
-pub mod chance;
+mod chance;
+mod columns;
+pub mod degree;
 mod hazards;
 mod moved;
+mod party;
 
 use crate::c::function::Edge;
-use crate::c::run::Interpreter;
 use crate::kernel::Store;
-use crate::kernel::evaluate::Evaluator;
 use crate::numbers::edges::{Edges, Met, Way};
-use crate::numbers::field::Field;
+use crate::numbers::fields::{Fields, Unknowns};
 use crate::numbers::roundings::Roundings;
-use crate::numbers::traced::{Ledger, Traced};
+use crate::numbers::traced::Traced;
+use crate::numbers::weight::Weight;
 use crate::numbers::{Exact, mix};
 use crate::rules::Chain;
 use crate::subject::{INPUT, Subject};
 use crate::verdict::{Checked, Doubt, Refusal, Residues, Stop, doubt, refute};
-use chance::Bound;
-use hazards::Flow;
+use party::{Answer, Party, Visit};
 use rayon::prelude::*;
-use std::ops::Range;
 
-/// Trials repeat until the chance of a false proof is below this.
-const ERROR_TARGET: f64 = 1e-9;
+/// Trials repeat until the chance of a false proof is below this. A kernel has at most four tries: with symbols and
+/// without, and with each kind of division. Together they stay below 1e-9.
+const ERROR_TARGET: f64 = 2.5e-10;
 const TRIAL_LIMIT: u64 = 8;
 /// The cases whose results are held at once.
 const BATCH: usize = 32;
+/// Where there are too many cases to try, this share of the budget goes to looking for a wrong one.
+const SEARCH_SHARE: usize = 64;
 
 pub struct Linked {
     /// The chance, at most, that the kernels differ all the same.
     pub error_bound: f64,
     pub edges: usize,
+    /// How often each program was run.
+    pub runs: usize,
+}
+
+/// The kernels at the ends of the runs.
+fn ends(chain: &Chain) -> impl Iterator<Item = &[Store]> {
+    let runs = chain.runs.iter();
+    runs.flat_map(|run| [&run.first[..], &run.last[..]])
 }
 
 pub fn check(
@@ -43,32 +54,61 @@ pub fn check(
     whole_claim: bool,
     seed: u64,
 ) -> Checked<Linked> {
-    let bound = Bound::new(subject, chain);
+    let prove = |visits: &[Visit]| prove(subject, chain, visits, whole_claim, seed);
+    if let Some(views) = columns::views(subject, chain) {
+        let classes = subject.classes.iter().zip(&views);
+        let visit = |(&case, views)| Visit {
+            case,
+            views: Some(views),
+        };
+        if let Ok(linked) = prove(&classes.map(visit).collect::<Vec<_>>()) {
+            return Ok(linked);
+        }
+    }
+    let each = (0..subject.cases.len()).map(|case| Visit { case, views: None });
+    if let Err(too_many) = subject.afford(each.len()) {
+        let some = subject.affordable_cases().div_ceil(SEARCH_SHARE);
+        let stride = each.len().div_ceil(some) | 1;
+        prove(&each.step_by(stride).collect::<Vec<_>>())?;
+        return Err(too_many);
+    }
+    prove(&each.collect::<Vec<_>>())
+}
+
+fn prove(
+    subject: &Subject,
+    chain: Option<&Chain>,
+    visits: &[Visit],
+    whole_claim: bool,
+    seed: u64,
+) -> Checked<Linked> {
+    let chain_weight = chain.map_or(Weight::ZERO, chance::of_chain);
     let (mut error_bound, mut inverts) = (1.0, false);
     for round in 0..TRIAL_LIMIT {
-        let mut field = Field::new(mix(seed, round));
-        field.inverts = inverts;
-        let seen = match (Trial {
+        let mut fields = Fields::new(mix(seed, round));
+        fields.inverts = inverts;
+        let trial = Trial {
             subject,
             chain,
-            field,
+            visits,
+            fields,
             whole_claim,
-        })
-        .run()
-        {
-            // Kernels from other sources may regroup divisors, which takes the field's own division.
+        };
+        let seen = match trial.run() {
+            // Kernels from other sources may regroup divisors, which takes the fields' own division.
             Err(Stop::Refuted(_)) if chain.is_none() && !inverts => {
                 (inverts, error_bound) = (true, 1.0);
                 continue;
             }
             outcome => outcome?,
         };
-        let chance = bound.of_trial(2 * seen.opaque, inverts);
+        let chance = chance::of_trial(subject, seen.weight.max(chain_weight), seen.unknowns);
         error_bound *= chance;
         if error_bound <= ERROR_TARGET {
             return Ok(Linked {
                 error_bound,
                 edges: seen.edges,
+                runs: visits.len() * (round as usize + 1),
             });
         } else if chance > 0.1 {
             break;
@@ -81,47 +121,33 @@ pub fn check(
 struct Trial<'a> {
     subject: &'a Subject,
     chain: Option<&'a Chain>,
-    field: Field,
+    visits: &'a [Visit<'a>],
+    fields: Fields,
     whole_claim: bool,
 }
 
-/// The most that one case met.
+/// The most that one party met in one case.
 #[derive(Default)]
 struct Seen {
-    opaque: usize,
+    unknowns: Unknowns,
+    weight: Weight,
     edges: usize,
     /// An edge to which the input gives one real number with two different roundings.
     in_two_ways: Option<Edge>,
 }
 
-/// One way to compute the output.
-enum Party<'a, N: Exact> {
-    Program {
-        which: usize,
-        /// The chain that has moved its tables, if it is the input as that chain sees it.
-        moved_by: Option<&'a Chain>,
-        interpreter: Option<Interpreter<'a, Traced<N>>>,
-        numbers: Traced<N>,
-    },
-    Kernel {
-        chain: &'a Chain,
-        stores: &'a [Store],
-        field: Field,
-    },
+impl Seen {
+    fn note(&mut self, unknowns: Unknowns, weight: Weight) {
+        self.unknowns.calls = self.unknowns.calls.max(unknowns.calls);
+        self.unknowns.inverted = self.unknowns.inverted.max(unknowns.inverted);
+        self.weight = self.weight.max(weight);
+    }
 }
 
 /// A party, and whether it must equal the one before it. Constants are rounded where it need not.
 struct Link<'a, N: Exact> {
     party: Party<'a, N>,
     equals_previous: bool,
-}
-
-/// What a party gives in one case.
-struct Answer {
-    output: Vec<u64>,
-    opaque: usize,
-    /// Only a program has these.
-    trace: Option<(Flow, Met)>,
 }
 
 impl<'a> Trial<'a> {
@@ -141,13 +167,14 @@ impl<'a> Trial<'a> {
             .any(|value| Edge::is_guard(value[0]));
         let keeps_signed_zeros = self.subject.input.sees_sign_of_zero();
         if !self.whole_claim || !(has_edge || has_guard || keeps_signed_zeros) {
-            return self.compare(self.chain, |_| self.field.clone());
+            return self.compare(self.chain, |_| self.fields.clone());
         }
         let edges = |which: usize, tells_ways_apart: bool| {
-            let roundings = Roundings::new(self.field.random([]), which, keeps_signed_zeros);
-            Edges::new(self.field.clone(), roundings, tells_ways_apart)
+            let roundings =
+                Roundings::new(self.fields.each[0].random([]), which, keeps_signed_zeros);
+            Edges::new(self.fields.clone(), roundings, tells_ways_apart)
         };
-        let seen = self.compare(self.chain, |which| edges(which, false))?;
+        let mut seen = self.compare(self.chain, |which| edges(which, false))?;
         let Some(function) = seen.in_two_ways else {
             return Ok(seen);
         };
@@ -161,9 +188,9 @@ impl<'a> Trial<'a> {
                 function,
                 cpu: None,
             }),
-            outcome => outcome.map(|again| Seen {
-                opaque: again.opaque.max(seen.opaque),
-                ..seen
+            outcome => outcome.map(|again| {
+                seen.note(again.unknowns, again.weight);
+                seen
             }),
         }
     }
@@ -182,7 +209,7 @@ impl<'a> Trial<'a> {
                     which,
                     moved_by,
                     interpreter: None,
-                    numbers,
+                    numbers: numbers.into(),
                 },
                 equals_previous: which != INPUT,
             }
@@ -198,7 +225,7 @@ impl<'a> Trial<'a> {
                 party: Party::Kernel {
                     chain,
                     stores,
-                    field: self.field.clone(),
+                    fields: self.fields.clone().into(),
                 },
                 equals_previous,
             };
@@ -214,19 +241,15 @@ impl<'a> Trial<'a> {
         N: Exact<Value: Send> + Send,
     {
         let (mut links, mut seen) = (self.links(chain, numbers), Seen::default());
-        for first in (0..self.subject.cases.len()).step_by(BATCH) {
-            let cases = first..self.subject.cases.len().min(first + BATCH);
+        for visits in self.visits.chunks(BATCH) {
             let parties = links.par_iter_mut().with_max_len(1);
             let answers: Vec<_> = parties
-                .map(|link| link.party.answers(self.subject, cases.clone()))
+                .map(|link| link.party.answers(self.subject, visits))
                 .collect();
             let answers: Vec<Vec<Answer>> = answers.into_iter().collect::<Checked<_>>()?;
-            for case in cases {
-                let answers: Vec<&Answer> = answers
-                    .iter()
-                    .map(|answers| &answers[case - first])
-                    .collect();
-                self.judge(case, &links, &answers, &mut seen)?;
+            for (at, visit) in visits.iter().enumerate() {
+                let answers: Vec<&Answer> = answers.iter().map(|answers| &answers[at]).collect();
+                self.judge(visit.case, &links, &answers, &mut seen)?;
             }
         }
         Ok(seen)
@@ -242,11 +265,13 @@ impl<'a> Trial<'a> {
         for at in (1..links.len()).filter(|&at| links[at].equals_previous) {
             let (before, after) = (&answers[at - 1].output, &answers[at].output);
             if let Some(entry) = (0..before.len()).find(|&entry| before[entry] != after[entry]) {
+                let side = usize::from(before[entry][0] == after[entry][0]);
+                let field = &self.fields.each[side];
                 let residues = Residues {
                     entry: self.subject.entry_name(&self.subject.cases[case], entry),
-                    prime: self.field.prime,
-                    first: self.field.residue(before[entry]),
-                    second: self.field.residue(after[entry]),
+                    prime: field.prime,
+                    first: field.residue(before[entry][side]),
+                    second: field.residue(after[entry][side]),
                 };
                 return refute(match (&links[at - 1].party, &links[at].party) {
                     (_, &Party::Program { which, .. }) => Refusal::Differs {
@@ -277,7 +302,7 @@ impl<'a> Trial<'a> {
         let mut allowed = hazards::Allowed::new(
             self.subject,
             &self.subject.cases[case],
-            &self.field,
+            &self.fields,
             input_flow,
         );
         for ((flow, edges), which) in traces.zip(1..) {
@@ -300,10 +325,9 @@ impl<'a> Trial<'a> {
             _ => ways.iter().any(|way| !way.is_exempt),
         };
         seen.edges = seen.edges.max(input_edges.values().filter(counts).count());
-        seen.opaque = answers
-            .iter()
-            .map(|answer| answer.opaque)
-            .fold(seen.opaque, usize::max);
+        for answer in answers {
+            seen.note(answer.unknowns, answer.weight);
+        }
         Ok(())
     }
 }
@@ -318,60 +342,4 @@ fn other_rounding(first: &Met, second: &Met) -> Option<Edge> {
             .then_some(*function)
     });
     differing.min()
-}
-
-impl<'a, N: Exact> Party<'a, N> {
-    fn answers(&mut self, subject: &'a Subject, cases: Range<usize>) -> Checked<Vec<Answer>> {
-        cases.map(|case| self.answer(subject, case)).collect()
-    }
-
-    fn answer(&mut self, subject: &'a Subject, case: usize) -> Checked<Answer> {
-        match self {
-            Party::Program {
-                which,
-                moved_by,
-                interpreter,
-                numbers,
-            } => {
-                let (program, is_new) = (subject.program(*which), interpreter.is_none());
-                let interpreter =
-                    interpreter.get_or_insert_with(|| Interpreter::new(program, numbers));
-                if let Some(chain) = moved_by.filter(|_| is_new) {
-                    moved::move_tables(program, interpreter, numbers, chain)?;
-                }
-                let output = subject.call(*which, interpreter, numbers, &subject.cases[case]);
-                let ledger: Ledger = numbers.take_ledger();
-                if ledger.is_full {
-                    return doubt(Doubt::FlowTooLarge);
-                }
-                let (output, results) = output?
-                    .into_iter()
-                    .map(|(value, origin)| (N::element(value), origin))
-                    .unzip();
-                let trace = Some((Flow { ledger, results }, numbers.inner.take_edges()));
-                Ok(Answer {
-                    output,
-                    opaque: numbers.inner.field().take_opaque_count(),
-                    trace,
-                })
-            }
-            Party::Kernel {
-                chain,
-                stores,
-                field,
-            } => {
-                let mut evaluator = Evaluator {
-                    graph: &chain.graph,
-                    numbers: field,
-                    runtimes: &chain.runtimes[case],
-                };
-                let output = evaluator.kernel(stores, subject.output, subject.cases[case].span)?;
-                Ok(Answer {
-                    output,
-                    opaque: field.take_opaque_count(),
-                    trace: None,
-                })
-            }
-        }
-    }
 }

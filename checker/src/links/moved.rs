@@ -1,5 +1,6 @@
 //! The input with its tables moved, as a `factor` step has moved them inside calls and divisors.
 
+use super::chance::heaviest;
 use crate::c::function::Edge;
 use crate::c::program::Program;
 use crate::c::run::Interpreter;
@@ -7,6 +8,7 @@ use crate::kernel::evaluate::{Evaluator, layout, sweep};
 use crate::kernel::{Array, Op};
 use crate::numbers::Exact;
 use crate::numbers::edges::Met;
+use crate::numbers::fields::Element;
 use crate::numbers::traced::Traced;
 use crate::rules::Chain;
 use crate::verdict::Checked;
@@ -25,19 +27,21 @@ pub fn move_tables<N: Exact>(
         };
         let mut evaluator = Evaluator {
             graph,
-            numbers: numbers.inner.field(),
+            numbers: numbers.inner.fields(),
             runtimes: &[],
         };
         let exact = &evaluator.tensors(&[factored])?[&factored];
         let own = layout(graph, graph.free(factored));
+        let weight = heaviest(graph, &[factored]);
         for (array, values) in program.tables() {
             if *values != graph.tables[*table as usize] {
                 continue;
             }
             let entries = interpreter.table(array);
             sweep(graph, graph.free(read), [at, &own], &[], |[to, from]| {
-                if let Some((entry, _)) = entries.get_mut(to as usize) {
-                    *entry = N::with_element(*entry, exact[from as usize]);
+                if let Some(entry) = entries.get_mut(to as usize) {
+                    entry.inner = N::with_element(entry.inner, exact[from as usize]);
+                    entry.weight = weight;
                 }
             });
         }
@@ -47,7 +51,7 @@ pub fn move_tables<N: Exact>(
 
 /// An edge that has moved with the tables.
 pub fn moved_edge(input: &Met, moved: &Met) -> Option<Edge> {
-    let is_new = |key: &u64| !input.contains_key(key);
+    let is_new = |key: &Element| !input.contains_key(key);
     let new = moved
         .iter()
         .filter(|(key, (_, ways))| is_new(key) && ways.iter().any(|way| !way.is_exempt));

@@ -1,8 +1,8 @@
 //! Each value both exactly and by its roundings, with a record of the bits that each edge is given.
 
-use super::field::Field;
+use super::fields::{Element, Fields};
 use super::roundings::{Bits, Hash, Roundings};
-use super::{Exact, Numbers};
+use super::{Exact, Numbers, Symbol};
 use crate::c::function::{Edge, Function};
 use crate::c::program::Argument;
 use crate::c::scalar::Scalar;
@@ -23,10 +23,10 @@ impl Way {
 }
 
 /// The edges of one run, by their exact results.
-pub type Met = FxHashMap<u64, (Edge, Vec<Way>)>;
+pub type Met = FxHashMap<Element, (Edge, Vec<Way>)>;
 
 pub struct Edges {
-    field: Field,
+    fields: Fields,
     roundings: Roundings,
     /// Whether the exact result of an edge depends on its arguments' bits too.
     tells_ways_apart: bool,
@@ -34,9 +34,9 @@ pub struct Edges {
 }
 
 impl Edges {
-    pub fn new(field: Field, roundings: Roundings, tells_ways_apart: bool) -> Edges {
+    pub fn new(fields: Fields, roundings: Roundings, tells_ways_apart: bool) -> Edges {
         Edges {
-            field,
+            fields,
             roundings,
             tells_ways_apart,
             met: Met::default(),
@@ -44,20 +44,19 @@ impl Edges {
     }
 
     /// Records one way to an edge. It returns `exact`, marked with that way if ways are told apart.
-    fn meet(&mut self, edge: Edge, key: u64, way: Way, exact: u64) -> u64 {
+    fn meet(&mut self, edge: Edge, key: Element, way: Way, exact: Element) -> Element {
         let (_, ways) = self.met.entry(key).or_insert((edge, Vec::new()));
         if !ways.contains(&way) {
             ways.push(way);
         }
         if self.tells_ways_apart && !way.is_exempt {
-            let words = [exact, way.bits[0], way.bits[1]];
-            return self.field.apply(MARK, &words);
+            return self.fields.apply(MARK, &[exact, way.bits]);
         }
         exact
     }
 }
 
-type Value = (u64, Bits);
+type Value = (Element, Bits);
 
 /// Any function that the field leaves uninterpreted would do.
 const MARK: Function = Function::NOT;
@@ -71,37 +70,37 @@ fn way_to_pole(argument: Bits) -> Way {
 
 impl Numbers for Edges {
     type Value = Value;
-    const UNSET: Value = (Field::UNSET, Roundings::UNSET);
+    const UNSET: Value = (Fields::UNSET, Roundings::UNSET);
 
     #[inline(always)]
     fn is_unset(value: Value) -> bool {
-        Field::is_unset(value.0)
+        Fields::is_unset(value.0)
     }
 
     fn literal(&mut self, value: f64) -> Value {
-        (self.field.literal(value), self.roundings.literal(value))
+        (self.fields.literal(value), self.roundings.literal(value))
     }
 
     fn input(&mut self, argument: Argument, offset: i64) -> Value {
         (
-            self.field.input(argument, offset),
+            self.fields.input(argument, offset),
             self.roundings.input(argument, offset),
         )
     }
 
     #[inline(always)]
     fn add(&mut self, a: Value, b: Value) -> Value {
-        (self.field.add(a.0, b.0), self.roundings.add(a.1, b.1))
+        (self.fields.add(a.0, b.0), self.roundings.add(a.1, b.1))
     }
 
     #[inline(always)]
     fn neg(&mut self, a: Value) -> Value {
-        (self.field.neg(a.0), self.roundings.neg(a.1))
+        (self.fields.neg(a.0), self.roundings.neg(a.1))
     }
 
     #[inline(always)]
     fn mul(&mut self, a: Value, b: Value) -> Value {
-        (self.field.mul(a.0, b.0), self.roundings.mul(a.1, b.1))
+        (self.fields.mul(a.0, b.0), self.roundings.mul(a.1, b.1))
     }
 
     fn div(&mut self, a: Value, b: Value) -> Value {
@@ -109,23 +108,25 @@ impl Numbers for Edges {
             Some(_) => b.0,
             None => self.meet(
                 Edge::Divisor,
-                self.field.unsigned(b.0),
+                self.fields.unsigned(b.0),
                 way_to_pole(b.1),
                 b.0,
             ),
         };
-        (self.field.div(a.0, divisor), self.roundings.div(a.1, b.1))
+        (self.fields.div(a.0, divisor), self.roundings.div(a.1, b.1))
     }
 
     fn apply(&mut self, function: Function, arguments: &[Value]) -> Value {
-        let (exact, bits): (Vec<u64>, Vec<Bits>) = arguments.iter().copied().unzip();
-        let mut result = self.field.apply(function, &exact);
+        let (exact, bits): (Vec<Element>, Vec<Bits>) = arguments.iter().copied().unzip();
+        let mut result = self.fields.apply(function, &exact);
         let exponent = bits.get(1).and_then(|exponent| exponent.as_literal());
         let on_edge = &bits[function.edge_arguments(exponent)];
         let is_idle = function == Function::TRUNCATE && bits[0].is_whole;
         if !on_edge.is_empty() && !is_idle {
-            let is_exempt =
-                matches!(function.stem(), "sqrt" | "pow") && bits[0].is_never_negative();
+            // An exponent from a table could be negative, and so make a pole.
+            let is_exempt = matches!(function.stem(), "sqrt" | "pow")
+                && bits[0].is_never_negative()
+                && !bits.get(1).is_some_and(|exponent| exponent.varies());
             let way = Way {
                 bits: self.roundings.hash_of(function, on_edge),
                 is_exempt,
@@ -160,16 +161,20 @@ impl Numbers for Edges {
 }
 
 impl Exact for Edges {
-    fn element(value: Value) -> u64 {
+    fn element(value: Value) -> Element {
         value.0
     }
 
-    fn with_element(value: Value, element: u64) -> Value {
+    fn with_element(value: Value, element: Element) -> Value {
         (element, value.1)
     }
 
-    fn field(&mut self) -> &mut Field {
-        &mut self.field
+    fn fields(&mut self) -> &mut Fields {
+        &mut self.fields
+    }
+
+    fn symbol(&mut self, symbol: Symbol) -> Value {
+        (self.fields.symbol(symbol), self.roundings.symbol(symbol))
     }
 
     fn take_edges(&mut self) -> Met {

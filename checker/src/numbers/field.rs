@@ -1,10 +1,9 @@
-//! Exact arithmetic modulo a random prime of 62 bits, with random functions for all that is not arithmetic.
+//! Exact arithmetic modulo a random prime of 62 bits.
 
-use super::{Exact, Numbers, dyadic, input_word, mix};
-use crate::c::function::Function;
+use super::{dyadic, input_word, mix};
 use crate::c::program::Argument;
 use rand::{Rng, SeedableRng};
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashMap;
 use std::sync::Arc;
 
 /// That of the least double. The table of powers runs as far the other way.
@@ -21,13 +20,6 @@ pub struct Field {
     key: u64,
     powers_of_two: Arc<[u64]>,
     exponents: Arc<FxHashMap<u64, i32>>,
-    /// Whether division is the field's own. Otherwise the reciprocal is one more random function,
-    /// except at the powers of two.
-    pub(crate) inverts: bool,
-    /// The results of `(int)`, which it leaves as they are.
-    wholes: FxHashSet<u64>,
-    /// The results of calls, and the reciprocals.
-    opaque: FxHashSet<u64>,
 }
 
 impl Field {
@@ -128,7 +120,7 @@ impl Field {
         self.times(value, self.square)
     }
 
-    fn two_to(&self, exponent: i32) -> u64 {
+    pub(crate) fn two_to(&self, exponent: i32) -> u64 {
         self.powers_of_two[(exponent - LEAST_EXPONENT) as usize]
     }
 
@@ -152,101 +144,14 @@ impl Field {
         self.power(value, self.prime - 2)
     }
 
-    /// `n`, if `value` is `±2ⁿ`.
-    pub(crate) fn exponent(&self, value: u64) -> Option<i32> {
-        self.exponents
-            .get(&value)
-            .or(self.exponents.get(&self.negated(value)))
-            .copied()
+    /// `n` and whether `value` is negative, if it is `±2ⁿ`.
+    pub(crate) fn exponent(&self, value: u64) -> Option<(i32, bool)> {
+        let of = |size: u64, is_negative| Some((*self.exponents.get(&size)?, is_negative));
+        of(value, false).or_else(|| of(self.negated(value), true))
     }
 
-    /// How many distinct calls and divisors there were since it was last asked.
-    pub(crate) fn take_opaque_count(&mut self) -> usize {
-        std::mem::take(&mut self.opaque).len()
-    }
-
-    fn truncated(&mut self, value: u64) -> u64 {
-        if self.wholes.contains(&value) {
-            return value;
-        }
-        let whole = self.random([Function::TRUNCATE.id(), value]);
-        self.wholes.insert(whole);
-        self.opaque.insert(whole);
-        whole
-    }
-}
-
-impl Numbers for Field {
-    type Value = u64;
-    const UNSET: u64 = u64::MAX;
-
-    #[inline(always)]
-    fn is_unset(value: u64) -> bool {
-        value == Self::UNSET
-    }
-
-    fn literal(&mut self, value: f64) -> u64 {
-        self.exactly(value)
-    }
-
-    fn input(&mut self, argument: Argument, offset: i64) -> u64 {
+    pub(crate) fn input(&self, argument: Argument, offset: i64) -> u64 {
         self.uniform(input_word(self.key, argument, offset))
-    }
-
-    #[inline(always)]
-    fn add(&mut self, a: u64, b: u64) -> u64 {
-        self.plus(a, b)
-    }
-
-    #[inline(always)]
-    fn neg(&mut self, a: u64) -> u64 {
-        self.negated(a)
-    }
-
-    #[inline(always)]
-    fn mul(&mut self, a: u64, b: u64) -> u64 {
-        self.times(a, b)
-    }
-
-    fn div(&mut self, a: u64, b: u64) -> u64 {
-        let reciprocal = match self.exponent(b) {
-            Some(exponent) if b == self.two_to(exponent) => {
-                return self.times(a, self.two_to(-exponent));
-            }
-            Some(exponent) => return self.times(self.negated(a), self.two_to(-exponent)),
-            None if self.inverts && b != 0 => self.invert(b),
-            None => self.random([u64::MAX, b]),
-        };
-        self.opaque.insert(reciprocal);
-        self.times(a, reciprocal)
-    }
-
-    fn apply(&mut self, function: Function, arguments: &[u64]) -> u64 {
-        let result = match *arguments {
-            [value] if function.is_conversion() => return value,
-            [value] if function == Function::TRUNCATE => return self.truncated(value),
-            [a, b] if function.is_integer_arithmetic() => {
-                let words = [function.id(), self.truncated(a), self.truncated(b)];
-                self.random(words)
-            }
-            _ => self.random(std::iter::once(function.id()).chain(arguments.iter().copied())),
-        };
-        self.opaque.insert(result);
-        result
-    }
-}
-
-impl Exact for Field {
-    fn element(value: u64) -> u64 {
-        value
-    }
-
-    fn with_element(_: u64, element: u64) -> u64 {
-        element
-    }
-
-    fn field(&mut self) -> &mut Field {
-        self
     }
 }
 
@@ -256,7 +161,7 @@ mod tests {
 
     #[test]
     fn literals_are_exact_binary_fractions() {
-        let mut field = Field::new(1);
+        let field = Field::new(1);
         assert_eq!(
             field.plus(field.exactly(0.75), field.exactly(-0.5)),
             field.exactly(0.25)
@@ -270,10 +175,6 @@ mod tests {
             field.times(field.exactly(5e-324), field.exactly(2f64.powi(1023))),
             field.exactly(2f64.powi(-51))
         );
-        assert_eq!(
-            field.div(field.exactly(3.0), field.exactly(-4.0)),
-            field.exactly(-0.75)
-        );
     }
 
     #[test]
@@ -283,7 +184,7 @@ mod tests {
             fields
                 .iter()
                 .map(|field| field.prime)
-                .collect::<FxHashSet<_>>()
+                .collect::<rustc_hash::FxHashSet<_>>()
                 .len(),
             8
         );

@@ -2,8 +2,8 @@
 //!
 //! | Kind | Question |
 //! |---|---|
-//! | [`field`] | Are two results equal over the reals? |
-//! | [`traced`] | Which reads, divisors and calls reach a result, and under which conditions? |
+//! | [`fields`], made of two [`field`]s | Are two results equal over the reals? |
+//! | [`traced`] | Which reads, divisors and calls reach a result, and under which conditions? What is its [`weight`]? |
 //! | [`roundings`], [`edges`] | Does the argument of each edge have the same bits? |
 //! | [`precise`] | What is a derived constant, to 106 bits? |
 //! | [`sizes`] | How large are the terms that make a result? |
@@ -12,15 +12,18 @@
 pub(crate) mod bounded;
 pub(crate) mod edges;
 pub mod field;
+pub(crate) mod fields;
 pub(crate) mod float;
 pub mod precise;
 pub(crate) mod roundings;
 pub(crate) mod sizes;
 pub(crate) mod traced;
+pub(crate) mod weight;
 
-use crate::c::function::Function;
+use crate::c::function::{Edge, Function};
 use crate::c::program::{Argument, Compute};
 use crate::c::scalar::Scalar;
+use fields::{Element, Fields};
 
 /// Something that can stop a program.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -129,11 +132,32 @@ pub trait Numbers {
     }
 }
 
-/// A kind that knows each value exactly, as an element of a field.
+/// A constant that depends on run-time integers, with what is known of all its values.
+#[derive(Clone, Copy)]
+pub(crate) struct Symbol {
+    pub number: u32,
+    pub is_never_negative: bool,
+    pub fits_single: bool,
+    pub may_be_guard: bool,
+}
+
+impl Symbol {
+    pub fn new(number: u32, values: impl Iterator<Item = f64> + Clone) -> Symbol {
+        Symbol {
+            number,
+            is_never_negative: values.clone().all(f64::is_sign_positive),
+            fits_single: values.clone().all(|x| Scalar::Single.round(x) == x),
+            may_be_guard: values.clone().any(Edge::is_guard),
+        }
+    }
+}
+
+/// A kind that knows each value exactly, as an element of two fields.
 pub(crate) trait Exact: Numbers {
-    fn element(value: Self::Value) -> u64;
-    fn with_element(value: Self::Value, element: u64) -> Self::Value;
-    fn field(&mut self) -> &mut field::Field;
+    fn element(value: Self::Value) -> Element;
+    fn with_element(value: Self::Value, element: Element) -> Self::Value;
+    fn fields(&mut self) -> &mut Fields;
+    fn symbol(&mut self, symbol: Symbol) -> Self::Value;
 
     /// The edges of the call that has just ended, if it records them.
     fn take_edges(&mut self) -> edges::Met {

@@ -5,18 +5,27 @@
 //! `x + 0`, `0 × x` and `x / 2` are what they seem. The laws that can change the sign of a zero are left out where a
 //! kernel has a call that sees it.
 
-use super::{Numbers, dyadic, input_word, mix};
+use super::{Numbers, Symbol, dyadic, input_word, mix};
 use crate::c::function::{Edge, Function};
 use crate::c::program::Argument;
 use crate::c::scalar::Scalar;
 
 pub type Hash = [u64; 2];
 
+/// Whether a value is a constant that run-time integers choose.
+#[derive(Clone, Copy, PartialEq)]
+enum Varying {
+    No,
+    NeverGuard,
+    MayBeGuard,
+}
+
 #[derive(Clone, Copy)]
 pub struct Bits {
     /// That of the value without `is_negated`. A literal has the bits of its size in the first word.
     hash: Hash,
     is_literal: bool,
+    varying: Varying,
     is_negated: bool,
     /// Without `is_negated` it cannot be below zero, whatever the rounding.
     keeps_sign: bool,
@@ -31,9 +40,10 @@ pub struct Bits {
     pub poles: u64,
 }
 
-const SYMBOL: Bits = Bits {
+const UNKNOWN: Bits = Bits {
     hash: [0; 2],
     is_literal: false,
+    varying: Varying::No,
     is_negated: false,
     keeps_sign: false,
     is_polynomial: false,
@@ -55,8 +65,23 @@ impl Bits {
         self.keeps_sign && !self.is_negated
     }
 
+    pub fn varies(self) -> bool {
+        self.varying != Varying::No
+    }
+
     fn is_guard(self) -> bool {
-        self.as_literal().is_some_and(Edge::is_guard)
+        self.varying == Varying::MayBeGuard || self.as_literal().is_some_and(Edge::is_guard)
+    }
+
+    /// Arithmetic on constants gives a constant, of a size that is not known if one of them varies.
+    #[inline(always)]
+    fn varying_with(self, other: Bits) -> Varying {
+        let is_constant = |bits: Bits| bits.is_literal || bits.varies();
+        if (self.varies() || other.varies()) && is_constant(self) && is_constant(other) {
+            Varying::MayBeGuard
+        } else {
+            Varying::No
+        }
     }
 
     fn as_pole(self) -> u64 {
@@ -98,6 +123,7 @@ enum Tag {
     Product,
     Quotient,
     Single,
+    Symbol,
     Function,
 }
 
@@ -161,6 +187,22 @@ impl Roundings {
         })
     }
 
+    pub fn symbol(&self, symbol: Symbol) -> Bits {
+        let words = [0, 1].map(|word| mix(!self.keys[word], symbol.number.into()));
+        Bits {
+            hash: self.hash(Tag::Symbol as u64, words, words),
+            varying: if symbol.may_be_guard {
+                Varying::MayBeGuard
+            } else {
+                Varying::NeverGuard
+            },
+            keeps_sign: symbol.is_never_negative,
+            is_polynomial: true,
+            fits_single: symbol.fits_single,
+            ..UNKNOWN
+        }
+    }
+
     fn truncated(&mut self, value: Bits) -> Bits {
         if value.is_whole {
             return value;
@@ -170,7 +212,7 @@ impl Roundings {
             hash,
             is_whole: true,
             fits_single: true,
-            ..SYMBOL
+            ..UNKNOWN
         }
     }
 
@@ -187,7 +229,7 @@ impl Roundings {
 
 impl Numbers for Roundings {
     type Value = Bits;
-    const UNSET: Bits = SYMBOL;
+    const UNSET: Bits = UNKNOWN;
 
     fn literal(&mut self, value: f64) -> Bits {
         Bits {
@@ -201,7 +243,7 @@ impl Numbers for Roundings {
             keeps_sign: true,
             is_polynomial: true,
             fits_single: Scalar::Single.round(value) == value,
-            ..SYMBOL
+            ..UNKNOWN
         }
     }
 
@@ -210,7 +252,7 @@ impl Numbers for Roundings {
         Bits {
             hash,
             is_polynomial: true,
-            ..SYMBOL
+            ..UNKNOWN
         }
     }
 
@@ -249,8 +291,9 @@ impl Numbers for Roundings {
             keeps_sign: a.is_never_negative() && b.is_never_negative(),
             is_polynomial: a.is_polynomial && b.is_polynomial,
             is_guarded: a.is_guard() || b.is_guard(),
+            varying: a.varying_with(b),
             poles: together(a.poles, b.poles),
-            ..SYMBOL
+            ..UNKNOWN
         }
     }
 
@@ -280,9 +323,10 @@ impl Numbers for Roundings {
             hash: self.hash(Tag::Product as u64, a.hash.min(b.hash), a.hash.max(b.hash)),
             is_negated: a.is_negated != b.is_negated,
             keeps_sign: a.hash == b.hash || a.keeps_sign && b.keeps_sign,
+            varying: a.varying_with(b),
             is_polynomial: a.is_polynomial && b.is_polynomial,
             poles: together(a.poles, b.poles),
-            ..SYMBOL
+            ..UNKNOWN
         }
     }
 
@@ -302,8 +346,9 @@ impl Numbers for Roundings {
             hash: self.hash(Tag::Quotient as u64, a.hash, b.hash),
             is_negated: a.is_negated != b.is_negated,
             keeps_sign: a.keeps_sign && b.keeps_sign,
+            varying: a.varying_with(b),
             poles: together(a.poles, if b.is_literal { 0 } else { b.as_pole() }),
-            ..SYMBOL
+            ..UNKNOWN
         }
     }
 
@@ -346,7 +391,7 @@ impl Numbers for Roundings {
                 .map(|bits| bits.poles)
                 .fold(own_pole, together),
             is_guarded: function.stem() == "fmax" && arguments.iter().any(|bits| bits.is_guard()),
-            ..SYMBOL
+            ..UNKNOWN
         }
     }
 

@@ -2,7 +2,7 @@
 //!
 //! Each input, call and reciprocal is a positive variable, of a random size in each of a few lanes.
 
-use super::field::Field;
+use super::fields::{Element, Fields};
 use super::{Numbers, mix, unit};
 use crate::c::function::Function;
 use crate::c::program::Argument;
@@ -12,7 +12,7 @@ pub const LANES: usize = 4;
 const FIRST_LEVELLED: usize = 2;
 
 pub struct Sizes {
-    field: Field,
+    fields: Fields,
     /// Variables lie within this many powers of two from 1.
     spread: f64,
     /// What it held has no size, so that it hides no term.
@@ -20,21 +20,21 @@ pub struct Sizes {
 }
 
 /// The exact value tells equal calls and divisors from others.
-type Value = (u64, [f64; LANES]);
+type Value = (Element, [f64; LANES]);
 
 impl Sizes {
-    pub fn new(field: Field, spread: f64, output: Argument) -> Sizes {
+    pub fn new(fields: Fields, spread: f64, output: Argument) -> Sizes {
         Sizes {
-            field,
+            fields,
             spread,
             output,
         }
     }
 
     /// Most variables of a lane are large together, or all of any size.
-    fn variable(&self, exact: u64) -> Value {
+    fn variable(&self, exact: Element) -> Value {
         let size = |lane: usize| {
-            let draw = unit(mix(exact, lane as u64));
+            let draw = unit(mix(exact[0], lane as u64));
             let exponent = [
                 2.0 * draw - 1.0,
                 0.5 + draw / 2.0,
@@ -54,13 +54,13 @@ impl Sizes {
                 value.abs().max(least)
             }
         };
-        (self.field.exactly(value), std::array::from_fn(size))
+        (self.fields.exactly(value), std::array::from_fn(size))
     }
 }
 
 impl Numbers for Sizes {
     type Value = Value;
-    const UNSET: Value = (0, [f64::NAN; LANES]);
+    const UNSET: Value = ([0; 2], [f64::NAN; LANES]);
 
     fn literal(&mut self, value: f64) -> Value {
         self.constant(value, if value == 0.0 { 0.0 } else { 1.0 })
@@ -71,7 +71,7 @@ impl Numbers for Sizes {
     }
 
     fn input(&mut self, argument: Argument, offset: i64) -> Value {
-        let exact = self.field.input(argument, offset);
+        let exact = self.fields.input(argument, offset);
         if argument == self.output {
             (exact, [0.0; LANES])
         } else {
@@ -82,28 +82,28 @@ impl Numbers for Sizes {
     #[inline(always)]
     fn add(&mut self, a: Value, b: Value) -> Value {
         (
-            self.field.plus(a.0, b.0),
+            self.fields.plus(a.0, b.0),
             std::array::from_fn(|lane| a.1[lane] + b.1[lane]),
         )
     }
 
     #[inline(always)]
     fn neg(&mut self, a: Value) -> Value {
-        (self.field.negated(a.0), a.1)
+        (self.fields.negated(a.0), a.1)
     }
 
     #[inline(always)]
     fn mul(&mut self, a: Value, b: Value) -> Value {
         (
-            self.field.times(a.0, b.0),
+            self.fields.times(a.0, b.0),
             std::array::from_fn(|lane| a.1[lane] * b.1[lane]),
         )
     }
 
     fn div(&mut self, a: Value, b: Value) -> Value {
-        let reciprocal = self.field.div(self.field.exactly(1.0), b.0);
-        let sizes = match self.field.exponent(b.0) {
-            Some(exponent) => self.literal((-f64::from(exponent)).exp2().min(f64::MAX)).1,
+        let reciprocal = self.fields.div(self.fields.exactly(1.0), b.0);
+        let sizes = match self.fields.exponent(b.0) {
+            Some((exponent, _)) => self.literal((-f64::from(exponent)).exp2().min(f64::MAX)).1,
             None => self.variable(reciprocal).1,
         };
         self.mul(a, (reciprocal, sizes))
@@ -113,7 +113,7 @@ impl Numbers for Sizes {
         if function.is_conversion() {
             return arguments[0];
         }
-        let exact = self.field.apply(
+        let exact = self.fields.apply(
             function,
             &arguments
                 .iter()

@@ -1,9 +1,11 @@
 //! Exact values, each with the reads, divisors and calls that flowed into it.
 //!
 //! A field cannot tell `x` from `x + 0 * log(y)`, but a processor can. So each value also names its origin, an entry
-//! of a ledger that `links::hazards` compares between the two files.
+//! of a ledger that `links::hazards` compares between the two files. It has a weight too, for `links::chance`.
 
-use super::{Exact, Numbers, Risk};
+use super::fields::Element;
+use super::weight::Weight;
+use super::{Exact, Numbers, Risk, Symbol};
 use crate::c::function::Function;
 use crate::c::program::Argument;
 use crate::c::scalar::Scalar;
@@ -22,9 +24,9 @@ pub enum Hazard {
     Data,
     Read(Argument, i64),
     /// By its exact value, up to its sign.
-    Divisor(u64),
+    Divisor(Element),
     /// By its exact result.
-    Call(Function, u64),
+    Call(Function, Element),
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -41,13 +43,15 @@ pub enum Entry {
 }
 
 /// A risk, with the exact value and the required truth of each guard.
-pub type Taken = (Risk<u64>, Vec<(u64, bool)>);
+pub type Taken = (Risk<Element>, Vec<(Element, bool)>);
 
 /// Each entry refers only to earlier ones.
 pub struct Ledger {
     pub entries: Vec<Entry>,
     pub events: Vec<Event>,
     pub risks: FxHashSet<Taken>,
+    /// The greatest weight of an argument of a call, a divisor or a condition.
+    pub heaviest: Weight,
     pub is_full: bool,
 }
 
@@ -57,7 +61,30 @@ impl Default for Ledger {
             entries: vec![Entry::Both(0, 0)],
             events: Vec::new(),
             risks: FxHashSet::default(),
+            heaviest: Weight::ZERO,
             is_full: false,
+        }
+    }
+}
+
+#[derive(Clone, Copy)]
+pub struct Value<V> {
+    pub inner: V,
+    pub origin: Origin,
+    pub weight: Weight,
+}
+
+impl<V> Value<V> {
+    #[inline(always)]
+    fn with(self, inner: V) -> Value<V> {
+        Value { inner, ..self }
+    }
+
+    fn variable(inner: V, origin: Origin) -> Value<V> {
+        Value {
+            inner,
+            origin,
+            weight: Weight::VARIABLE,
         }
     }
 }
@@ -140,18 +167,33 @@ impl<N: Exact> Traced<N> {
         origin
     }
 
-    fn is_safe_divisor((value, origin): (N::Value, Origin)) -> bool {
-        origin == 0 && N::element(value) != 0
+    /// It has an origin, since one of its values could be a zero.
+    pub fn symbol(&mut self, symbol: Symbol) -> Value<N::Value> {
+        Value::variable(self.inner.symbol(symbol), self.event(Hazard::Data, [0; 3]))
+    }
+
+    /// The exact value of something that is about to be compared with others.
+    fn weighed(&mut self, value: Value<N::Value>) -> Element {
+        self.ledger.heaviest = self.ledger.heaviest.max(value.weight);
+        N::element(value.inner)
+    }
+
+    fn is_safe_divisor(value: Value<N::Value>) -> bool {
+        value.origin == 0 && N::element(value.inner) != [0; 2]
     }
 }
 
 impl<N: Exact> Numbers for Traced<N> {
-    type Value = (N::Value, Origin);
-    const UNSET: Self::Value = (N::UNSET, 0);
+    type Value = Value<N::Value>;
+    const UNSET: Self::Value = Value {
+        inner: N::UNSET,
+        origin: 0,
+        weight: Weight::ZERO,
+    };
 
     #[inline(always)]
     fn is_unset(value: Self::Value) -> bool {
-        N::is_unset(value.0)
+        N::is_unset(value.inner)
     }
 
     fn has_seen_enough(&self) -> bool {
@@ -159,7 +201,11 @@ impl<N: Exact> Numbers for Traced<N> {
     }
 
     fn literal(&mut self, value: f64) -> Self::Value {
-        (self.inner.literal(value), 0)
+        Value {
+            inner: self.inner.literal(value),
+            origin: 0,
+            weight: Weight::of_literal(value),
+        }
     }
 
     fn input(&mut self, argument: Argument, offset: i64) -> Self::Value {
@@ -169,66 +215,84 @@ impl<N: Exact> Numbers for Traced<N> {
         } else {
             Hazard::Data
         };
-        (
-            self.inner.input(argument, offset),
-            self.event(hazard, [0; 3]),
-        )
+        let origin = self.event(hazard, [0; 3]);
+        Value::variable(self.inner.input(argument, offset), origin)
     }
 
     #[inline(always)]
     fn add(&mut self, a: Self::Value, b: Self::Value) -> Self::Value {
-        (self.inner.add(a.0, b.0), self.union(a.1, b.1))
+        Value {
+            inner: self.inner.add(a.inner, b.inner),
+            origin: self.union(a.origin, b.origin),
+            weight: a.weight.plus(b.weight),
+        }
     }
 
     #[inline(always)]
     fn neg(&mut self, a: Self::Value) -> Self::Value {
-        (self.inner.neg(a.0), a.1)
+        a.with(self.inner.neg(a.inner))
     }
 
     #[inline(always)]
     fn mul(&mut self, a: Self::Value, b: Self::Value) -> Self::Value {
-        (self.inner.mul(a.0, b.0), self.union(a.1, b.1))
+        Value {
+            inner: self.inner.mul(a.inner, b.inner),
+            origin: self.union(a.origin, b.origin),
+            weight: a.weight.times(b.weight),
+        }
     }
 
     fn div(&mut self, a: Self::Value, b: Self::Value) -> Self::Value {
-        let divisor = self.inner.field().unsigned(N::element(b.0));
+        let divisor = self.weighed(b);
+        let divisor = self.inner.fields().unsigned(divisor);
         let reciprocal = if Self::is_safe_divisor(b) {
             0
         } else {
-            self.event(Hazard::Divisor(divisor), [b.1, 0, 0])
+            self.event(Hazard::Divisor(divisor), [b.origin, 0, 0])
         };
-        (self.inner.div(a.0, b.0), self.union(a.1, reciprocal))
+        Value {
+            inner: self.inner.div(a.inner, b.inner),
+            origin: self.union(a.origin, reciprocal),
+            weight: a.weight.over(b.weight),
+        }
     }
 
     fn apply(&mut self, function: Function, arguments: &[Self::Value]) -> Self::Value {
-        let values = [0, 1, 2].map(|at| arguments.get(at).unwrap_or(&arguments[0]).0);
-        let origins = [0, 1, 2].map(|at| arguments.get(at).map_or(0, |argument| argument.1));
-        let result = self.inner.apply(function, &values[..arguments.len()]);
-        // `(int)` makes no NaN, and C leaves it undefined for one.
-        if function == Function::TRUNCATE && origins[0] != 0 {
-            return (result, origins[0]);
-        } else if function == Function::TRUNCATE {
+        arguments.iter().for_each(|&value| _ = self.weighed(value));
+        let values = [0, 1, 2].map(|at| arguments.get(at).unwrap_or(&arguments[0]).inner);
+        let origins = [0, 1, 2].map(|at| arguments.get(at).map_or(0, |value| value.origin));
+        let inner = self.inner.apply(function, &values[..arguments.len()]);
+        let origin = match function {
+            // `(int)` makes no NaN, and C leaves it undefined for one.
+            Function::TRUNCATE if origins[0] != 0 => origins[0],
             // The field does not know whether it is zero, so it must not pass for a constant.
-            return (result, self.event(Hazard::Data, [0; 3]));
+            Function::TRUNCATE => self.event(Hazard::Data, [0; 3]),
+            _ => self.event(Hazard::Call(function, N::element(inner)), origins),
+        };
+        let weight = if function.is_conversion() {
+            arguments[0].weight
+        } else {
+            Weight::VARIABLE
+        };
+        Value {
+            inner,
+            origin,
+            weight,
         }
-        (
-            result,
-            self.event(Hazard::Call(function, N::element(result)), origins),
-        )
     }
 
     #[inline(always)]
     fn round(&mut self, value: Self::Value, to: Scalar) -> Self::Value {
-        (self.inner.round(value.0, to), value.1)
+        value.with(self.inner.round(value.inner, to))
     }
 
     #[inline(always)]
     fn fusable(&mut self, value: Self::Value) -> Self::Value {
-        (self.inner.fusable(value.0), value.1)
+        value.with(self.inner.fusable(value.inner))
     }
 
     fn unfusable(&mut self, value: Self::Value) -> Self::Value {
-        (self.inner.unfusable(value.0), value.1)
+        value.with(self.inner.unfusable(value.inner))
     }
 
     fn risk(&mut self, risk: Risk<Self::Value>, guards: &[(Self::Value, bool)]) {
@@ -236,15 +300,13 @@ impl<N: Exact> Numbers for Traced<N> {
             Risk::Read(argument, offset) => Risk::Read(argument, offset),
             Risk::OutOfBounds => Risk::OutOfBounds,
             Risk::Divide(divisor) if Self::is_safe_divisor(divisor) => return,
-            Risk::Divide((divisor, _)) => Risk::Divide(
-                self.inner
-                    .field()
-                    .apply(Function::TRUNCATE, &[N::element(divisor)]),
-            ),
+            Risk::Divide(divisor) => {
+                let divisor = self.weighed(divisor);
+                Risk::Divide(self.inner.fields().apply(Function::TRUNCATE, &[divisor]))
+            }
         };
-        let guards = guards
-            .iter()
-            .map(|&((condition, _), holds)| (N::element(condition), holds));
-        self.ledger.risks.insert((risk, guards.collect()));
+        let guard = |&(condition, holds): &(Self::Value, bool)| (self.weighed(condition), holds);
+        let guards = guards.iter().map(guard).collect();
+        self.ledger.risks.insert((risk, guards));
     }
 }
