@@ -9,8 +9,8 @@ from typing import Any
 
 from mpi4py import MPI  # isort: skip  # DOLFINx needs it first.
 
-import ufl
 import cffi
+import ufl
 from dolfinx import fem, jit, mesh
 
 import harness

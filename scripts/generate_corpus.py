@@ -7,11 +7,11 @@ from typing import Any
 sys.path.insert(0, str(Path(__file__).resolve().parent.parent / "benches"))
 
 import harness
+import yardstick
 
 import awkward
 import everyday_forms
 import variety
-import yardstick
 
 PAPER = ["mass_q2_nf1", "helmholtz_q1_nf1", "helmholtz_q2_nf2", "elasticity_q1_nf0", "elasticity_q2_nf1"]
 ON_GRIDS = ["diffusionaction_quad_4", "diffusion_hex_2"]

@@ -24,6 +24,7 @@ pub struct Factor {
 #[derive(Clone)]
 pub struct Product {
     pub factors: Vec<Factor>,
+    /// 1 or −1 for each column, or 0 for one that is all zeros.
     pub signs: Vec<f64>,
     pub is_exact: bool,
     /// Whether even its smallest entries keep their leading digits.
@@ -305,7 +306,26 @@ impl Decomposer {
         }
     }
 
+    /// Columns of zeros, such as the other components of a vector element's functions, take no part.
     pub fn decompose(&mut self, columns: &Matrix, grid: &Grid) -> Option<Product> {
+        let kept: Vec<usize> = (0..columns.len())
+            .filter(|&column| largest(&columns[column]) != 0.0)
+            .collect();
+        let nonzero: Matrix = kept.iter().map(|&column| columns[column].clone()).collect();
+        (!nonzero.is_empty()).then_some(())?;
+        let mut product = self.decompose_nonzero(&nonzero, grid)?;
+
+        let places = || (0..columns.len()).map(|column| kept.binary_search(&column).ok());
+        let sign = |place: Option<usize>| place.map_or(0.0, |place| product.signs[place]);
+        product.signs = places().map(sign).collect();
+        for factor in &mut product.factors {
+            let class = |place: Option<usize>| factor.classes[place.unwrap_or(0)];
+            factor.classes = places().map(class).collect();
+        }
+        Some(product)
+    }
+
+    fn decompose_nonzero(&mut self, columns: &Matrix, grid: &Grid) -> Option<Product> {
         let (tolerance, roughly) = (self.tolerance(), self.tolerance().sqrt() / 10.0);
         let mut product = Product::through_peak(columns, grid, roughly)?;
         product.fits(columns, grid, roughly).then_some(())?;

@@ -29,7 +29,7 @@ fn another_function_or_exponent_is_refuted() {
         ("pow(x[i], 1.5)", ", 1.5)", ", -1.5)"),
         ("x[i] < y[i] ? 1 : x[i]", "TEST(<,", "TEST(<=,"),
         ("fmax(x[i], y[i])", "EXTREME(<,", "EXTREME(>,"),
-        ("x[i] > 0 && y[i] > 0 ? 1 : x[i]", "JOIN(&,", "JOIN(|,"),
+        ("x[i] > 0 && x[i] < 2 ? 1 : x[i]", "JOIN(&,", "JOIN(|,"),
     ] {
         assert_eq!(after_change(value, from, to), Verdict::Refuted, "{to}");
     }
@@ -54,6 +54,23 @@ fn a_macro_that_would_do_something_else_is_not_read() {
     ] {
         assert_ne!(after_change(value, from, to), Verdict::Proved, "{to}");
     }
+}
+
+#[test]
+fn a_loose_result_may_reach_a_guarded_divisor_only_if_nothing_cancels() {
+    let sum = "1 / (pow(x[i], 1.5) + pow(y[i], 2.5) + 1e-20)";
+    assert!(
+        optimized(&kernel(sum), Mode::Fast)
+            .0
+            .contains("ROOT_POWER(CORTADO_X86")
+    );
+
+    let (value, exact) = (
+        "1 / (pow(x[i], 4) - pow(y[i], 4) + 1e-20)",
+        "CORTADO_ROUNDED(pow(",
+    );
+    let loose = "CORTADO_ROUNDED(CORTADO_POWER(double, ";
+    assert_eq!(after_change(value, exact, loose), Verdict::Refuted);
 }
 
 #[test]

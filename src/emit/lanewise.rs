@@ -44,8 +44,15 @@ impl Lowered {
     /// Chooses a form for each call among `nodes` that has one. What leads to an edge gets only an exact one.
     pub(super) fn choose_calls(&mut self, graph: &Graph, nodes: &[Node]) {
         let scalar = graph.rule.scalar;
+        if !nodes
+            .iter()
+            .any(|&node| matches!(graph[node], Op::Apply(..)))
+        {
+            return;
+        }
+        let exact = graph.exactly_called(nodes);
         let mut exponents = FxHashMap::<Node, Vec<f64>>::default();
-        let free_powers = nodes.iter().filter(|node| !self.frozen.contains(node));
+        let free_powers = nodes.iter().filter(|node| !exact.contains(node));
         for (base, exponent) in free_powers.filter_map(|&node| power(graph, node)) {
             exponents.entry(base).or_default().push(exponent);
         }
@@ -62,7 +69,7 @@ impl Lowered {
             if is_inline(&node) || arguments.iter().any(is_inline) {
                 continue;
             }
-            let is_free = !self.frozen.contains(&node);
+            let is_free = !exact.contains(&node);
             let has_precision = function.is_single() == (scalar == Scalar::Single);
             let as_power = power(graph, node).and_then(|(base, exponent)| match is_free {
                 _ if exponent == 2.0 => Some(Call::Macro(Form::Square, Some(Vec::new()))),
@@ -71,9 +78,9 @@ impl Lowered {
             });
             // The C library chooses between −0 and +0 in its own way.
             let orders_zeros = matches!(function.stem(), "fmin" | "fmax");
-            let exact = Some(Form::Exact(*function))
+            let same_bits = Some(Form::Exact(*function))
                 .filter(|_| !(orders_zeros && graph.rule.keeps_signed_zeros));
-            let forms = exact
+            let forms = same_bits
                 .into_iter()
                 .chain(is_free.then_some(Form::Library(*function)));
             let call = match function.stem() {

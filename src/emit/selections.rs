@@ -62,9 +62,10 @@ impl Lowered {
         let (selection, source) = Selection::under_sums(graph, node)?;
         (!graph.free(node).has(selection.member)).then_some(())?;
         let mut cells = vec![Vec::new(); selection.cells(graph)];
-        for (pick, member) in selection.picks.iter().zip(0..) {
-            let entry = Substitution::new(vec![(selection.member, Affine::constant(member))])
-                .apply(graph, source);
+        for (member, pick) in selection.picked() {
+            let entry =
+                Substitution::new(vec![(selection.member, Affine::constant(member as i64))])
+                    .apply(graph, source);
             let position = selection.position(graph, pick);
             cells[position].push(graph.signed(pick.is_negated, entry));
         }
@@ -96,15 +97,15 @@ impl Lowered {
             self.scatters.push(scatter);
             return Some(());
         }
-        for (pick, member) in test.picks.iter().zip(0..) {
+        for (member, pick) in test.picked() {
             let values = pick
                 .cell
                 .iter()
                 .map(|&class| Affine::constant(class as i64));
             let position = test.classes.iter().copied().zip(values).collect();
             let entry = self.read(graph, Local::Entry(inner, position), Affine::default());
-            let place =
-                Substitution::new(vec![(test.member, Affine::constant(member))]).subscript(at);
+            let place = Substitution::new(vec![(test.member, Affine::constant(member as i64))])
+                .subscript(at);
             scalars
                 .entry(place)
                 .or_default()

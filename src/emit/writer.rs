@@ -455,11 +455,17 @@ impl Writer<'_> {
         if let (Function::TO_DOUBLE, Some(value)) = (function, self.graph.value(arguments[0])) {
             return literal(value, Scalar::Double);
         }
+        // Under `-ffast-math` Clang multiplies out a power whose exponent it can see, whatever the pragma says.
+        let hides_literals = function.stem() == "pow"
+            && self.graph.value(arguments[1]) != Some(2.0)
+            && self.schedule.lowered.frozen.contains(&arguments[0]);
         let argument = |&argument: &Node| {
             let text = self.value(argument, position).text;
             // The reader folds `(float)` of a literal. A name keeps the operation as the graph has it.
             if function == Function::NARROW && self.graph.value(argument).is_some() {
                 self.define(1, &text)
+            } else if hides_literals && self.graph.is_constant(argument) {
+                format!("{ROUNDED}({text})")
             } else {
                 text
             }

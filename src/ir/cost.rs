@@ -25,7 +25,10 @@ fn selection_operations(graph: &Graph, node: Node) -> Option<u64> {
     match graph[node] {
         Op::Sum(index, _) => {
             let (selection, _) = Selection::under_sums(graph, node)?;
-            let shared = selection.picks.len().saturating_sub(selection.cells(graph));
+            let shared = selection
+                .picked()
+                .count()
+                .saturating_sub(selection.cells(graph));
             Some(if index == selection.member {
                 shared as u64
             } else {

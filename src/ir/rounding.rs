@@ -98,6 +98,39 @@ impl Graph {
         self.below(&on_edges).into_iter().collect()
     }
 
+    /// The nodes whose calls must be the C library's own: the frozen ones, but for the powers in a guarded divisor
+    /// such as `pow(x, 1.5) + pow(y, 2.5) + 1e-20`. Nothing cancels there, so their last bits do not matter.
+    pub fn exactly_called(&self, roots: &[Node]) -> FxHashSet<Node> {
+        let nodes = self.below(roots);
+        if self.rule.care == Care::AsWritten {
+            return nodes.into_iter().collect();
+        }
+        let is_never_negative = |&(negated, term): &(bool, Node)| match &self[term] {
+            _ if negated => false,
+            Op::Apply(function, arguments) if function.stem() == "pow" => {
+                let exponent = self.value(arguments[1]);
+                exponent.is_some_and(|exponent| exponent.fract() != 0.0)
+            }
+            Op::Apply(function, _) => matches!(function.stem(), "exp" | "sqrt" | "fabs"),
+            _ => self.value(term).is_some_and(|value| value > 0.0),
+        };
+        let in_calls: FxHashSet<Node> = (nodes.iter())
+            .filter(|&&node| matches!(self[node], Op::Apply(..)))
+            .filter_map(|&node| self.pole_argument(node))
+            .collect();
+        let mut tops = self.tamed_poles(&nodes);
+        tops.extend(nodes.iter().flat_map(|&node| self.edge_arguments(node)));
+        for argument in self.guarded_poles(&nodes) {
+            let terms = self.addends(argument, |_| true);
+            if terms.iter().all(is_never_negative) && !in_calls.contains(&argument) {
+                tops.extend(terms.iter().flat_map(|&(_, term)| self[term].operands()));
+            } else {
+                tops.push(argument);
+            }
+        }
+        self.below(&tops).into_iter().collect()
+    }
+
     /// The divisors and the like among `nodes` that must keep their bits, as the argument of an edge does.
     pub fn poles_like_edges(&self, nodes: &[Node]) -> Vec<Node> {
         [self.guarded_poles(nodes), self.tamed_poles(nodes)].concat()

@@ -10,12 +10,12 @@
 use super::{Array, Index, Node, Op};
 use checker::kernel::Graph;
 
-/// Each member, such as a basis function, has one value of each class index, and a sign.
+/// Each member, such as a basis function, has one value of each class index, and a sign. One that is zero has none.
 #[derive(Clone, PartialEq)]
 pub struct Selection {
     pub member: Index,
     pub classes: Vec<Index>,
-    pub picks: Vec<Pick>,
+    pub picks: Vec<Option<Pick>>,
 }
 
 #[derive(Clone, PartialEq)]
@@ -69,21 +69,21 @@ impl Selection {
             let selection = found.get_or_insert_with(|| Selection {
                 member,
                 classes: Vec::new(),
-                picks: vec![empty; members],
+                picks: vec![Some(empty); members],
             });
             (selection.member == member).then_some(())?;
             selection.classes.push(class);
             for (number, pick) in selection.picks.iter_mut().enumerate() {
                 let column = entries[number..].iter().step_by(members).enumerate();
-                let [(class, entry)] = column
-                    .filter(|&(_, &entry)| entry != 0.0)
-                    .collect::<Vec<_>>()[..]
-                else {
-                    return None;
-                };
-                (entry.abs() == 1.0).then_some(())?;
-                pick.cell.push(class);
-                pick.is_negated ^= *entry < 0.0;
+                let ones: Vec<_> = column.filter(|&(_, &entry)| entry != 0.0).collect();
+                match (&ones[..], pick.as_mut()) {
+                    ([], _) | (_, None) => *pick = None,
+                    (&[(class, entry)], Some(pick)) if entry.abs() == 1.0 => {
+                        pick.cell.push(class);
+                        pick.is_negated ^= *entry < 0.0;
+                    }
+                    _ => return None,
+                }
             }
         }
         found
@@ -111,6 +111,12 @@ impl Selection {
             .then_some((selection, operand))
     }
 
+    /// The members that have a cell, each with its number.
+    pub fn picked(&self) -> impl Iterator<Item = (usize, &Pick)> {
+        let numbered = self.picks.iter().enumerate();
+        numbered.filter_map(|(member, pick)| Some((member, pick.as_ref()?)))
+    }
+
     pub fn cells(&self, graph: &Graph) -> usize {
         self.classes
             .iter()
@@ -128,9 +134,9 @@ impl Selection {
 
     /// The member in each cell, if that is one to one and has no signs.
     pub fn permutation(&self, graph: &Graph) -> Option<Vec<usize>> {
-        (self.cells(graph) == self.picks.len()).then_some(())?;
-        let mut members = vec![None; self.picks.len()];
-        for (member, pick) in self.picks.iter().enumerate() {
+        (self.cells(graph) == self.picked().count()).then_some(())?;
+        let mut members = vec![None; self.cells(graph)];
+        for (member, pick) in self.picked() {
             members[self.position(graph, pick)] = (!pick.is_negated).then_some(member);
         }
         members.into_iter().collect()

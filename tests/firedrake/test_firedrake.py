@@ -5,6 +5,7 @@ import math
 from pathlib import Path
 
 import pytest
+
 from programs import binary_that_can_be_killed, check_cache, kernels, path_with_release, python
 
 SOLVES = Path(__file__).with_name("firedrake_solves.py")

@@ -6,9 +6,9 @@ import sys
 from pathlib import Path
 
 import pytest
-from programs import ROOT, attempt, kernels
 
 import harness
+from programs import ROOT, attempt, kernels
 
 import cortado
 

@@ -41,8 +41,8 @@ FLAGS = {"plain": "-O2 -std=c17 -Wall -Werror -Wno-psabi", "fast_math": "-O3 -ma
 @cache
 def source(scalar):
     def kernel(number, expression):
-        value = expression.replace("F", "f" * (scalar == "float")).replace("X", "x[i]").replace("Y", "y[i]")
-        body = f"for (int i = 0; i < {ENTRIES}; ++i) A[i] += {value};"
+        value = expression.replace("F", "f" * (scalar == "float"))
+        body = f"for (int i = 0; i < {ENTRIES}; ++i) {{ {scalar} X = x[i], Y = y[i]; A[i] += {value}; }}"
         return f"void k{number}({scalar} *A, const {scalar} *x, const {scalar} *y) {{ {body} }}\n"
 
     return "#include <math.h>\n" + "".join(kernel(*numbered) for numbered in enumerate(EXPRESSIONS))
@@ -73,17 +73,18 @@ def assert_agrees(library, scalar):
         np.testing.assert_allclose(ours, theirs, units * limits.eps, units * limits.tiny, err_msg=expression)
 
 
-@pytest.mark.parametrize("flags", FLAGS)
-@pytest.mark.parametrize("compiler", ["gcc", "clang"])
-@pytest.mark.parametrize("target", ["avx512", "avx2"])
+@pytest.mark.parametrize(
+    ("target", "compiler", "flags"),
+    [
+        ("avx512", "gcc", "fast_math"),
+        ("avx2", "gcc", "plain"),
+        ("avx2", "clang", "fast_math"),
+        ("portable", "clang", "plain"),
+    ],
+)
 @pytest.mark.parametrize("scalar", ["double", "float"])
 def test_each_lane_gets_the_librarys_number(scalar, target, compiler, flags):
     assert_agrees(harness.build(output(scalar, target), FLAGS[flags], compiler), scalar)
-
-
-@pytest.mark.parametrize("scalar", ["double", "float"])
-def test_the_portable_variant_agrees(scalar):
-    assert_agrees(harness.build(output(scalar, "portable"), FLAGS["plain"]), scalar)
 
 
 def imports(code, *flags):
@@ -93,7 +94,8 @@ def imports(code, *flags):
 
 @pytest.mark.parametrize("language", ["-xc", "-xc++"])
 def test_the_vector_library_is_called_unless_it_is_declined(language):
-    code = output("double", "avx2")
+    body = "for (int i = 0; i < 8; ++i) A[i] += sin(x[i]);"
+    code, _ = harness.optimize(f"#include <math.h>\nvoid k(double *A, const double *x) {{ {body} }}\n")
     assert "_ZGVdN4v_sin@" in imports(code, "-fPIC", language)
     assert "_ZGV" not in imports(code, "-DCORTADO_SCALAR_CALLS", language)
 

@@ -7,6 +7,7 @@ from importlib import metadata
 from pathlib import Path
 
 import pytest
+
 from programs import BINARY, binary_that_can_be_killed, check_cache, kernels, path_with_release, python
 
 import cortado

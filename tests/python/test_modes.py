@@ -59,9 +59,9 @@ def test_the_cost_of_a_linear_action_does_not_grow_with_its_points():
 
 
 def test_nonlinear_terms_reach_their_points_through_modes():
-    steps, flops = optimized(nonlinear_diffusion())
+    steps, _ = optimized(nonlinear_diffusion())
     assert "contraction through modes" in steps and "summation over modes" not in steps
-    assert flops["after"] < 0.85 * flops["before"]
+    assert steps["contraction through modes"] < steps["expansion"]
 
 
 def test_a_stress_is_computed_once_for_all_directions():

@@ -6,9 +6,9 @@ import sys
 import basix.ufl
 import pytest
 import ufl
-from programs import BINARY, attempt, check_cache, kernels, path_with_release, python, run
 
 import harness
+from programs import BINARY, attempt, check_cache, kernels, path_with_release, python, run
 
 import cortado
 

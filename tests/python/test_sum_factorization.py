@@ -50,6 +50,12 @@ def prisms():
     return Coefficient(V) * TestFunction(V) * dx(degree=8)
 
 
+def prism_gradients():
+    """Some columns of its tables are all zeros."""
+    V = space(mesh("prism"), "P", 2)
+    return inner(grad(Coefficient(V)), grad(TestFunction(V))) * dx(degree=6)
+
+
 def vector_laplacian():
     u, v = arguments(space(mesh("hexahedron"), "P", 3, (2,)))
     return inner(grad(u), grad(v)) * dx(degree=6)
@@ -67,7 +73,16 @@ def factorized(code, *flags):
 
 @pytest.mark.parametrize(
     "build",
-    [nonlinear_on_curved_cells, stokes_residual, rectangular_matrix, energy, threshold, prisms, vector_laplacian],
+    [
+        nonlinear_on_curved_cells,
+        stokes_residual,
+        rectangular_matrix,
+        energy,
+        threshold,
+        prisms,
+        prism_gradients,
+        vector_laplacian,
+    ],
 )
 def test_it_agrees_with_ffcx(build):
     form = build()

@@ -9,7 +9,8 @@
 //! | [`Form::Power`], [`Form::RootPower`] | A rounding for each factor and each reciprocal: 9 units at most |
 //! | [`Form::SharedPower`] | Both of those, with an exponent that is off by at most its own last place |
 //!
-//! All but the first two are *loose*. A loose result equals no other in its bits, so it cannot reach an edge.
+//! All but the first two are *loose*. A loose result cannot reach an edge. It may reach a guarded divisor
+//! through a sum in which no term is negative.
 
 use super::function::Function;
 use super::prelude::{Cpu, vector_name};

@@ -61,6 +61,7 @@ type Value = (Element, Bits);
 /// Any function that the field leaves uninterpreted would do.
 const MARK: Function = Function::NOT;
 
+/// A divisor may be loose: it is then as small beside its guard as the input's is.
 fn way_to_pole(argument: Bits) -> Way {
     Way {
         bits: argument.size(),
@@ -117,7 +118,8 @@ impl Numbers for Edges {
     }
 
     fn apply(&mut self, function: Function, arguments: &[Value]) -> Value {
-        let (exact, bits): (Vec<Element>, Vec<Bits>) = arguments.iter().copied().unzip();
+        let strictly = |&(exact, bits): &Value| (exact, self.roundings.strictly(bits));
+        let (exact, bits): (Vec<Element>, Vec<Bits>) = arguments.iter().map(strictly).unzip();
         let mut result = self.fields.apply(function, &exact);
         let exponent = bits.get(1).and_then(|exponent| exponent.as_literal());
         let on_edge = &bits[function.edge_arguments(exponent)];

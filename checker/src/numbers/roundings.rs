@@ -34,6 +34,8 @@ pub struct Bits {
     fits_single: bool,
     pub is_whole: bool,
     is_fusable: bool,
+    /// It is within a few roundings of the value that `hash` names, relative to its own size.
+    pub is_loose: bool,
     /// It is something plus a guard, or the greater of the two.
     pub is_guarded: bool,
     /// A digest of the bits that went to each pole behind it, and zero if there is none.
@@ -50,6 +52,7 @@ const UNKNOWN: Bits = Bits {
     fits_single: false,
     is_whole: false,
     is_fusable: false,
+    is_loose: false,
     is_guarded: false,
     poles: 0,
 };
@@ -204,6 +207,19 @@ impl Roundings {
         }
     }
 
+    /// `value` as an operand that must have its very bits. A loose one then equals no other.
+    #[inline(always)]
+    pub fn strictly(&self, value: Bits) -> Bits {
+        if !value.is_loose {
+            return value;
+        }
+        Bits {
+            hash: self.hash(Tag::Loose as u64 ^ self.salt, value.hash, [0; 2]),
+            is_loose: false,
+            ..value
+        }
+    }
+
     fn truncated(&mut self, value: Bits) -> Bits {
         if value.is_whole {
             return value;
@@ -264,6 +280,11 @@ impl Numbers for Roundings {
         } else if self.is_neutral(b) {
             return a;
         }
+        // Terms of one sign cannot cancel, so their sum is as near as they are.
+        let (a, b) = match a.is_never_negative() && b.is_never_negative() {
+            true => (a, b),
+            false => (self.strictly(a), self.strictly(b)),
+        };
         let may_fuse = a.is_fusable || b.is_fusable;
         if let (Some(x), Some(y), false) = (a.as_literal(), b.as_literal(), may_fuse)
             && let Some(sum) = self.constant(x + y)
@@ -291,6 +312,7 @@ impl Numbers for Roundings {
             is_negated,
             keeps_sign: a.is_never_negative() && b.is_never_negative(),
             is_polynomial: a.is_polynomial && b.is_polynomial,
+            is_loose: a.is_loose || b.is_loose,
             is_guarded: a.is_guard() || b.is_guard(),
             varying: a.varying_with(b),
             poles: together(a.poles, b.poles),
@@ -304,6 +326,7 @@ impl Numbers for Roundings {
 
     #[inline(always)]
     fn mul(&mut self, a: Bits, b: Bits) -> Bits {
+        let (a, b) = (self.strictly(a), self.strictly(b));
         for (factor, other) in [(a, b), (b, a)] {
             if factor.has_size(1.0) {
                 return if factor.is_negated {
@@ -332,6 +355,7 @@ impl Numbers for Roundings {
     }
 
     fn div(&mut self, a: Bits, b: Bits) -> Bits {
+        let (a, b) = (self.strictly(a), self.strictly(b));
         if let Some(divisor) = b.as_literal() {
             if let Some(quotient) = a
                 .as_literal()
@@ -362,7 +386,7 @@ impl Numbers for Roundings {
                 base.is_never_negative()
                     || exponent
                         .as_literal()
-                        .is_some_and(|exponent| exponent % 2.0 == 0.0)
+                        .is_some_and(|exponent| exponent % 2.0 == 0.0 || exponent.fract() != 0.0)
             }
             ("fmax", [a, b]) => a.is_never_negative() || b.is_never_negative(),
             ("fmin", [a, b]) | ("?:", [_, a, b]) => a.is_never_negative() && b.is_never_negative(),
@@ -428,7 +452,7 @@ impl Numbers for Roundings {
 
     fn loosened(&mut self, value: Bits) -> Bits {
         Bits {
-            hash: self.hash(Tag::Loose as u64 ^ self.salt, value.hash, [0; 2]),
+            is_loose: true,
             ..value
         }
     }

@@ -166,17 +166,14 @@ impl Structure {
     }
 
     /// It is equal for two symbols if their members fall into the same cells, with the same signs.
-    pub fn numbering(
-        &self,
-        graph: &Graph,
-        symbol: Node,
-    ) -> BTreeMap<usize, (Vec<usize>, Vec<bool>)> {
+    pub fn numbering(&self, graph: &Graph, symbol: Node) -> BTreeMap<usize, (Vec<usize>, Vec<i8>)> {
         let mut numbering = BTreeMap::new();
         for read in reads_of(graph, symbol, self.point).unwrap_or_default() {
             let Product { factors, signs, .. } = &self.products[&read];
             for (at, factor) in factors.iter().enumerate() {
-                let negated = signs.iter().map(|&sign| at == 0 && sign < 0.0).collect();
-                numbering.insert(factor.direction, (factor.classes.clone(), negated));
+                let own = |&sign: &f64| if at == 0 { sign as i8 } else { 1 };
+                let signs = signs.iter().map(own).collect();
+                numbering.insert(factor.direction, (factor.classes.clone(), signs));
             }
         }
         numbering
