@@ -170,7 +170,8 @@ fn compiler(folder: &Path) -> Command {
 
 fn c_compiler(folder: &Path) -> Command {
     let mut command = compiler(folder);
-    command.args(["-std=c17", "-w", "-Werror=implicit-function-declaration"]);
+    // The macro declares the Bessel functions. `-w` would silence the error too.
+    command.args(["-std=c17", "-D_GNU_SOURCE", "-Werror=implicit-function-declaration"]);
     command
 }
 
@@ -178,7 +179,7 @@ fn first_error(built: &Output) -> String {
     let messages = String::from_utf8_lossy(&built.stderr);
     messages
         .lines()
-        .find(|line| line.contains("error"))
+        .find(|line| line.contains("error:"))
         .unwrap_or_default()
         .into()
 }

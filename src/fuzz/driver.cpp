@@ -5,6 +5,7 @@
 #include <signal.h>
 #include <stdio.h>
 #include <stdlib.h>
+#include <sys/time.h>
 
 using namespace bounded;
 
@@ -28,6 +29,8 @@ const int LONGEST_OTHER_PERIOD = 10;
 const int TRIALS = 120, MOST_PARAMETERS = 1000;
 // A large kernel stops here, once each pattern has had its turn.
 const long MOST_OPERATIONS = 1000000;
+// A call that computes for this long counts as one that crashed.
+const int HANG_SECONDS = 60;
 
 uint64_t state = 1;
 sigjmp_buf on_signal;
@@ -110,7 +113,10 @@ bool survives(Kernel kernel, int trial, int null, double *tensor) {
   for (int at = 0; driver_types[at]; ++at)
     pointers[at] = at == null ? nullptr : tensor ? arguments[at].as_reals() : arguments[at].as_numbers();
   if (sigsetjmp(on_signal, 1)) return false;
+  const itimerval limit = {{0, 0}, {HANG_SECONDS, 0}}, never = {};
+  setitimer(ITIMER_VIRTUAL, &limit, nullptr);
   kernel(pointers, trial);
+  setitimer(ITIMER_VIRTUAL, &never, nullptr);
   const Argument &output = arguments[driver_output_parameter];
   for (int at = 0; tensor && at < driver_length; ++at)
     tensor[at] = output.is_single ? ((float *)output.reals)[at] : ((double *)output.reals)[at];
@@ -129,7 +135,7 @@ bool compare(int trial) {
   const int none = -1;
   if (!survives(driver_call_bounded, trial, none, nullptr) || !survives(driver_call_input, trial, none, expected)) return false;
   if (!survives(driver_call_output, trial, none, actual)) {
-    printf("the output crashes");
+    printf("the output crashes or hangs");
     fail(trial);
   }
   const Number *numbers = arguments[driver_output_parameter].numbers;
@@ -151,7 +157,7 @@ bool compare(int trial) {
 
 // The status is 0 if the kernels agree, 1 if they differ, and 2 if the input was defined on no data.
 int main() {
-  const int signals[] = {SIGSEGV, SIGBUS, SIGILL, SIGFPE, SIGABRT, SIGTRAP};
+  const int signals[] = {SIGSEGV, SIGBUS, SIGILL, SIGFPE, SIGABRT, SIGTRAP, SIGVTALRM};
   for (const int number : signals) signal(number, [](int) { siglongjmp(on_signal, 1); });
   for (int at = 0; driver_types[at]; ++at)
     arguments[at] = {driver_types[at] == 'f', ZERO, 1, array<double>(), array<double>(), array<Number>()};
