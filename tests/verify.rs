@@ -193,3 +193,32 @@ fn the_queries_are_written_as_smt_lib() {
     solver.from_string(folder.read("smt/query_00000.smt2"));
     assert_eq!(solver.check(), z3::SatResult::Unsat);
 }
+
+#[test]
+fn a_vector_statement_reads_all_its_lanes_before_it_writes_one() {
+    let kernel = |statement: &str| {
+        format!(
+            "void k(double *A, const double *w) {{
+              double b[5] = {{w[0], w[1], w[2], w[3], w[4]}};
+              {statement}
+              for (int i = 0; i < 5; ++i) A[i] += b[i];
+            }}"
+        )
+    };
+    let in_vectors = |factors: &str| {
+        let statement = format!("*(cortado_d4 *)&b[1] += {factors};");
+        checker::c::prelude::Prelude::Second.text().to_string() + &kernel(&statement)
+    };
+    let pairs = [
+        ("b[i - 1] * w[5]", "*(cortado_d4 *)&b[0] * w[5]"),
+        ("w[i] * b[1]", "*(const cortado_d4 *)&w[1] * b[1]"),
+    ];
+    for (scalars, vectors) in pairs {
+        let loops = ["int i = 4; i > 0; --i", "int i = 1; i < 5; ++i"];
+        let verdicts = loops.map(|header| {
+            let first = kernel(&format!("for ({header}) b[i] += {scalars};"));
+            verdict(&first, &in_vectors(vectors), None).unwrap().verdict
+        });
+        assert_eq!(verdicts, [Verdict::Proved, Verdict::Refuted]);
+    }
+}

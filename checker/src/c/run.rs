@@ -94,6 +94,14 @@ struct Address {
     is_vector: bool,
 }
 
+impl Address {
+    /// Each lane of a wider statement reads the same scalar.
+    #[inline(always)]
+    fn of(self, lane: usize) -> usize {
+        self.first as usize + if self.is_vector { lane } else { 0 }
+    }
+}
+
 /// The line that reads a variable before it is written.
 struct Unwritten(u32);
 
@@ -200,14 +208,23 @@ impl<'a, N: Numbers> Interpreter<'a, N> {
         Ok((span.0..=span.1).map(entry).collect())
     }
 
+    #[inline(always)]
+    fn address(&self, place: PlaceId) -> Address {
+        self.addresses[place as usize]
+    }
+
+    #[inline(always)]
     fn at(&self, place: PlaceId) -> usize {
-        self.addresses[place as usize].first as usize
+        self.address(place).first as usize
     }
 
     fn block(&mut self, numbers: &mut N, body: &[Statement]) -> Result<(), Unwritten> {
         for statement in body {
             match statement {
                 Statement::Compute(compute) => match compute.lanes {
+                    _ if compute.operation == Operation::MulAdd && self.is_lanewise(compute) => {
+                        self.multiply_add(numbers, compute)?
+                    }
                     1 => self.compute::<1>(numbers, compute)?,
                     2 => self.compute::<2>(numbers, compute)?,
                     4 => self.compute::<4>(numbers, compute)?,
@@ -335,6 +352,35 @@ impl<'a, N: Numbers> Interpreter<'a, N> {
         Ok(())
     }
 
+    /// Whether no lane of the target is read for a later lane.
+    #[inline(always)]
+    fn is_lanewise(&self, compute: &Compute) -> bool {
+        let (target, lanes) = (self.at(compute.target), usize::from(compute.lanes));
+        let is_safe = |place: PlaceId| {
+            let Address { first, is_vector } = self.address(place);
+            let is_apart = (first as usize).abs_diff(target) >= lanes;
+            is_apart || is_vector && first as usize == target
+        };
+        let [a, b, c] = compute.operands;
+        lanes == 1 || is_safe(a) && is_safe(b) && is_safe(c)
+    }
+
+    /// Most of any kernel's steps are these. By themselves, and in place, they need no copy of their operands.
+    #[inline(never)]
+    fn multiply_add(&mut self, numbers: &mut N, compute: &Compute) -> Result<(), Unwritten> {
+        let [a, b, c] = compute.operands;
+        let (a, b, c) = (self.address(a), self.address(b), self.address(c));
+        let (target, memory) = (self.at(compute.target), &mut self.memory[..]);
+        for lane in 0..usize::from(compute.lanes) {
+            let (sum, x, y) = (memory[a.of(lane)], memory[b.of(lane)], memory[c.of(lane)]);
+            if N::is_unset(sum) || N::is_unset(x) || N::is_unset(y) {
+                return Err(Unwritten(compute.line));
+            }
+            memory[target + lane] = numbers.mul_add(sum, [x, y], compute);
+        }
+        Ok(())
+    }
+
     /// All lanes are read before any is written: the target may overlap an operand.
     #[inline(always)]
     fn compute<const LANES: usize>(
@@ -344,9 +390,7 @@ impl<'a, N: Numbers> Interpreter<'a, N> {
     ) -> Result<(), Unwritten> {
         let [a, b, c] = compute.operands.map(|place| self.addresses[place as usize]);
         let memory = &self.memory[..];
-        let read = |address: Address, lane: usize| {
-            &memory[address.first as usize + lane * address.is_vector as usize]
-        };
+        let read = |address: Address, lane: usize| &memory[address.of(lane)];
         let mut results = [N::UNSET; LANES];
         for (lane, result) in results.iter_mut().enumerate() {
             let operands = [read(a, lane), read(b, lane), read(c, lane)];

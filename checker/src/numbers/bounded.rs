@@ -22,7 +22,20 @@ pub struct Estimate<const LANES: usize> {
     /// If it is a sum, the sizes of its last two terms. They are charged if a third is added.
     terms: [f64; LANES],
     /// Whether it is the literal 1 or −1, by which products are exact.
-    is_unit: bool,
+    is_unit: Mask,
+}
+
+/// All ones for true. With these in place of branches, the lanes of a sum or a product run as vectors.
+type Mask = u64;
+
+#[inline(always)]
+fn mask(holds: bool) -> Mask {
+    u64::from(holds).wrapping_neg()
+}
+
+#[inline(always)]
+fn choose(holds: Mask, then: f64, otherwise: f64) -> f64 {
+    f64::from_bits(then.to_bits() & holds | otherwise.to_bits() & !holds)
 }
 
 pub struct Bounded<'a, I, const LANES: usize> {
@@ -53,11 +66,8 @@ impl<'a, I, const LANES: usize> Bounded<'a, I, LANES> {
 
     #[inline(always)]
     fn rounding_of(&self, product: f64) -> f64 {
-        if product.abs() < self.overflow {
-            self.roundoff * product.abs() + self.underflow
-        } else {
-            f64::INFINITY
-        }
+        let in_range = self.roundoff * product.abs() + self.underflow;
+        choose(mask(product.abs() < self.overflow), in_range, f64::INFINITY)
     }
 
     fn call_error(
@@ -109,12 +119,13 @@ impl<'a, I, const LANES: usize> Bounded<'a, I, LANES> {
     }
 }
 
+#[inline(always)]
 fn exact<const LANES: usize>(value: [f64; LANES]) -> Estimate<LANES> {
     Estimate {
         value,
         error: [0.0; LANES],
         terms: [0.0; LANES],
-        is_unit: false,
+        is_unit: 0,
     }
 }
 
@@ -124,12 +135,12 @@ impl<I: Inputs, const LANES: usize> Numbers for Bounded<'_, I, LANES> {
         value: [f64::NAN; LANES],
         error: [f64::NAN; LANES],
         terms: [0.0; LANES],
-        is_unit: false,
+        is_unit: 0,
     };
 
     fn literal(&mut self, value: f64) -> Self::Value {
         Estimate {
-            is_unit: value.abs() == 1.0,
+            is_unit: mask(value.abs() == 1.0),
             ..exact([value; LANES])
         }
     }
@@ -140,21 +151,15 @@ impl<I: Inputs, const LANES: usize> Numbers for Bounded<'_, I, LANES> {
 
     #[inline(always)]
     fn add(&mut self, a: Self::Value, b: Self::Value) -> Self::Value {
-        let mut sum = exact(self.floats.add(a.value, b.value));
+        let mut sum = exact(a.value);
         for lane in 0..LANES {
-            let (x, y, earlier) = (
-                a.value[lane].abs(),
-                b.value[lane].abs(),
-                a.terms[lane] + b.terms[lane],
-            );
-            let has_two_terms = (x + a.terms[lane] != 0.0) & (y + b.terms[lane] != 0.0);
-            let charged = if has_two_terms {
-                sum.value[lane].abs() + earlier
-            } else {
-                0.0
-            };
+            let (x, y) = (a.value[lane].abs(), b.value[lane].abs());
+            let earlier = a.terms[lane] + b.terms[lane];
+            let has_two_terms = mask(x + a.terms[lane] != 0.0) & mask(y + b.terms[lane] != 0.0);
+            sum.value[lane] += b.value[lane];
+            let charged = choose(has_two_terms, sum.value[lane].abs() + earlier, 0.0);
             sum.error[lane] = a.error[lane] + b.error[lane] + self.roundoff * charged;
-            sum.terms[lane] = if has_two_terms { x + y } else { earlier };
+            sum.terms[lane] = choose(has_two_terms, x + y, earlier);
         }
         sum
     }
@@ -169,18 +174,13 @@ impl<I: Inputs, const LANES: usize> Numbers for Bounded<'_, I, LANES> {
 
     #[inline(always)]
     fn mul(&mut self, a: Self::Value, b: Self::Value) -> Self::Value {
-        let mut product = exact(self.floats.mul(a.value, b.value));
+        let mut product = exact(a.value);
         for lane in 0..LANES {
-            let (x, y) = (
-                a.value[lane].abs() + a.error[lane],
-                b.value[lane].abs() + b.error[lane],
-            );
-            let is_exact = a.is_unit | b.is_unit | (x == 0.0) | (y == 0.0);
-            let rounding = if is_exact {
-                0.0
-            } else {
-                self.rounding_of(product.value[lane])
-            };
+            let x = a.value[lane].abs() + a.error[lane];
+            let y = b.value[lane].abs() + b.error[lane];
+            let is_exact = a.is_unit | b.is_unit | mask(x == 0.0) | mask(y == 0.0);
+            product.value[lane] *= b.value[lane];
+            let rounding = choose(is_exact, 0.0, self.rounding_of(product.value[lane]));
             product.error[lane] = x * b.error[lane] + y * a.error[lane] + rounding;
         }
         product
