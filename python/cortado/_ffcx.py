@@ -13,7 +13,7 @@ import ffcx
 
 from _cortado_imports import when_imported
 
-from cortado import _notes, _settings
+from cortado import _notes, _processor, _settings
 from cortado._ffcx_kernels import optimize_blocks
 from cortado._kernel import RUN_FAILED, Outcome
 from cortado._origin import Caller, caller_of
@@ -120,6 +120,12 @@ def keeping_notes(compile_objects: Function) -> Function:
         options = ffcx.options.get_options(call.arguments["options"])
         if options.get("language") != "cortado":
             return compile_objects(*arguments, **keywords)
+
+        # The target is in FFCx's key, so no other kind of processor loads this module.
+        if "cortado_target" not in options and (target := _processor.target()):
+            options = options | {"cortado_target": target}
+            flags = call.arguments["cffi_extra_compile_args"] or []
+            call.arguments["cffi_extra_compile_args"] = [*flags, _processor.TRUST_THE_GUARDS]
 
         objects = call.args[0]
         compilation = Compilation(caller_of(named_object(objects)), note_for(objects, options, call.arguments))

@@ -5,10 +5,11 @@ Slate and PatchPC build on the loopy kernels. They take them from `tsfc_interfac
 
 import functools
 from collections.abc import Callable
+from dataclasses import replace
 from importlib import import_module
 from typing import Any
 
-from cortado import _settings
+from cortado import _processor, _settings
 from cortado._versions import FIREDRAKE
 
 
@@ -32,6 +33,7 @@ def optimizing(local_kernels: Callable[[Any], Any]) -> Callable[[Any], Any]:
         settings = _settings.for_form(assembler._form_compiler_params or {})
         if settings is None:
             return kernels
+        settings = replace(settings, target=settings.target or _processor.target())
         return tuple((replacement(kernel, assembler._form, settings), subdomain) for kernel, subdomain in kernels)
 
     return wrapper

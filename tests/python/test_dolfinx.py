@@ -2,6 +2,7 @@
 
 import json
 import math
+import platform
 import shutil
 from importlib import metadata
 from pathlib import Path
@@ -77,6 +78,28 @@ for variables in [{{}}, {{}}, {{"CORTADO_MODE": "licm"}}, {{"CORTADO_BINARY": {s
 """
     program(steps)
     assert sorted(kernel["mode"] for kernel in kernels()) == ["fast", "licm", "licm"]
+
+
+@pytest.mark.skipif(platform.machine() != "x86_64", reason="only x86 has several vector variants")
+def test_only_the_variant_that_runs_is_compiled_unless_a_target_is_given():
+    steps = """
+import re
+from cortado import _processor
+
+def variants(features, **options):
+    _processor.features = lambda: dict.fromkeys(features.split(), True)
+    form = fem.form(moment, form_compiler_options=cortado.options(**options))
+    with open(form.module.__file__, "rb") as library:
+        return set(re.findall(rb"cortado_[0-9a-f]+_(portable|avx2|avx512)_", library.read()))
+
+# All share one cache, as unlike processors may.
+assert variants("SSE2 AVX2 FMA3 AVX512F") == {b"avx512"}
+assert variants("SSE2 AVX2 FMA3") == {b"avx2"}
+assert variants("SSE2 AVX2") == {b"portable"}
+assert variants("SSE2", target="avx2") == {b"avx2", b"portable"}
+assert variants("SSE2", target="all") == variants("") == {b"avx512", b"avx2", b"portable"}
+"""
+    program(steps)
 
 
 def test_a_failed_run_warns_once_and_the_next_run_tries_again(tmp_path):

@@ -32,7 +32,9 @@ def disabled_afterwards():
 def test_the_ffcx_command_leaves_a_cache_that_verifies(tmp_path):
     (tmp_path / "poisson.py").write_text(UFL)
     run("ffcx", "--language", "cortado", "poisson.py", cwd=tmp_path)
-    assert "CORTADO_AVX2 static void" in (tmp_path / "poisson.c").read_text()
+    # The file may be compiled for any processor.
+    for variant in ("AVX512", "AVX2", "PORTABLE"):
+        assert f"CORTADO_{variant} static void" in (tmp_path / "poisson.c").read_text()
     check_cache()
 
 
