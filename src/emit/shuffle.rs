@@ -1,6 +1,6 @@
 //! Moves between lanes: transposes of blocks, and components interleaved on their way to the output.
 
-use super::writer::{Position, Writer, with};
+use super::writer::{Position, Writer, located, subscript, with};
 use crate::ir::{Affine, Indices, Node, Store, Var};
 use crate::tuning::emit::{INTERLEAVE, PACKED_LANES, SHORT_BODY};
 use checker::c::prelude::SHUFFLE;
@@ -129,7 +129,15 @@ impl Writer<'_> {
         let Some(output) = self.program.output else {
             return;
         };
-        let element = self.argument(output, at, position);
+        let element = if self.is_outlined(self.task) {
+            // A helper is given its block's corner, so that blocks of one shape share it.
+            let first = &self.schedule.tasks[self.task].1.stores[0].at;
+            let corner = first.substitute(|var| matches!(var, Var::Index(_)).then(Affine::default));
+            let offset = located(&at.clone().plus(&corner, -1), position);
+            format!("{}[{}]", self.output_from(&corner), subscript(&offset))
+        } else {
+            self.argument(output, at, position)
+        };
         self.line(format!("{} += {value};", self.span(&element, lanes, "")));
     }
 
