@@ -291,6 +291,10 @@ impl<N: Exact> Numbers for Traced<N> {
         value.with(self.inner.fusable(value.inner))
     }
 
+    fn loosened(&mut self, value: Self::Value) -> Self::Value {
+        (self.inner.loosened(value.0), value.1)
+    }
+
     fn unfusable(&mut self, value: Self::Value) -> Self::Value {
         value.with(self.inner.unfusable(value.inner))
     }
