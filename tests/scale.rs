@@ -120,6 +120,21 @@ fn a_degree_that_is_truly_too_high_is_undecided() {
     );
 }
 
+#[test]
+fn regrouped_divisors_are_proved_when_nested_and_at_many_points() {
+    let nested = |inner: &str| {
+        kernel(&format!(
+            "A[0] += w[0] / (w[1] + w[2] / (w[3] + w[4] / (w[5] + {inner})));"
+        ))
+    };
+    proved(
+        &nested("w[6] / w[7] / w[8]"),
+        &nested("w[6] / (w[7] * w[8])"),
+    );
+    let quotient = |text: &str| over_points(1000, &format!("A[i] += {text}"));
+    proved(&quotient("y / x"), &quotient("-y / -x"));
+}
+
 /// A cell, by its facets and the orientations of each. Both sides of a facet have one.
 #[derive(Clone, Copy)]
 struct Cell {

@@ -12,7 +12,7 @@
 //! two results; two of the `m` calls and divisors; a divisor and one of 4,298 signed powers of two; or the offending
 //! divisor and a product that could excuse it, of which there are at most `512 m`.
 
-use super::degree::divisions;
+use super::degree::{degree, divisions};
 use crate::kernel::{Array, Graph, Node, Op, roots};
 use crate::numbers::fields::Unknowns;
 use crate::numbers::weight::Weight;
@@ -65,9 +65,11 @@ pub fn of_trial(subject: &Subject, weight: Weight, unknowns: Unknowns) -> f64 {
     let mut weight = weight.times(weight).plus(Weight::POWER_OF_TWO).bound();
     let inverted = 2.0 * unknowns.inverted as f64;
     if inverted > 0.0 {
-        // A true quotient is a polynomial once its divisors are cleared, level by level. None of them may vanish.
+        // A true quotient is a polynomial once it is multiplied by each divisor, as often as its degree, and so on
+        // for each level of divisors. One more factor of each covers the chance that it vanishes.
         let levels = subject.programs().map(divisions).fold(1, i32::max);
-        weight *= (1.0 + 2.0 * inverted * weight).powi(levels);
+        let degree = subject.programs().map(degree).fold(1.0, f64::max);
+        weight *= (1.0 + 2.0 * inverted * degree.min(weight)).powi(levels);
     }
     let unknown = 2.0 * unknowns.calls as f64 + inverted;
     let pairs = 1.0 + unknown * (unknown + OTHER_PAIRS);

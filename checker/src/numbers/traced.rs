@@ -292,7 +292,7 @@ impl<N: Exact> Numbers for Traced<N> {
     }
 
     fn loosened(&mut self, value: Self::Value) -> Self::Value {
-        (self.inner.loosened(value.0), value.1)
+        value.with(self.inner.loosened(value.inner))
     }
 
     fn unfusable(&mut self, value: Self::Value) -> Self::Value {
