@@ -59,6 +59,8 @@ pub mod search {
     pub const GREEDY_BUDGET: usize = 2048;
     /// Loops up to this long may be written out, so that the zeros and ones of their tables fold away.
     pub const SHORT_LOOP: usize = 6;
+    /// The most rows or entries that writing out may make. Each is code of its own for the C compiler.
+    pub const MOST_WRITTEN_OUT: u64 = 256;
     /// With more monomials than this, only plans that treat them alike are timed.
     pub const FEW_MONOMIALS: usize = 6;
     /// The most γ that a plan may compute in straight-line code.
@@ -99,6 +101,9 @@ pub mod emit {
     pub const SHORT_BODY: usize = 64;
     /// A short row with at most this many nodes costs less written out than as a loop.
     pub const WRITTEN_OUT_ROW: usize = 120;
+    /// With more tasks than this, those over a block become helpers, unless they would take too many parameters.
+    pub const MOST_INLINE_TASKS: usize = 64;
+    pub const MOST_OUTLINED_NODES: usize = 64;
     /// GCC searches a visible initializer for each vector that is read from it. Longer tables are hidden from it.
     pub const MOST_VISIBLE_ENTRIES: usize = 2048;
 }

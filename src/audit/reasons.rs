@@ -1,10 +1,10 @@
 //! Why each monomial was or was not pre-evaluated: the one ground that decided, in the mode that ran.
 
 use super::{Audit, MonomialRecord};
-use crate::ir::Scalar;
 use crate::options::Mode;
 use crate::plan::{Plan, Planner, Treatment};
 use crate::strategy::limits::{Limit, exceeded};
+use crate::strategy::size::table_limit;
 use crate::tuning::FAST_MEMORY_LIMIT;
 use crate::tuning::search::{LONGEST_EXPANSION, TABULATION_WORK};
 
@@ -105,7 +105,7 @@ pub fn reason(audit: &Audit, planner: &Planner, id: usize) -> String {
         return barrier.to_string();
     }
     match audit.options().mode {
-        Mode::Fast => by_time(audit, monomial, planner.graph.rule.scalar),
+        Mode::Fast => by_time(audit, monomial, planner),
         Mode::Paper => by_operations(audit, monomial),
         Mode::Tensor => "mode `tensor` pre-evaluates all that it can".into(),
         Mode::Licm | Mode::Quadrature | Mode::None => {
@@ -119,7 +119,7 @@ pub fn fast_limit(audit: &Audit) -> u64 {
     audit.options().memory_limit.unwrap_or(FAST_MEMORY_LIMIT)
 }
 
-fn by_time(audit: &Audit, monomial: &MonomialRecord, scalar: Scalar) -> String {
+fn by_time(audit: &Audit, monomial: &MonomialRecord, planner: &Planner) -> String {
     let quickest = |with_it: bool| {
         let timings = audit.timings.iter();
         let timings = timings.filter(|plan| plan.pre_evaluated.contains(&monomial.id) == with_it);
@@ -141,8 +141,8 @@ fn by_time(audit: &Audit, monomial: &MonomialRecord, scalar: Scalar) -> String {
             grouped(without.cycles)
         );
     }
-    let limit = fast_limit(audit);
-    match exceeded(monomial, scalar, limit) {
+    let limit = table_limit(planner, &audit.options());
+    match exceeded(monomial, planner.graph.rule.scalar, limit) {
         Some(Limit::Terms(terms)) => format!(
             "its coefficients multiply out to {} terms, and mode `fast` allows {LONGEST_EXPANSION}",
             grouped(terms)

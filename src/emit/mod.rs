@@ -8,6 +8,7 @@ mod lanewise;
 mod layout;
 mod lower;
 pub mod model;
+mod outlined;
 mod parts;
 mod scatter;
 mod schedule;

@@ -71,6 +71,14 @@ impl Writer<'_> {
     }
 
     fn run(&mut self, position: usize) {
+        if self.is_outlined(position) {
+            self.outline("block", |writer| writer.write_task(position))
+        } else {
+            self.write_task(position)
+        }
+    }
+
+    fn write_task(&mut self, position: usize) {
         let (key, task) = &self.schedule.tasks[position];
         let mut loops = self.graph.ordered(key.loops);
         let fastest = loops.last().copied().filter(|_| self.width > 1);

@@ -1,7 +1,7 @@
 //! The `fast` mode: of a few plans, the one that the time model predicts to be quickest.
 
-use super::Decision;
 use super::limits::exceeded;
+use super::{Decision, size};
 use crate::audit::{Audit, MonomialRecord, Timing, reasons};
 use crate::emit::model::{Prediction, predict};
 use crate::ir::Graph;
@@ -14,13 +14,12 @@ use crate::passes::unroll::write_out;
 use crate::passes::{Derivation, Purpose};
 use crate::plan::Treatment::{self, Compressed, Hoisted, PreEvaluated, Quadrature, Tabulated};
 use crate::plan::{Plan, Planner};
-use crate::tuning::FAST_MEMORY_LIMIT;
 use crate::tuning::search::{FEW_MONOMIALS, SHORT_LOOP};
 
 const TREATMENTS: [Treatment; 5] = [Quadrature, Hoisted, Tabulated, Compressed, PreEvaluated];
 
 pub fn decide(planner: &mut Planner, options: &Options, audit: &mut Audit) -> Decision {
-    let limit = options.memory_limit.unwrap_or(FAST_MEMORY_LIMIT);
+    let limit = size::table_limit(planner, options);
     let mut race = Race {
         planner,
         monomials: &audit.monomials,
@@ -62,7 +61,8 @@ pub fn decide(planner: &mut Planner, options: &Options, audit: &mut Audit) -> De
             .iter()
             .all(|&index| race.planner.graph.extent(index) <= SHORT_LOOP)
     {
-        (1..=loops.len()).for_each(|written_out| race.enter(start.clone(), written_out));
+        let most = size::loops_to_write_out(race.planner.graph, &race.planner.kernel);
+        (1..=most.min(loops.len())).for_each(|written_out| race.enter(start.clone(), written_out));
     }
 
     // Plans for the whole kernel: sum factorization, modes, and none at all.

@@ -4,6 +4,7 @@ mod bipartitions;
 mod fast;
 pub mod limits;
 mod paper;
+pub mod size;
 
 use crate::audit::{Audit, MonomialRecord, Unchanged};
 use crate::ir::Graph;
