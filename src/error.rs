@@ -46,7 +46,7 @@ impl std::error::Error for Error {}
 pub fn read_c(bytes: &[u8], input: Input) -> Result<File, Error> {
     let file = File::new(bytes).map_err(|problem| Error::in_c(input, problem))?;
     if file.kernels.is_empty() {
-        let cause = "no kernel: the file defines no `void` function with a pointer argument";
+        let cause = "no kernel: the file defines no `void` function with a pointer argument, and no other that takes a pointer to reals";
         return Err(Error::in_c(input, Problem::new(Kind::Syntax, 1, cause)));
     }
     Ok(file)

@@ -266,15 +266,21 @@ impl Job<'_> {
             let Some(code) = &attempt.code else { continue };
             let tokens = &file.items[item].tokens;
             let before = file.items[file.place_before(item)].tokens.start;
-            let [start, body, end] = [before, file.header(item).end, tokens.end - 1]
+            let [start, brace, end] = [before, file.header(item).end, tokens.end - 1]
                 .map(|at| source.offset(source.tokens[at].start));
+            let Ok(Reading { program, .. }) = &attempt.reading else {
+                continue;
+            };
+            let checks = program.contract.checks.as_ref();
+            let body = 1 + checks.map_or(brace, |checks| source.offset(checks.last));
+            let prototypes = checker::c::prototypes::needed(file, item, program);
             has_prelude |= file.prelude_before(item) == Some(Prelude::Second);
             let prelude = if has_prelude {
                 ""
             } else {
                 Prelude::Second.text()
             };
-            let added = format!("\n{prelude}{}", code.items);
+            let added = format!("\n{prelude}{prototypes}{}", code.items);
             output.extend(
                 [
                     &source.bytes[copied..start],

@@ -58,7 +58,7 @@ pub(crate) fn examine(
         floating_point: options.floating_point,
     };
     crate::threads::run(|| {
-        let files = [read_c(first, Input::First)?, read_c(second, Input::Second)?];
+        let mut files = [read_c(first, Input::First)?, read_c(second, Input::Second)?];
         let certificate = certificate.map(Certificate::parse).transpose();
         let certificate = certificate.map_err(|cause| Error {
             input: Input::Certificate,
@@ -66,6 +66,12 @@ pub(crate) fn examine(
             cause: cause.to_string(),
         })?;
         let proofs = certificate.as_ref().map(Certificate::proofs);
+        if proofs
+            .as_ref()
+            .is_some_and(|proofs| proofs.format == Format::First)
+        {
+            files.iter_mut().for_each(File::keep_void_kernels);
+        }
         let mut report = checker::check(files.each_ref(), proofs.as_ref(), settings).map_err(
             |(side, problem)| {
                 Error::in_c(

@@ -71,7 +71,13 @@ fn bad_files_get_file_line_and_cause_and_leave_the_output_alone() {
         "(".repeat(200_000),
         ")".repeat(200_000)
     );
-    let cases: [(Vec<u8>, &str); 14] = [
+    let doubling = format!(
+        "#define D(x) x x\n{}",
+        kernel(&format!("{};{}", "D(".repeat(40), ")".repeat(40)))
+    );
+    let cases: [(Vec<u8>, &str); 16] = [
+        (doubling.into(), "macros expand past the limit"),
+        (kernel("while (1) {}").into(), "never ends"),
         (Vec::new(), "no kernel"),
         (b"int main(void) { return 0; }".into(), "no kernel"),
         (b"Dear reader, this is no C".into(), "is it C?"),
@@ -137,7 +143,10 @@ fn bad_files_get_file_line_and_cause_and_leave_the_output_alone() {
 fn kernels_outside_the_subset_are_copied_through_with_the_reason() {
     let squarings = format!("double t = w[0];\n{}A[0] += t;", "t = t * t;\n".repeat(200));
     let cases = [
-        (kernel("while (w[0] > 0) A[0] += 1;"), "line 2"),
+        (
+            kernel("while (w[0] > 0) A[0] += 1;"),
+            "line 2: a size or a loop's count depends on data",
+        ),
         (kernel("for (;;) A[0] += 1;"), "no condition"),
         (
             kernel("for (int i = 3; i--;) A[i] += 1;"),
@@ -149,14 +158,44 @@ fn kernels_outside_the_subset_are_copied_through_with_the_reason() {
             "more than literals",
         ),
         (kernel("A[0] += 1;").replacen(')', ", int)", 1), "no name"),
-        (kernel("A[0] = w[0];"), "more to its output than add"),
+        (kernel("A[0] *= w[0];"), "more to its output than add"),
+        (kernel("if (w[0] > 0) A[0] += 1;"), "only under a condition"),
+        (kernel("switch (1) { default: A[0] += 1; }"), "`switch`"),
+        (
+            kernel("for (int i = 0; i < 3; ++i) { A[i] += 1; if (w[i] < 0) break; }"),
+            "goes on here depends on data",
+        ),
+        (
+            kernel("A[0] += 1; return w[0] < 0;").replace("void", "int"),
+            "status that it returns depends on data",
+        ),
+        (
+            kernel("A[0] += 1; return w[0];").replace("void", "double"),
+            "returns a real",
+        ),
+        (
+            "double energy(const double *w) { return w[0] * w[0]; }\n".into(),
+            "returns a real",
+        ),
+        (
+            kernel("#pragma omp parallel for\nfor (int i = 0; i < 3; ++i) A[i] += 1;"),
+            "`#pragma omp parallel for` is more than a hint",
+        ),
+        (kernel("A[0] += sizeof w;"), "`sizeof` is read only of"),
+        (
+            format!(
+                "static double next(double *x) {{ x[0] += 1; return x[0]; }}\n{}",
+                kernel("double t = w[0]; A[0] += t * next(&t);")
+            ),
+            "in the middle of an expression",
+        ),
         (kernel(&squarings), "undecided"),
         (
             format!(
-                "#define TWICE(x) 2 * x\n{}",
-                kernel("A[0] += TWICE(w[0] + w[1]);")
+                "#define JOIN(a, b) a ## b\n{}",
+                kernel("A[0] += w[JOIN(1, 0)];")
             ),
-            "the macro `TWICE`",
+            "the macro `JOIN`: it pastes",
         ),
         (
             format!(
@@ -174,8 +213,12 @@ fn kernels_outside_the_subset_are_copied_through_with_the_reason() {
             "1000 parameters",
         ),
         (
-            kernel("A[0] += w[0];").replace("double", "double _Complex"),
-            "complex",
+            kernel("A[0] += cpow(w[0], w[1]);").replace("double", "double _Complex"),
+            "complex exponent",
+        ),
+        (
+            kernel("A[0] += sqrt(w[0]);").replace("double", "double _Complex"),
+            "a complex number stands where a real must",
         ),
     ];
     for (source, reason) in cases {
@@ -247,6 +290,36 @@ fn the_usual_spellings_mean_what_the_plain_one_does() {
             ran.stderr
         );
     }
+}
+
+#[test]
+fn a_driver_that_cannot_be_read_is_named_and_hides_no_kernel() {
+    let driver = "int run(double *A, const double *w) { k(A, w); return puts(\"done\"); }\n";
+    let source = format!("static {}{driver}", kernel("A[0] += w[0];"));
+    let optimized = cortado::optimize(source.as_bytes(), &cortado::Options::default()).unwrap();
+    let [kernel, driver] = &optimized.kernels()[..] else {
+        panic!("{:?}", optimized.kernels())
+    };
+    assert!(kernel.unchanged.is_none() && driver.unchanged.as_ref().unwrap().contains("`puts`"));
+}
+
+#[test]
+fn a_certificate_of_format_1_knows_only_void_kernels() {
+    let source = kernel("A[0] += w[0];");
+    let (code, certificate) = common::optimized(&source, cortado::Mode::Licm);
+    let certificate = common::changed(&certificate, "\"format\":2", "\"format\":1");
+    let other = "int other(double *A) { A[0] += 1; return 0; }\n";
+    let verdict = |other_after: &str| {
+        let (first, second) = (format!("{source}{other}"), format!("{code}{other_after}"));
+        common::verdict(&first, &second, Some(&certificate))
+            .unwrap()
+            .verdict
+    };
+    assert_eq!(verdict(other), cortado::Verdict::Proved);
+    assert_eq!(
+        verdict(&other.replace("+=", "-=")),
+        cortado::Verdict::Refuted
+    );
 }
 
 #[test]

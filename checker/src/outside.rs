@@ -2,7 +2,7 @@
 
 use crate::c::file::{File, Item, Shape};
 use crate::c::lex::Class;
-use crate::c::prelude;
+use crate::c::{prelude, prototypes};
 use crate::certificate::Proofs;
 use crate::verdict::Refusal;
 use std::collections::{BTreeMap, BTreeSet};
@@ -123,6 +123,11 @@ fn helper_name(file: &File, item: usize) -> Option<&str> {
     })
 }
 
+/// Whether an added item means the same in every file.
+fn is_fixed_text(file: &File, item: usize) -> bool {
+    file.items[item].is_prelude() || prototypes::is_one(file, item)
+}
+
 /// The items that only the second file has. Fails at the first other difference.
 fn added_items([first, second]: [&File; 2]) -> Result<Vec<usize>, Refusal> {
     let (mut expected, mut added) = ((0..first.items.len()).peekable(), Vec::new());
@@ -142,7 +147,7 @@ fn added_items([first, second]: [&File; 2]) -> Result<Vec<usize>, Refusal> {
         if expected.next_if(is_same).is_some() {
             continue;
         }
-        if !second.items[item].is_prelude() && helper_name(second, item).is_none() {
+        if !is_fixed_text(second, item) && helper_name(second, item).is_none() {
             return Err(Refusal::TextDiffers(second.line(item)));
         }
         added.push(item);
@@ -169,7 +174,7 @@ fn added_items([first, second]: [&File; 2]) -> Result<Vec<usize>, Refusal> {
                 let captures = !taken.is_empty() && !first.items.iter().any(Item::is_prelude);
                 captures || second.prelude_clash(prelude).is_some()
             }
-            _ => true,
+            _ => !prototypes::is_one(second, item),
         };
         if clashes || second.items[item].conditional || second.place_before(item) != item {
             return Err(Refusal::TextCaptures(second.line(item)));
@@ -180,7 +185,7 @@ fn added_items([first, second]: [&File; 2]) -> Result<Vec<usize>, Refusal> {
 
 /// An added item that no kernel uses has never been read, so nothing is known of it.
 pub fn helpers_are_read(files: [&File; 2], read: &BTreeSet<usize>) -> Result<(), Refusal> {
-    let is_unread = |item: &usize| !files[1].items[*item].is_prelude() && !read.contains(item);
+    let is_unread = |item: &usize| !is_fixed_text(files[1], *item) && !read.contains(item);
     match added_items(files)?.into_iter().find(is_unread) {
         Some(item) => Err(Refusal::TextUnused(files[1].line(item))),
         None => Ok(()),

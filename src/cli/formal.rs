@@ -5,7 +5,7 @@ use crate::certificate::Certificate;
 use crate::finding::{Finding, Verdict};
 use crate::lift::Reading;
 use checker::c::file::File;
-use checker::certificate::Table;
+use checker::certificate::{Format, Table};
 use serde_json::{Value, json};
 use std::io::ErrorKind;
 use std::process::Command;
@@ -19,7 +19,10 @@ pub fn self_contained(
     mut certificate: Certificate,
     cases: &[Vec<Vec<i64>>],
 ) -> Vec<u8> {
-    let file = File::new(input).ok();
+    let mut file = File::new(input).ok();
+    if certificate.proofs().format == Format::First {
+        file.iter_mut().for_each(File::keep_void_kernels);
+    }
     let readings = file.iter().flat_map(|file| {
         file.kernels
             .iter()

@@ -1,8 +1,10 @@
 //! A kernel to C: table layout, register tiles, and a variant for each vector target.
 
+mod complex;
 mod contraction;
 mod dots;
 mod inline;
+mod interface;
 mod items;
 mod layout;
 mod lower;
@@ -32,12 +34,14 @@ use writer::{Writer, subscript};
 pub struct Code {
     /// Tables and helpers, to stand before the kernel.
     pub items: String,
-    /// The kernel's new body, with its braces.
+    /// The kernel's new body after its opening brace, or after its last check.
     pub body: String,
 }
 
 struct Emitter<'a> {
     graph: &'a Graph,
+    signature: &'a Program,
+    /// The same with only real parameters.
     program: &'a Program,
     target: Target,
     parts: Vec<Part>,
@@ -51,8 +55,12 @@ impl Emitter<'_> {
         items: &mut Items,
         parameters: &mut BTreeSet<usize>,
     ) -> String {
-        let (mut text, mut runtimes, graph, program) =
-            (String::new(), BTreeSet::new(), self.graph, self.program);
+        let (mut text, mut runtimes, graph, program) = (
+            interface::opening(self.program),
+            BTreeSet::new(),
+            self.graph,
+            self.program,
+        );
         for Part { schedule, layout } in &self.parts {
             if self.parts.len() > 1 {
                 items.begin_layout();
@@ -110,32 +118,15 @@ impl Emitter<'_> {
 
     /// Defines a variant, and returns the call to it.
     fn call(&self, machine: &Machine, items: &mut Items) -> String {
-        let (mut used, program) = (
-            BTreeSet::from_iter(self.program.output.map(|output| output.parameter)),
-            self.program,
-        );
+        let (mut used, program) = (interface::outputs(self.program), self.program);
         let text = self.variant(machine, items, &mut used);
-        let pass = |at: usize| {
-            let parameter = &program.parameters[at];
-            let qualifier = if program.output.is_some_and(|output| output.parameter == at) {
-                ""
-            } else {
-                "const "
-            };
-            let (ty, name) = (format!("{qualifier}{}", parameter.base), &parameter.name);
-            match parameter.rank {
-                0 => (format!("{ty} a_{at}"), name.clone()),
-                1 => (format!("{ty} *restrict a_{at}"), name.clone()),
-                _ => (format!("{ty} *restrict a_{at}"), format!("({ty} *){name}")),
-            }
-        };
         let element = program
             .element_loop
             .as_ref()
             .map(|_| ("long element_".to_string(), format!("{PREFIX}element")));
         let (parameters, arguments): (Vec<_>, Vec<_>) = used
             .into_iter()
-            .map(pass)
+            .map(|at| interface::passed(self.signature, at))
             .chain(element)
             .chain(items.tables_as_parameter())
             .unzip();
@@ -162,26 +153,19 @@ pub fn emit(
     let parts = divider.parts(graph, stores).ok_or(Unchanged::Stack)?;
     let emitter = Emitter {
         graph,
-        program,
+        signature: program,
+        program: &interface::over_reals(program),
         target,
         parts,
     };
     let tag = name.bytes().map(u64::from).fold(0, mix) >> 24;
     let (mut items, mut body) = (
         Items::new(format!("{PREFIX}{tag:010x}_"), program.scalar),
-        String::from("{\n"),
+        String::from("\n"),
     );
     let mut indent = "  ";
-    if let Some(element_loop) = &program.element_loop {
-        let (count, counter) = (
-            &program.parameters[element_loop.count],
-            format!("{PREFIX}element"),
-        );
-        let _ = writeln!(
-            body,
-            "  for ({} {counter} = 0; {counter} < {}; ++{counter})",
-            count.base, count.name
-        );
+    if let Some(header) = interface::element_header(program) {
+        let _ = writeln!(body, "  {header}");
         indent = "    ";
     }
     for (number, machine) in target.machines().iter().enumerate() {
@@ -195,6 +179,9 @@ pub fn emit(
             if number > 0 { "else " } else { "" },
             emitter.call(machine, &mut items)
         );
+    }
+    if let Some(status) = program.contract.status {
+        let _ = writeln!(body, "  return {status};");
     }
     Ok(Code {
         items: items.text(),

@@ -4,6 +4,7 @@
 // Each number's value has the bits that ISO C gives it. bounded.cpp holds the rules for its error.
 #include <stddef.h>
 #include <stdint.h>
+#include <string.h>
 
 #define restrict __restrict
 #define _Bool bool

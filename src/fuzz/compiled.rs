@@ -8,7 +8,8 @@ use std::path::Path;
 use std::process::{Command, Output, Stdio};
 use tempfile::TempDir;
 
-const RUNTIME: [(&str, &str); 3] = [
+const RUNTIME: [(&str, &str); 4] = [
+    ("bounded_complex.hpp", include_str!("bounded_complex.hpp")),
     ("bounded.hpp", include_str!("bounded.hpp")),
     ("bounded.cpp", include_str!("bounded.cpp")),
     ("driver.cpp", include_str!("driver.cpp")),
@@ -23,8 +24,7 @@ const BARE_CPP: [&str; 6] = [
     "-ffp-contract=off",
 ];
 /// Shrinking drops a case's own includes.
-const HEADERS: &str =
-    "#include <math.h>\n#include <stdbool.h>\n#include <stddef.h>\n#include <stdint.h>\n";
+const HEADERS: &str = "#include <math.h>\n#include <stdbool.h>\n#include <stddef.h>\n#include <stdint.h>\n#include <string.h>\n";
 /// The input is the reference, so no compiler optimization should touch it.
 const UNOPTIMIZED: &str = "#pragma GCC optimize(\"O0\")\n#pragma clang optimize off\n";
 /// The driver's status when the input was defined on none of its data.
@@ -41,6 +41,8 @@ pub struct Interface {
     pub integers: String,
     /// C for each argument. It may use `arguments[at]` and `POINTER(address)`.
     pub arguments: Vec<String>,
+    /// C that stands before the call, and takes its status.
+    pub receiver: String,
     /// Whether the output may expand a product of sums.
     pub multiplies_out: bool,
 }
@@ -49,7 +51,8 @@ impl Interface {
     fn caller(&self, version: &str, kernel: &str) -> String {
         let (integers, arguments) = (&self.integers, self.arguments.join(", "));
         format!(
-            "void driver_call_{version}(void **arguments, int trial) {{ {integers} {kernel}({arguments}); }}\n"
+            "void driver_call_{version}(void **arguments, int trial) {{ {integers} {}{kernel}({arguments}); }}\n",
+            self.receiver
         )
     }
 
@@ -79,12 +82,21 @@ pub struct Pair<'a> {
 }
 
 impl Pair<'_> {
+    fn is_complex(&self) -> bool {
+        self.input.contains("_Complex") || self.input.contains("<complex.h>")
+    }
+
     fn as_c(&self) -> String {
         let renamed = |alias: &str, text: &str| {
             format!("#define {0} {alias}\n{text}\n#undef {0}\n", self.name)
         };
         [
             HEADERS,
+            if self.is_complex() {
+                "#include <complex.h>\n"
+            } else {
+                ""
+            },
             "#define POINTER(address) (void *)(address)\n",
             &known_processor(),
             &renamed("driver_output", self.output),
@@ -104,15 +116,26 @@ impl Pair<'_> {
             .lines()
             .filter(|line| !is_include(line))
             .collect();
-        [
+        let mut text = [
             "#include \"bounded.hpp\"\n#define POINTER(address) Pointer{address}\n",
+            if self.is_complex() {
+                "#include \"bounded_complex.hpp\"\n"
+            } else {
+                ""
+            },
             "#define double Double\n#define float Single\nnamespace bounded {\n",
             &with_loosened_tables(&lines.join("\n")),
             "\nextern \"C\" ",
             &self.interface.caller("bounded", self.name),
             "}\n",
         ]
-        .concat()
+        .concat();
+        for real in ["double", "float"] {
+            for word in ["_Complex", "complex"] {
+                text = text.replace(&format!("{real} {word}"), &format!("Complex<{real}>"));
+            }
+        }
+        text
     }
 }
 

@@ -2,13 +2,19 @@
 //!
 //! The checker shares its reader with the optimizer, so only the C compiler can show that these are read rightly.
 
+mod control;
+
 use super::{Random, pick};
 use rand::RngExt;
 use std::fmt::Write;
 
 const PREAMBLE: &str = "#include <math.h>
 #include <stddef.h>
+#include <string.h>
 #define TWO 1 + 1
+#define TIMES(a, b) a * b
+#define APPLY(macro, a) (macro((a), TWO))
+enum { ONE = 1, AFTER, SIX = 3 * AFTER };
 typedef double real;
 static const real T[12] = {0.5, -1.25, 0, 1, 1.0 / 3, 0.7f, 2, -1, 010, 1e-2};
 static const double G[3][4] = {{1, 0.25}, {-0.5, 0, 3, 0.1}, {2}};
@@ -16,9 +22,17 @@ static const int P[6] = {3, 0, 5, 1, 1, 4};
 static void add(double *to, const double *from, int count, double scale) {
   for (int at = 0; at < count; ++at) to[at] += scale * from[at];
 }
-void kernel(double *restrict A, const double *w, const int *facet) {
-  const double *row = G[facet[0]];
-  add(A, w, 1, row[1]);
+static double dot(const double *a, const double *b, int count) {
+  double sum = 0;
+  for (int at = 0; at < count; ++at) sum += a[at] * b[at];
+  return sum;
+}
+static real ramp(real x) {
+  if (x < 0.5) return 0;
+  x -= 0.5;
+  return x * x;
+}
+static int larger(int a, int b) { if (a > b) return a; else return b; }
 ";
 const OUTPUT_LENGTH: usize = 24;
 /// Stands for the greatest value of an integer that grows as the kernel runs.
@@ -39,6 +53,9 @@ struct Generator<'a> {
     random: &'a mut Random,
     scope: Scope,
     text: String,
+    /// Whether all of `A` has been overwritten, so that any assignment to it is in the subset.
+    may_assign: bool,
+    has_two_outputs: bool,
 }
 
 impl Generator<'_> {
@@ -61,7 +78,7 @@ impl Generator<'_> {
         }
         let [(a, most), (b, other)] =
             [(); 2].map(|()| pick(&self.scope.integers, self.random).clone());
-        let (text, greatest) = match self.below(12) {
+        let (text, greatest) = match self.below(14) {
             0..=3 => (a, most),
             4 | 5 => (
                 format!("{} * {a} + {b}", other + 1),
@@ -72,6 +89,8 @@ impl Generator<'_> {
             8 => (format!("{a} * TWO"), most + 1),
             9 => (format!("{a} / 2"), most / 2),
             10 if most < 6 => (format!("P[{a}]"), 5),
+            11 => (format!("larger({a}, {b})"), most.max(other)),
+            12 => (format!("TIMES({a} + ONE, AFTER)"), most + 2),
             _ => (format!("({a} > {b} ? {a} : {b})"), most.max(other)),
         };
         match length.checked_sub(greatest) {
@@ -104,6 +123,8 @@ impl Generator<'_> {
                     "(7 / 2)",
                     "(-7 % 4)",
                     "(TWO * 0.25)",
+                    "(int)SIX",
+                    "(int)(sizeof G[0] / sizeof(double))",
                 ],
                 self.random,
             )
@@ -123,7 +144,7 @@ impl Generator<'_> {
             return self.leaf();
         }
         let [a, b] = [(); 2].map(|()| self.expression(depth - 1));
-        match self.below(14) {
+        match self.below(18) {
             0 | 1 => format!("{a} + {b}"),
             2 => format!("({a} - {b})"),
             3 => format!("{a} - - {b}"),
@@ -136,6 +157,10 @@ impl Generator<'_> {
             ),
             11 => format!("(w[{}] > 0.6) * {a}", self.subscript(20)),
             12 => format!("fmin({a}, {b})"),
+            13 => format!("TIMES({a}, {b})"),
+            14 => format!("APPLY(TIMES, {a})"),
+            15 => format!("ramp({a})"),
+            16 => format!("dot(&w[{}], T, 3)", self.subscript(17)),
             _ => format!("sin({a})"),
         }
     }
@@ -167,8 +192,12 @@ impl Generator<'_> {
             }
             _ => format!("int {i} = 0; {i} < {extent}; ++{i}"),
         };
+        if self.below(10) == 0 {
+            self.line("#pragma omp simd".into());
+        }
         self.line(format!("for ({header}) {{"));
-        self.scope.integers.push((i, extent - 1));
+        self.scope.integers.push((i.clone(), extent - 1));
+        self.maybe_jump(&i);
         self.block(depth - 1);
         self.line("}".into());
         self.scope = outer;
@@ -213,6 +242,11 @@ impl Generator<'_> {
     fn output(&mut self) {
         let (target, value) = (self.entry(("A".into(), OUTPUT_LENGTH)), self.expression(2));
         let line = match self.below(8) {
+            3 if self.may_assign => format!("{target} = {value};"),
+            4 if self.may_assign => {
+                format!("{target} = 0.5 * A[{}];", self.subscript(OUTPUT_LENGTH))
+            }
+            5 | 6 if self.has_two_outputs => format!("B[{}] += {value};", self.subscript(6)),
             0 => format!("{target} = {target} + {value};"),
             1 => format!("{target} -= {value};"),
             2 => {
@@ -230,8 +264,10 @@ impl Generator<'_> {
 
     fn block(&mut self, depth: usize) {
         for _ in 0..1 + self.below(2 + depth) {
-            match self.below(13) {
+            match self.below(16) {
                 0..=3 if depth > 0 => self.repeat(depth),
+                9 if depth > 0 => self.repeat_while(depth),
+                10 | 11 if depth > 0 => self.branch(depth),
                 4 | 5 => {
                     let (name, value) = (self.fresh("s"), self.expression(2));
                     self.line(format!("double {name} = {value};"));
@@ -281,7 +317,10 @@ pub fn kernel(random: &mut Random) -> String {
             ..Scope::default()
         },
         text: PREAMBLE.into(),
+        may_assign: false,
+        has_two_outputs: false,
     };
+    let closing = generator.opening();
     (0..2).for_each(|_| generator.block(3));
-    generator.text + "}\n"
+    generator.text + closing
 }

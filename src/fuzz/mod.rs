@@ -1,6 +1,7 @@
 //! The fuzzer: each case goes through the optimizer, the checker, and a C compiler against its input.
 
 mod compiled;
+mod complex;
 pub mod generate;
 mod hazards;
 mod imperative;
@@ -176,10 +177,11 @@ impl Campaign {
         }
         let random = &mut Random::seed_from_u64(checker::numbers::mix(self.seed, run));
         let is_hazard = random.random_bool(0.45);
-        let source = match random.random_range(0..5) {
+        let source = match random.random_range(0..7) {
             _ if is_hazard => hazards::kernel(random),
             0..2 => generate::kernel(random),
-            2 => imperative::kernel(random),
+            2 | 3 => imperative::kernel(random),
+            4 => complex::kernel(random),
             _ => mutate::offspring(&self.specimens, random),
         };
         let modes = [

@@ -42,11 +42,24 @@ impl Specimen {
             let is_needed = |&other: &usize| {
                 program.uses.contains(&other)
                     || file.items[other].shape == Shape::Directive
-                        && file.text(file.items[other].tokens.start + 1) == "define"
+                        && (file.text(file.items[other].tokens.start + 1) == "define"
+                            || file.text(file.items[other].tokens.start + 3) == "complex")
             };
             let needed: String = (0..item)
                 .filter(is_needed)
-                .map(|other| words(file.items[other].tokens.clone()).join(" ") + "\n")
+                .map(|other| {
+                    // A macro's parameters must touch its name.
+                    let spelled = file.spelling(file.items[other].tokens.clone());
+                    let word = |(text, touches): (&[u8], bool)| {
+                        format!(
+                            "{}{}",
+                            if touches { "" } else { " " },
+                            String::from_utf8_lossy(text)
+                        )
+                    };
+                    let text: String = spelled.map(word).collect();
+                    text.replace("< complex . h >", "<complex.h>") + "\n"
+                })
                 .collect();
             let (header, end) = (file.header(item), file.items[item].tokens.end);
             let preamble = format!(
@@ -60,7 +73,10 @@ impl Specimen {
         };
         let is_small = |specimen: &Specimen| {
             specimen.body.len() <= MOST_TOKENS
-                && !specimen.body.iter().any(|word| prelude::is_reserved(word))
+                && !specimen
+                    .body
+                    .iter()
+                    .any(|word| prelude::is_reserved(word) || word == "#")
         };
         file.kernels
             .iter()

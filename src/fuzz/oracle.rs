@@ -79,10 +79,25 @@ fn interface(program: &Program, source: &str) -> Option<Interface> {
             .span_in_call(|index| program.extents[index as usize], &runtimes);
         length = length.max(last + 1 + argument.stride * ELEMENTS);
     }
+    let (output, outputs) = (program.output?.parameter, &program.contract.outputs);
+    for output in outputs {
+        length = length.max(output.span.1 + 1 + output.argument.stride * ELEMENTS);
+        (output.span.0 >= 0 && output.argument.stride >= 0).then_some(())?;
+    }
+    let real = &program.parameters[output];
+    let tensor = format!(
+        "(({} *)arguments[{output}])",
+        real.part().unwrap_or(&real.base)
+    );
     let (mut types, mut integers, mut arguments) = (String::new(), String::new(), Vec::new());
     for (at, parameter) in program.parameters.iter().enumerate() {
         let base = parameter.base.as_str();
-        let (letter, address) = match base {
+        // The other outputs lie behind the first, so that the driver compares them too.
+        let behind = outputs
+            .iter()
+            .position(|output| output.argument.parameter == at);
+        let (letter, address) = match parameter.part().unwrap_or(base) {
+            _ if behind > Some(0) => ('-', format!("{tensor} + {}", length * behind? as i64)),
             "double" => ('d', format!("arguments[{at}]")),
             "float" => ('f', format!("arguments[{at}]")),
             "void" => ('-', "arguments".into()),
@@ -103,6 +118,8 @@ fn interface(program: &Program, source: &str) -> Option<Interface> {
                     .is_some_and(|element_loop| element_loop.count == at)
                 {
                     let _ = write!(integers, "p{at}[0] = {ELEMENTS};");
+                } else if program.contract.first_element == Some(at) {
+                    let _ = write!(integers, "p{at}[0] = 1;");
                 } else if has_three_facets {
                     let _ = write!(integers, "p{at}[0] = trial % 3;");
                 }
@@ -117,10 +134,17 @@ fn interface(program: &Program, source: &str) -> Option<Interface> {
         });
     }
     let multiplies_out = !source.contains(SUMS_STAY_WHOLE);
+    // A complex number may be read whole for one part, and the status goes in the last entry.
+    let length = length * outputs.len().max(1) as i64 + 2;
+    let receiver = program
+        .contract
+        .status
+        .map(|_| format!("{tensor}[{}] += ", length - 1));
     Some(Interface {
         types,
-        output: program.output?.parameter,
+        output,
         length,
+        receiver: receiver.unwrap_or_default(),
         integers,
         arguments,
         multiplies_out,

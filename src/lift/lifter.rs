@@ -1,11 +1,12 @@
 //! One pass over a program, on symbols.
 
+use super::assigned::{self, Entries};
 use super::fuse::Fusion;
 use super::memory::{Effect, Log, Order, Overlap, overlap};
 use super::precision::Precision;
 use super::{Lifted, Obstacle, roles};
 use crate::ir::transform::Substitution;
-use crate::ir::{Affine, Array, Function, Graph, Index, Indices, Node, Op, Role, Store, Var};
+use crate::ir::{Affine, Array, Function, Graph, Index, Indices, Node, Op, Role, Var};
 use checker::c::program::{
     Action, Compute, Loop, Operation, Place, PlaceId, Program, Statement, accesses,
 };
@@ -129,16 +130,12 @@ impl<'a> Lifter<'a> {
         self.block(&self.program.body)
             .map_err(|stop| (self.line, stop))?;
         let is_output = |&array: &usize| self.program.arrays[array].argument == self.program.output;
-        let logs = (0..self.program.arrays.len())
-            .filter(is_output)
-            .map(|array| &self.logs[array][0]);
-        let effects = logs.flat_map(|log| &log.effects);
-        let stores = effects
-            .map(|effect| Store {
-                at: effect.at.clone(),
-                value: effect.value,
-            })
-            .collect();
+        let output = (0..self.program.arrays.len()).find(is_output);
+        let effects = output.map_or(&[][..], |array| &self.logs[array][0].effects);
+        let stores = assigned::surviving(&self.graph, effects).map_err(|culprit| {
+            let stop = culprit.map_or(Stop::Blocked(Obstacle::TooLarge), Stop::Unroll);
+            (self.line, stop)
+        })?;
         let stores = self.precision.relaxed(&mut self.graph, stores);
         let stores = roles::assign(&mut self.graph, stores)
             .ok_or((self.line, Stop::Blocked(Obstacle::TooManyLoops)))?;
@@ -292,7 +289,7 @@ impl<'a> Lifter<'a> {
             (Some(argument), _) if !array.written => {
                 self.graph.node(Op::Load(Array::Argument(argument), at))
             }
-            (Some(_), _) => self.carry(id, at),
+            _ if self.is_added_to(id, &at)? => self.carry(id, at, 0),
             (_, Some(values)) => self.table(id, values, at),
             _ => return self.recall(id, at),
         };
@@ -330,7 +327,7 @@ impl<'a> Lifter<'a> {
                 return Err(Stop::Unroll(position));
             } else if self.logs[id].len() > 1 {
                 return Ok(Value {
-                    node: self.carry(id, at),
+                    node: self.carry(id, at, log.depth),
                     reordered: None,
                 });
             }
@@ -390,13 +387,23 @@ impl<'a> Lifter<'a> {
         Value { node, reordered }
     }
 
-    fn carry(&mut self, array: usize, at: Affine) -> Node {
+    /// Whether these are entries of the output that keep what they held.
+    fn is_added_to(&self, array: usize, at: &Affine) -> Lifting<bool> {
+        if self.program.arrays[array].argument.is_none() {
+            return Ok(false);
+        }
+        let moves = |open: &&OpenLoop| at.coefficient(Var::Index(open.index)) != 0;
+        let entries = assigned::entries(&self.graph, &self.program.contract, at);
+        match (entries, self.open.iter().find(moves)) {
+            (Entries::Mixed, Some(open)) => Err(Stop::Unroll(open.position)),
+            (Entries::Mixed, None) => blocked(Obstacle::Overwrites),
+            (entries, _) => Ok(entries == Entries::Added),
+        }
+    }
+
+    /// `depth` is that of the loop whose earlier iterations left the value, and 0 for the kernel's caller.
+    fn carry(&mut self, array: usize, at: Affine, depth: usize) -> Node {
         let log = &self.logs[array][self.logs[array].len() - 1];
-        let depth = if self.program.arrays[array].argument.is_some() {
-            0
-        } else {
-            log.depth
-        };
         self.carried.push(Carried {
             array,
             version: log.effects.len(),
@@ -460,7 +467,7 @@ impl<'a> Lifter<'a> {
         let (array, at, mut roundings) = (place.array, self.subscript(place), 0);
         let increment = self.increment(array, &at, value.node, &mut roundings);
         let node = increment.unwrap_or(value.node);
-        if self.program.arrays[array].argument.is_some() {
+        if self.is_added_to(array, &at)? {
             match self.marks(node).carried {
                 0 if increment.is_some() => {}
                 0 | 1 => return blocked(Obstacle::Overwrites),
@@ -478,6 +485,10 @@ impl<'a> Lifter<'a> {
             .last()
             .filter(|_| increment.is_some() && roundings > 1);
         let order = regrouped.map_or(Order::Kept, |open| Order::Lost(open.position));
+        // An old value of the output that ends up in another entry is no part of any graph.
+        if self.program.arrays[array].argument.is_some() && self.marks(node).carried & 1 == 1 {
+            return blocked(Obstacle::Overwrites);
+        }
         let is_replaced = increment.is_none() && self.program.arrays[array].length == 1;
         self.reordered[array] = value
             .reordered

@@ -23,6 +23,7 @@ impl Order {
 }
 
 /// `array[at] = value` or `+= value`, for all values of the finished `loops`.
+#[derive(Clone)]
 pub struct Effect {
     pub adds: bool,
     pub loops: Indices,

@@ -1,5 +1,6 @@
 //! A program to a graph. Each loop body is run once, on symbols; a loop that defeats this is unrolled.
 
+mod assigned;
 pub mod fuse;
 mod lifter;
 mod memory;

@@ -145,7 +145,28 @@ def mixed_scale_sample(rng: random.Random) -> Sample:
     return Sample("mixed_scales", form, "float64", 2, {"table_atol": 1e-40})
 
 
+def complex_scalar(rng: random.Random, domain: Any, fields: list[Any], depth: int) -> Any:
+    if depth == 0:
+        return scalar(rng, domain, fields, 0) * rng.choice([1, 1, 1j, 0.3 - 2j])
+    a, b = (complex_scalar(rng, domain, fields, rng.randrange(depth)) for _ in range(2))
+    algebraic = [a * b, a + b, a - 1j * b, a**2, a / b, 1 / (1 + 1j * a), ufl.conj(a), ufl.real(a), ufl.imag(a)]
+    calls = [abs(a), ufl.sqrt(a), ufl.sqrt(a / b), ufl.exp(1j * a), ufl.ln(a), ufl.cos(a), a**1.5]
+    return rng.choice([*algebraic, *calls, ufl.conditional(ufl.real(a) < 0.83, b, 2j * a)])
+
+
+def complex_sample(rng: random.Random) -> Sample:
+    domain = mesh(rng.choice(["interval", "triangle", "triangle", "quadrilateral", "tetrahedron"]))
+    functions, measure = random_space(rng, domain), rng.choice([ufl.dx] * 3 + [ufl.ds])
+    fields = [ufl.Coefficient(space(domain, "P", rng.randint(1, 2))) for _ in range(2)]
+    sides = [linear(rng, ufl.Argument(functions, n), domain.geometric_dimension) for n in range(rng.randrange(3))]
+    factors = [complex_scalar(rng, domain, fields, rng.randrange(4)), *map(ufl.conj, sides[:1]), *sides[1:]]
+    form = ufl.product(factors) * measure(domain, degree=rng.randint(1, 5))
+    return Sample("complex", form, rng.choice(["complex128", "complex128", "complex64"]), 2 * rng.randint(1, 6))
+
+
 def random_sample(rng: random.Random) -> Sample:
+    if rng.random() < 0.2:
+        return complex_sample(rng)
     if rng.random() < 0.06:
         return mixed_scale_sample(rng)
     if rng.random() < 0.5:

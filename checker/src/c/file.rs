@@ -1,9 +1,11 @@
 //! A file as a list of top-level items, with its macros and its kernels.
 
-use super::lex::{Class, Source, Token};
-use super::prelude::{self, Prelude};
-use super::{Kind, Problem, library, limit};
-use rustc_hash::{FxHashMap, FxHashSet};
+use super::hints::{self, Stripped};
+use super::lex::{Class, Source};
+use super::macros::{self, Macro};
+use super::prelude::Prelude;
+use super::{Kind, Problem, kernels, library, limit};
+use rustc_hash::FxHashMap;
 use std::ops::Range;
 use std::sync::LazyLock;
 
@@ -29,14 +31,6 @@ pub struct Item {
     pub tokens: Range<usize>,
     /// Whether an `#if` decides if the compiler sees this item.
     pub conditional: bool,
-}
-
-#[derive(Clone, Debug)]
-enum Macro {
-    Object(Range<usize>),
-    Undefined,
-    /// It takes arguments, or depends on an `#if`.
-    Opaque,
 }
 
 pub struct File {
@@ -75,9 +69,9 @@ impl File {
         };
         file.split()?;
         file.index_names();
-        file.find_kernels();
         file.find_preludes();
         file.redefined = library::redefinitions(&file);
+        file.kernels = kernels::all(&file);
         Ok(file)
     }
 
@@ -194,8 +188,8 @@ impl File {
             .copied()
     }
 
-    /// An item's tokens with macros expanded.
-    pub fn expanded(&self, item: usize) -> Result<Vec<Token>, Problem> {
+    /// An item's tokens with macros expanded, and without its hints.
+    pub(super) fn expanded(&self, item: usize) -> Result<Stripped, Problem> {
         let Item {
             tokens,
             conditional,
@@ -205,21 +199,35 @@ impl File {
             let cause = "this depends on a preprocessor conditional that cortado cannot follow";
             return Err(Problem::new(Kind::Unsupported, self.line(item), cause));
         }
-        let mut expansion = Expansion {
-            file: self,
-            at: tokens.start,
-            active: Vec::new(),
-            visits: 0,
-            out: Vec::new(),
-        };
-        for &token in &self.source.tokens[tokens.clone()] {
-            expansion.push(token)?;
-        }
-        Ok(expansion.out)
+        let stripped = hints::strip(self, &self.source.tokens[tokens.clone()])?;
+        Ok(Stripped {
+            tokens: macros::expand(self, tokens.start, stripped.tokens)?,
+            ..stripped
+        })
+    }
+
+    /// The macro that `name` is at the position `at`.
+    pub(super) fn macro_at(&self, name: &str, at: usize) -> Option<&Macro> {
+        let (_, definition) = self
+            .macros
+            .get(name)?
+            .iter()
+            .rfind(|(from, _)| *from < at)?;
+        Some(definition).filter(|definition| !matches!(definition, Macro::Undefined))
+    }
+
+    /// Whether the file has a macro of this name anywhere.
+    pub fn has_macro(&self, name: &str) -> bool {
+        self.macros.contains_key(name)
+    }
+
+    /// Counts as kernels only those that a certificate of format 1 does.
+    pub fn keep_void_kernels(&mut self) {
+        self.kernels = kernels::void_only(self);
     }
 
     fn split(&mut self) -> Result<(), Problem> {
-        let (mut at, mut conditionals) = (0, Vec::new());
+        let (mut at, mut conditionals, mut linkage_blocks) = (0, Vec::new(), 0usize);
         while let Some(&token) = self.source.tokens.get(at) {
             if self.items.len() >= limit::ITEMS {
                 let cause = format!(
@@ -240,8 +248,10 @@ impl File {
                 && self.text(at + 1) == "\"C\""
                 && self.text(at + 2) == "{"
             {
+                linkage_blocks += 1;
                 (Shape::Declaration, at + 3)
-            } else if self.text(at) == "}" && conditional {
+            } else if self.text(at) == "}" && (conditional || linkage_blocks > 0) {
+                linkage_blocks = linkage_blocks.saturating_sub(1);
                 (Shape::Declaration, at + 1)
             } else {
                 self.definition(at)?
@@ -336,10 +346,9 @@ impl File {
                     .push((at, Macro::Opaque));
                 return Ok(());
             }
-            "define" | "undef"
-                if !certain || end < at + 4 || opens_macro_parameters(&self.source, at + 3) =>
-            {
-                Macro::Opaque
+            "define" | "undef" if !certain || end < at + 4 => Macro::Opaque,
+            "define" if opens_macro_parameters(&self.source, at + 3) => {
+                Macro::Function(at + 3..end - 1)
             }
             "define" => Macro::Object(at + 3..end - 1),
             "undef" => Macro::Undefined,
@@ -429,6 +438,7 @@ impl File {
             match item.shape {
                 Shape::Function { name, .. } => names.push(name),
                 Shape::Declaration => {
+                    names = self.enumerators(item);
                     let (mut depth, mut in_value) = (0, false);
                     for at in item.tokens.clone() {
                         match self.source.raw(self.source.tokens[at]) {
@@ -457,38 +467,23 @@ impl File {
         self.declared = declared;
     }
 
-    /// A kernel is a `void` function of a pointer, unless it is a static helper of another one.
-    fn find_kernels(&mut self) {
-        let has = |range: Range<usize>, words: &[&str]| {
-            range.into_iter().any(|at| words.contains(&self.text(at)))
-        };
-        let (mut candidates, mut called) = (Vec::new(), FxHashSet::default());
-        for (id, item) in self.items.iter().enumerate() {
-            let Shape::Function { name, body } = item.shape else {
-                continue;
-            };
-            let before = item.tokens.start..name;
-            if has(before.clone(), &["void"])
-                && self.text(name - 1) != "*"
-                && has(name..body, &["*", "["])
-            {
-                candidates.push((id, has(before, &["static"])));
-                let calls = (body..item.tokens.end - 1)
-                    .filter(|&at| self.source.raw(self.source.tokens[at + 1]) == b"(");
-                called.extend(
-                    calls
-                        .map(|at| self.text(at))
-                        .filter(|&callee| callee != self.text(name)),
-                );
+    /// The positions of the constants that the `enum`s of an item declare.
+    fn enumerators(&self, item: &Item) -> Vec<usize> {
+        let (mut found, mut depth, mut is_in_list) = (Vec::new(), 0, false);
+        let is_enum = |at: Option<usize>| at.is_some_and(|at| self.text(at) == "enum");
+        for at in item.tokens.clone() {
+            let text = self.source.raw(self.source.tokens[at]);
+            if text == b"{" && depth == 0 {
+                is_in_list = is_enum(at.checked_sub(1)) || is_enum(at.checked_sub(2));
+            }
+            depth += i32::from(matches!(text, b"(" | b"[" | b"{"));
+            depth -= i32::from(matches!(text, b")" | b"]" | b"}"));
+            is_in_list &= depth > 0;
+            if is_in_list && depth == 1 && matches!(text, b"{" | b",") && self.text(at + 1) != "}" {
+                found.push(at + 1);
             }
         }
-        let is_helper =
-            |id: usize| called.contains(self.name(id)) || prelude::is_reserved(self.name(id));
-        self.kernels = candidates
-            .iter()
-            .filter(|&&(id, is_static)| !(is_static && is_helper(id)))
-            .map(|c| c.0)
-            .collect();
+        found
     }
 }
 
@@ -505,59 +500,4 @@ fn opens_macro_parameters(source: &Source, at: usize) -> bool {
     let in_define =
         at >= 3 && tokens[at - 3].class == Class::Hash && source.raw(tokens[at - 2]) == b"define";
     in_define && source.raw(tokens[at]) == b"(" && tokens[at - 1].end == tokens[at].start
-}
-
-struct Expansion<'a> {
-    file: &'a File,
-    at: usize,
-    active: Vec<&'a str>,
-    visits: usize,
-    out: Vec<Token>,
-}
-
-impl Expansion<'_> {
-    fn push(&mut self, token: Token) -> Result<(), Problem> {
-        let file = self.file;
-        let unsupported = |cause: String| Err(Problem::new(Kind::Unsupported, token.line, cause));
-        if token.class == Class::Hash {
-            return unsupported("a preprocessor directive inside a kernel".into());
-        }
-        let name = if token.class == Class::Word {
-            file.source.text(token)
-        } else {
-            ""
-        };
-        let definitions = file
-            .macros
-            .get(name)
-            .filter(|_| !name.is_empty() && !self.active.contains(&name));
-        match definitions.and_then(|all| all.iter().rfind(|(from, _)| *from < self.at)) {
-            None | Some((_, Macro::Undefined)) => self.out.push(token),
-            Some((_, Macro::Opaque)) => {
-                return unsupported(format!("cortado cannot follow the macro `{name}`"));
-            }
-            Some((_, Macro::Object(body))) => {
-                self.visits += body.len() + 1;
-                if self.visits > limit::MACRO_TOKENS || self.active.len() > limit::NESTING {
-                    let cause = format!(
-                        "macros expand past the limit of {} tokens",
-                        limit::MACRO_TOKENS
-                    );
-                    return Err(Problem::new(Kind::Limit, token.line, cause));
-                }
-                self.active.push(name);
-                for &inner in &file.source.tokens[body.clone()] {
-                    if matches!(file.source.text(inner), "##" | "#") {
-                        return unsupported(format!("cortado cannot follow the macro `{name}`"));
-                    }
-                    self.push(Token {
-                        line: token.line,
-                        ..inner
-                    })?;
-                }
-                self.active.pop();
-            }
-        }
-        Ok(())
-    }
 }

@@ -17,14 +17,23 @@ const OPERATORS: [(&str, usize); 19] = [
 ];
 
 /// The double-precision names. Each also has a single-precision twin that ends in `f`.
+///
+/// A complex function is two, of the parts of its argument. `cpow` has a real exponent. A quotient has more
+/// arguments than a function may, so `(a + ib) / (c + id)` is `quotient` of `over(a, c, d)` and `over(b, c, d)`.
 #[rustfmt::skip]
-const MATH: [(&str, usize); 46] = [
+const MATH: [(&str, usize); 82] = [
     ("fabs", 1), ("sqrt", 1), ("cbrt", 1), ("exp", 1), ("exp2", 1), ("expm1", 1), ("log", 1), ("log2", 1),
     ("log10", 1), ("log1p", 1), ("sin", 1), ("cos", 1), ("tan", 1), ("asin", 1), ("acos", 1), ("atan", 1),
     ("sinh", 1), ("cosh", 1), ("tanh", 1), ("asinh", 1), ("acosh", 1), ("atanh", 1), ("erf", 1), ("erfc", 1),
     ("tgamma", 1), ("lgamma", 1), ("floor", 1), ("ceil", 1), ("round", 1), ("trunc", 1), ("j0", 1), ("j1", 1),
     ("y0", 1), ("y1", 1), ("pow", 2), ("atan2", 2), ("fmin", 2), ("fmax", 2), ("fmod", 2), ("hypot", 2),
     ("copysign", 2), ("fdim", 2), ("remainder", 2), ("jn", 2), ("yn", 2), ("fma", 3),
+    ("re.csqrt", 2), ("im.csqrt", 2), ("re.cexp", 2), ("im.cexp", 2), ("re.clog", 2), ("im.clog", 2),
+    ("re.csin", 2), ("im.csin", 2), ("re.ccos", 2), ("im.ccos", 2), ("re.ctan", 2), ("im.ctan", 2),
+    ("re.csinh", 2), ("im.csinh", 2), ("re.ccosh", 2), ("im.ccosh", 2), ("re.ctanh", 2), ("im.ctanh", 2),
+    ("re.casin", 2), ("im.casin", 2), ("re.cacos", 2), ("im.cacos", 2), ("re.catan", 2), ("im.catan", 2),
+    ("re.casinh", 2), ("im.casinh", 2), ("re.cacosh", 2), ("im.cacosh", 2), ("re.catanh", 2), ("im.catanh", 2),
+    ("re.cpow", 3), ("im.cpow", 3), ("re.over", 3), ("im.over", 3), ("re.quotient", 2), ("im.quotient", 2),
 ];
 
 impl Function {
@@ -98,9 +107,20 @@ impl Function {
         self == Function::TO_SINGLE || self == Function::TO_DOUBLE
     }
 
+    /// The complex function of which it is one part.
+    pub fn complex_stem(self) -> Option<&'static str> {
+        let stem = self.stem();
+        stem.strip_prefix("re.").or(stem.strip_prefix("im."))
+    }
+
+    fn has_branch_cut(self) -> bool {
+        self.complex_stem()
+            .is_some_and(|stem| matches!(stem, "csqrt" | "clog" | "cpow") || stem.starts_with("ca"))
+    }
+
     /// Whether it tells −0 from +0.
     pub fn sees_sign_of_zero(self) -> bool {
-        matches!(self.stem(), "atan2" | "copysign")
+        matches!(self.stem(), "atan2" | "copysign") || self.has_branch_cut()
     }
 
     /// Whether it levels off, as `atan` does. It makes a jump of any pole in its argument.
@@ -108,7 +128,7 @@ impl Function {
         matches!(
             self.stem(),
             "exp" | "exp2" | "expm1" | "atan" | "tanh" | "erf" | "erfc" | "fmin" | "fmax"
-        )
+        ) || matches!(self.complex_stem(), Some("cexp" | "ctan" | "ctanh"))
     }
 
     /// Whether it gives different numbers for the two infinities.
@@ -144,6 +164,7 @@ impl Function {
             "pow" | "sqrt" | "acos" | "asin" | "acosh" | "atan2" | "copysign" => self.arity(),
             "floor" | "ceil" | "round" | "trunc" | "fmod" | "remainder" => self.arity(),
             "(float)" | "(single)" | "(double)" => 0,
+            _ if self.has_branch_cut() || self.complex_stem() == Some("over") => self.arity(),
             _ if self.is_call() => 0,
             _ => self.arity(),
         };

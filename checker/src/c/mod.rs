@@ -1,14 +1,20 @@
 //! C text to a small imperative program, and an interpreter for it over any number type.
 
 pub mod affine;
+pub(crate) mod complex;
+pub mod contract;
 pub mod file;
 pub mod function;
+mod hints;
+mod kernels;
 pub mod lex;
 mod library;
+mod macros;
 pub mod parse;
 mod poles;
 pub mod prelude;
 pub mod program;
+pub mod prototypes;
 pub mod run;
 pub mod scalar;
 

@@ -1,6 +1,7 @@
 //! A kernel as three-address code over flat arrays, in loops of constant extent.
 
 use super::affine::{Affine, Runtime, Selector, Var};
+use super::contract::Contract;
 use super::function::Function;
 use super::prelude::Cpu;
 use super::scalar::Scalar;
@@ -23,6 +24,13 @@ pub struct Parameter {
     pub base: String,
     /// 0 for a value, 1 for a pointer, more for an array of arrays.
     pub rank: usize,
+}
+
+impl Parameter {
+    /// The type of the parts of a complex parameter. A program sees it as twice as many reals.
+    pub fn part(&self) -> Option<&str> {
+        self.base.strip_suffix(" _Complex")
+    }
 }
 
 #[derive(Clone, Debug, Default)]
@@ -92,7 +100,7 @@ pub struct Compute {
     pub line: u32,
 }
 
-/// The condition of a `?:`, `&&` or `||`, and which way it must go for an operand to be evaluated.
+/// The condition of an `if`, `?:`, `&&` or `||`, and which way it must go for an operand to be evaluated.
 #[derive(Clone, Copy, Debug)]
 pub struct Guard {
     pub condition: PlaceId,
@@ -189,7 +197,7 @@ pub struct Bound {
     pub line: u32,
 }
 
-/// `for (type e = 0; e < count; ++e)` around the whole program.
+/// `for (type e = …; e < count; ++e)` around the whole program.
 #[derive(Clone, Debug, PartialEq)]
 pub struct ElementLoop {
     pub count: usize,
@@ -204,8 +212,9 @@ pub struct ElementLoop {
 #[derive(Clone, Debug, Default)]
 pub struct Program {
     pub parameters: Vec<Parameter>,
-    /// The one argument that is written.
+    /// The argument that is written, or the first of them.
     pub output: Option<Argument>,
+    pub contract: Contract,
     /// Single only if every real parameter is.
     pub scalar: Scalar,
     pub arrays: Vec<Array>,

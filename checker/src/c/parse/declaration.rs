@@ -1,6 +1,6 @@
 //! Names, types, declarations and their initial values.
 
-use super::value::{Base, Binding, DOUBLE, FLOAT, Pointer, Type, Value};
+use super::value::{Base, Binding, DOUBLE, FLOAT, INT, Pointer, Type, Value, integer_type};
 use super::{Parser, Result};
 use crate::c::affine::Affine;
 use crate::c::file::{Shape, too_deep};
@@ -10,10 +10,13 @@ use crate::c::scalar::Scalar;
 use crate::c::{Kind, limit};
 
 #[rustfmt::skip]
-const KEYWORDS: [&str; 21] = [
+const KEYWORDS: [&str; 24] = [
     "void", "char", "short", "int", "long", "signed", "unsigned", "float", "double", "_Bool", "_Complex", "complex",
-    "const", "static", "register", "typedef", "inline", "extern", "_Alignas", "alignas", "__attribute__",
+    "const", "static", "register", "typedef", "inline", "extern", "_Alignas", "alignas", "__attribute__", "enum",
+    "__inline", "__inline__",
 ];
+
+const IDLE_ATTRIBUTES: [&str; 4] = ["always_inline", "hot", "noinline", "unused"];
 
 const PAGE_BYTES: i64 = 4096;
 
@@ -39,6 +42,14 @@ struct Entries {
     constants: Vec<f64>,
     /// The offset and value of each entry that is known only at run time.
     computed: Vec<(i64, Value)>,
+}
+
+/// What `value` puts in consecutive entries of an array.
+fn cells(value: Value) -> Vec<Value> {
+    match value {
+        Value::Complex(parts) => parts.to_vec(),
+        _ => vec![value],
+    }
 }
 
 /// The types that the standard headers and cortado's prelude name.
@@ -121,7 +132,10 @@ impl<'a> Parser<'a> {
         loop {
             self.alignment()?;
             let word = self.peek();
-            if KEYWORDS.contains(&word) {
+            if word == "enum" {
+                named = Some(self.enumeration()?);
+                continue;
+            } else if KEYWORDS.contains(&word) {
                 words.push(word);
             } else if named.is_some() || words.iter().any(|word| KEYWORDS[..10].contains(word)) {
                 break;
@@ -141,15 +155,17 @@ impl<'a> Parser<'a> {
         }
         let has = |word: &str| words.contains(&word);
         let ty = match named {
-            _ if has("_Complex") || has("complex") => {
-                return self.unsupported("complex kernels are not optimized");
-            }
             _ if has("extern")
                 || has("long") && has("double")
                 || has("char") && !has("signed") && !has("unsigned") =>
             {
                 return self.unsupported(format!("`{}` is outside the C subset", words.join(" ")));
             }
+            _ if has("_Complex") || has("complex") => match (named, has("double"), has("float")) {
+                (None, true, _) => Type::Complex(Scalar::Double),
+                (None, _, true) => Type::Complex(Scalar::Single),
+                _ => return self.unsupported("a complex type that is neither double nor float"),
+            },
             Some(ty) => ty,
             None if has("void") => Type::Void,
             None if has("_Bool") => Type::Bool,
@@ -173,11 +189,40 @@ impl<'a> Parser<'a> {
         })
     }
 
+    /// Reads `enum tag { … }` and declares its constants. The type counts as unsigned, so it holds nothing negative.
+    fn enumeration(&mut self) -> Result<Type> {
+        self.next();
+        if self.peek() != "{" {
+            self.word()?;
+        }
+        let (mut next, mut is_open) = (0, self.eat("{"));
+        while is_open {
+            let name = self.word()?;
+            if prelude::defines(name) {
+                return self.fail(Kind::Hazard, format!("`{name}` is declared again"));
+            } else if self.eat("=") {
+                next = self.constant_expression()?;
+            }
+            let value = self.integer(Affine::constant(next), INT)?;
+            self.bind(name, Binding::Value(value));
+            next += 1;
+            if !self.eat(",") || self.peek() == "}" {
+                self.expect("}")?;
+                is_open = false;
+            }
+        }
+        Ok(integer_type(true, false))
+    }
+
     /// Reads a request to align a variable. It changes no value, but can cost that much stack.
     fn alignment(&mut self) -> Result<()> {
         let opening: &[&str] = match self.peek() {
             "_Alignas" | "alignas" => &["("],
             "__attribute__" if self.peek_at(3) == "aligned" => &["(", "(", "aligned", "("],
+            "__attribute__" if IDLE_ATTRIBUTES.contains(&self.peek_at(3)) => {
+                let attribute = ["__attribute__", "(", "(", self.peek_at(3), ")", ")"];
+                return attribute.iter().try_for_each(|text| self.expect(text));
+            }
             "__attribute__" => return self.unsupported("this attribute is outside the C subset"),
             _ => return Ok(()),
         };
@@ -260,6 +305,9 @@ impl<'a> Parser<'a> {
     pub(super) fn declaration(&mut self, at_file_scope: bool) -> Result<()> {
         let first = self.frame.at;
         let mut specifiers = self.specifiers()?;
+        if self.eat(";") {
+            return Ok(());
+        }
         specifiers.is_static |= at_file_scope;
         if at_file_scope && !specifiers.constant && !specifiers.is_typedef {
             return self.unsupported(
@@ -298,7 +346,9 @@ impl<'a> Parser<'a> {
                 _ if declarator.is_pointer => {
                     return self.unsupported("a static pointer is outside the C subset");
                 }
-                Type::Real { .. } => self.real_variable(&specifiers, declarator)?,
+                Type::Real { .. } | Type::Complex(_) => {
+                    self.real_variable(&specifiers, declarator)?
+                }
                 Type::Void => return self.fail(Kind::Syntax, "a variable cannot be void"),
                 _ if specifiers.is_static && !specifiers.constant => {
                     return self.unsupported("a static integer");
@@ -352,12 +402,12 @@ impl<'a> Parser<'a> {
     }
 
     pub(super) fn variable(&mut self, name: &str, ty: Type, extents: Vec<i64>) -> Result<Pointer> {
-        if ty.scalar() == DOUBLE && self.program.scalar == Scalar::Single {
+        if ty.part() == DOUBLE && self.program.scalar == Scalar::Single {
             return self
                 .unsupported("a kernel in single precision keeps a value in double precision");
         }
         let length = self.reserve(Self::stride(&[&[0], &extents[..]].concat(), ty))?;
-        let scalar = if ty.scalar() == FLOAT {
+        let scalar = if ty.part() == FLOAT {
             Scalar::Single
         } else {
             Scalar::Double
@@ -395,7 +445,7 @@ impl<'a> Parser<'a> {
             } else {
                 self.expression()?
             };
-            entries.computed.push((0, self.convert(value, ty)?));
+            entries.computed = (0..).zip(cells(self.convert(value, ty)?)).collect();
         } else if is_initialized {
             entries = self.initializer(ty, &mut declarator.extents)?;
         }
@@ -433,7 +483,7 @@ impl<'a> Parser<'a> {
             if is_scalar {
                 Binding::Cell(pointer)
             } else {
-                Binding::Value(Value::Pointer(pointer))
+                Binding::Array(pointer)
             },
         );
         Ok(())
@@ -470,7 +520,7 @@ impl<'a> Parser<'a> {
             element,
             writable: false,
         };
-        self.bind(name, Binding::Value(Value::Pointer(pointer)));
+        self.bind(name, Binding::Array(pointer));
         Ok(())
     }
 
@@ -500,16 +550,18 @@ impl<'a> Parser<'a> {
         let Some((&extent, inner)) = extents.split_first() else {
             let value = self.expression()?;
             self.fits(start.saturating_add(1))?;
-            let constant = match self.convert(value, ty)? {
-                Value::Literal { value, .. } => value,
-                Value::Integer { value, .. } => self.constant(&value)? as f64,
-                computed => {
-                    entries.computed.push((start, computed));
-                    return Ok(1);
-                }
-            };
-            entries.constants.resize(start as usize, 0.0);
-            entries.constants.push(constant);
+            for (at, cell) in (start..).zip(cells(self.convert(value, ty)?)) {
+                let constant = match cell {
+                    Value::Literal { value, .. } => value,
+                    Value::Integer { value, .. } => self.constant(&value)? as f64,
+                    computed => {
+                        entries.computed.push((at, computed));
+                        continue;
+                    }
+                };
+                entries.constants.resize(at as usize, 0.0);
+                entries.constants.push(constant);
+            }
             return Ok(1);
         };
         let (braced, stride, mut rows) = (self.eat("{"), Self::stride(extents, ty), 0i64);

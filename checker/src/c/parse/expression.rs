@@ -1,5 +1,6 @@
 //! Expressions. None has a side effect, so both arms of a `?:` are evaluated. What could fault keeps its guards.
 
+use super::complex::{self, imaginary_unit};
 use super::value::{Base, Binding, DOUBLE, FLOAT, Pointer, Type, Value, integer_type};
 use super::{Parser, Result};
 use crate::c::Kind;
@@ -28,7 +29,7 @@ impl<'a> Parser<'a> {
         if !self.eat("?") {
             return Ok(condition);
         }
-        let condition = self.placed(condition)?;
+        let condition = self.truth(condition)?;
         let known = match &condition {
             Value::Integer { value, .. } => Some(self.constant(value)? != 0),
             _ => None,
@@ -54,14 +55,7 @@ impl<'a> Parser<'a> {
         };
         match known {
             Some(holds) => self.convert(if holds { first } else { second }, ty),
-            None => {
-                let arguments = vec![
-                    condition,
-                    self.convert(first, ty)?,
-                    self.convert(second, ty)?,
-                ];
-                self.apply(Function::SELECT, arguments, ty)
-            }
+            None => self.select(condition, [first, second], ty),
         }
     }
 
@@ -78,8 +72,13 @@ impl<'a> Parser<'a> {
             let operator = self.next();
             let operand = |parser: &mut Self| parser.operators(precedence(operator) + 1);
             let right = if matches!(operator, "&&" | "||") {
-                left = self.placed(left)?;
-                self.under(left.clone(), operator == "&&", operand)?
+                left = self.truth(left)?;
+                self.under(left.clone(), operator == "&&", |parser| {
+                    match operand(parser)? {
+                        formula @ Value::Formula { .. } => Ok(formula),
+                        value => parser.truth(value),
+                    }
+                })?
             } else {
                 operand(self)?
             };
@@ -94,15 +93,15 @@ impl<'a> Parser<'a> {
 
     pub(super) fn unary(&mut self) -> Result<Value> {
         let mut value = match self.peek() {
-            "-" | "+" | "!" | "*" | "&" => {
-                let (operator, older_bounds) = (self.next(), self.program.bounds.len());
-                let operand = self.nested(Self::unary)?;
-                if operator == "&" {
-                    // An address may be one past the end. A read through it brings its own bounds.
-                    let bounds = &mut self.program.bounds[older_bounds..];
-                    bounds.iter_mut().for_each(|bound| bound.extent += 1);
-                }
+            "&" => return self.address(),
+            "-" | "+" | "!" | "*" => {
+                let (operator, operand) = (self.next(), self.nested(Self::unary)?);
                 return self.prefix(operator, operand);
+            }
+            "sizeof" => return self.nested(Self::size_of),
+            "__real__" | "__imag__" => {
+                let (operator, operand) = (self.next(), self.nested(Self::unary)?);
+                return self.chosen_part(operator, operand);
             }
             "(" => self.nested(Self::parenthesized)?,
             _ if self.token().class == Class::Number => self.number()?,
@@ -110,11 +109,57 @@ impl<'a> Parser<'a> {
             _ => return self.unexpected("a value"),
         };
         while self.eat("[") {
+            let was_addressing = std::mem::take(&mut self.is_addressing);
             let index = self.nested(Self::expression)?;
+            self.is_addressing = was_addressing;
             value = self.subscript(value, index)?;
             self.expect("]")?;
         }
+        if matches!(self.peek(), "." | "->") {
+            return self.unsupported("structures are outside the C subset");
+        }
         Ok(value)
+    }
+
+    fn address(&mut self) -> Result<Value> {
+        self.next();
+        let older_bounds = (self.program.bounds.len(), self.guarded_bounds.len());
+        let operand = self.addressed(|parser| parser.nested(Self::unary))?;
+        // An address may be one past the end. A read through it brings its own bounds.
+        let bounds = &mut self.program.bounds[older_bounds.0..];
+        let past_end = 1 + i64::from(operand.is_complex());
+        bounds.iter_mut().for_each(|bound| bound.extent += past_end);
+        self.guarded_bounds.truncate(older_bounds.1);
+
+        let element = operand.ty();
+        let first = match operand {
+            Value::Complex(parts) => parts[0].clone(),
+            _ => operand,
+        };
+        let (
+            Value::Data {
+                place, writable, ..
+            },
+            true,
+        ) = (first, element.is_floating())
+        else {
+            return self.unsupported("this use of `&` is outside the C subset");
+        };
+        let Place { array, offset, .. } = self.program.places[place as usize].clone();
+        let (base, offset) = match self.program.arrays[array].argument {
+            None => (Base::Array(array), offset),
+            Some(argument) => {
+                let moved = offset.plus(&Affine::var(Var::Element), argument.stride);
+                (Base::Parameter(argument.parameter), moved)
+            }
+        };
+        Ok(Value::Pointer(Pointer {
+            base,
+            offset,
+            extents: vec![0],
+            element,
+            writable,
+        }))
     }
 
     fn prefix(&mut self, operator: &str, operand: Value) -> Result<Value> {
@@ -122,32 +167,11 @@ impl<'a> Parser<'a> {
             ("-", operand) => self.negate(operand),
             ("+", operand) => Ok(operand),
             ("!", operand @ Value::Integer { .. }) => self.binary("==", operand, Value::integer(0)),
-            ("!", operand) => self.apply(Function::NOT, vec![operand], Type::Bool),
-            ("*", operand @ Value::Pointer(_)) => self.subscript(operand, Value::integer(0)),
-            (
-                "&",
-                Value::Data {
-                    place,
-                    ty: element @ Type::Real { .. },
-                    writable,
-                },
-            ) if self.guards.is_empty() => {
-                let Place { array, offset, .. } = self.program.places[place as usize].clone();
-                let (base, offset) = match self.program.arrays[array].argument {
-                    None => (Base::Array(array), offset),
-                    Some(argument) => {
-                        let moved = offset.plus(&Affine::var(Var::Element), argument.stride);
-                        (Base::Parameter(argument.parameter), moved)
-                    }
-                };
-                Ok(Value::Pointer(Pointer {
-                    base,
-                    offset,
-                    extents: vec![0],
-                    element,
-                    writable,
-                }))
+            ("!", operand) => {
+                let operand = self.truth(operand)?;
+                self.apply(Function::NOT, vec![operand], Type::Bool)
             }
+            ("*", operand @ Value::Pointer(_)) => self.subscript(operand, Value::integer(0)),
             _ => self.unsupported(format!("this use of `{operator}` is outside the C subset")),
         }
     }
@@ -166,7 +190,7 @@ impl<'a> Parser<'a> {
             return self.vector(ty);
         }
         match self.unary()? {
-            Value::Pointer(pointer) if is_pointer && pointer.element.scalar() == ty.scalar() => {
+            Value::Pointer(pointer) if is_pointer && pointer.element.part() == ty.part() => {
                 let writable = pointer.writable && !specifiers.constant;
                 Ok(Value::Pointer(Pointer {
                     extents: vec![0],
@@ -267,11 +291,14 @@ impl<'a> Parser<'a> {
         if let (None, "(") = (&binding, self.peek_at(1)) {
             return self.call(name);
         }
-        if binding.is_none() && matches!(name, "true" | "false" | "M_PI") {
+        if binding.is_none()
+            && matches!(name, "true" | "false" | "M_PI" | "I" | "_Complex_I" | "NAN")
+        {
             self.require_library(name)?;
         }
         let value = match binding {
             Some(Binding::Value(value)) => value,
+            Some(Binding::Array(array)) => Value::Pointer(array),
             Some(Binding::Cell(pointer)) => self.load(pointer)?,
             Some(Binding::Integer {
                 value: Some(value), ..
@@ -291,6 +318,12 @@ impl<'a> Parser<'a> {
                 ));
             }
             None if matches!(name, "true" | "false") => Value::integer((name == "true").into()),
+            None if matches!(name, "I" | "_Complex_I") => imaginary_unit(),
+            None if name == "NAN" => {
+                let zero = self.literal(0.0, Scalar::Single)?;
+                let quotient = self.compute(Operation::Div, vec![zero.clone(), zero], FLOAT)?;
+                self.placed(quotient)?
+            }
             None if name == "M_PI" => Value::Literal {
                 value: std::f64::consts::PI,
                 scalar: Scalar::Double,
@@ -304,14 +337,30 @@ impl<'a> Parser<'a> {
     }
 
     fn call(&mut self, name: &str) -> Result<Value> {
-        let function = Function::named(name).filter(|_| self.file.declarations(name).is_empty());
-        if function.is_some() {
+        let (function, complex) = (Function::named(name), complex::function_named(name));
+        let is_library = function.is_some() || complex.is_some();
+        if is_library && self.file.declarations(name).is_empty() {
             self.require_library(name)?;
+        } else if is_library {
+            return self.unsupported(format!("the file gives `{name}` a meaning of its own"));
         } else if name != prelude::SHUFFLE && name != prelude::ROUNDED {
-            return self.unsupported(format!("a call to `{name}` is outside the C subset"));
+            return self.value_call();
         }
         self.next();
-        let arguments = self.list("(", ")")?;
+        let mut arguments = self.list("(", ")")?;
+        if let Some(complex) = complex {
+            return self.complex_call(complex, arguments);
+        }
+        // These take the real part. Others would be complex functions under <tgmath.h>, and so are refused.
+        let takes_real_part =
+            |stem| matches!(stem, "atan2" | "erf" | "fmax" | "fmin" | "jn" | "yn");
+        if function.is_some_and(|function| takes_real_part(function.stem())) {
+            for argument in &mut arguments {
+                if let Value::Complex(parts) = argument {
+                    *argument = parts[0].clone();
+                }
+            }
+        }
         match function {
             None if name == prelude::ROUNDED => self.rounded(arguments),
             None => self.shuffle(arguments),

@@ -1,22 +1,33 @@
 //! Function headers: the kernel's own, and those of the helpers that it calls.
 
 use super::declaration::{Declarator, Specifiers};
+use super::jump::{Jump, RESULT};
 use super::value::{Base, Binding, DOUBLE, INT, Pointer, Type, Value};
 use super::{Parser, Result};
 use crate::c::affine::Affine;
 use crate::c::file::Shape;
+use crate::c::function::Function;
+use crate::c::lex::Class;
 use crate::c::prelude::{Cpu, Prelude, STRICT};
 use crate::c::program::Parameter;
 use crate::c::scalar::Scalar;
 use crate::c::{Kind, limit};
 
+type Parameters<'a> = Vec<(Specifiers, Declarator<'a>)>;
+
 impl<'a> Parser<'a> {
     pub(super) fn kernel(&mut self) -> Result<()> {
         self.within(self.frame.item, |parser| {
-            let parameters = parser.header(None)?;
+            let (returned, parameters) = parser.header(None)?;
+            if returned.is_floating() {
+                return parser
+                    .unsupported("it returns a real, and a kernel may return only a status");
+            } else if returned != Type::Void {
+                parser.bind(RESULT, Binding::Type(returned));
+            }
             let mut reals = parameters
                 .iter()
-                .map(|(specifiers, _)| specifiers.ty)
+                .map(|(specifiers, _)| specifiers.ty.part())
                 .filter(|ty| matches!(ty, Type::Real { .. }));
             if reals.clone().next().is_some() && !reals.any(|ty| ty == DOUBLE) {
                 parser.program.scalar = Scalar::Single;
@@ -60,12 +71,14 @@ impl<'a> Parser<'a> {
                     },
                 );
             }
-            parser.function_body()
+            parser.function_body()?;
+            parser.program.contract.checks = parser.checks()?;
+            Ok(())
         })
     }
 
     /// `called_as` is the name by which a helper was found.
-    fn header(&mut self, called_as: Option<&str>) -> Result<Vec<(Specifiers, Declarator<'a>)>> {
+    fn header(&mut self, called_as: Option<&str>) -> Result<(Type, Parameters<'a>)> {
         if let Some(&needed) = Cpu::ALL.iter().find(|cpu| cpu.attribute() == self.peek()) {
             self.require_prelude(needed.attribute(), needed.prelude())?;
             self.frame.may_fuse = true;
@@ -79,8 +92,14 @@ impl<'a> Parser<'a> {
             }
             self.next();
         }
-        if self.specifiers()?.ty != Type::Void {
-            return self.unsupported("a helper that returns a value is outside the C subset");
+        if self.eat("extern") {
+            self.eat("\"C\"");
+        }
+        let returned = self.specifiers()?.ty;
+        if self.peek() == "*" || returned.lanes() > 1 {
+            return self.unsupported(
+                "a function that returns a pointer or a vector is outside the C subset",
+            );
         }
         let name = self.word()?;
         if called_as.is_some_and(|called_as| called_as != name) {
@@ -88,6 +107,12 @@ impl<'a> Parser<'a> {
         }
         self.expect("(")?;
         let mut parameters = Vec::new();
+        if self.peek() == "void" && self.peek_at(1) == ")" {
+            self.next();
+        }
+        if self.eat(")") {
+            return Ok((returned, parameters));
+        }
         loop {
             let specifiers = self.specifiers()?;
             if specifiers.ty.lanes() > 1 {
@@ -112,22 +137,12 @@ impl<'a> Parser<'a> {
             parameters.push((specifiers, declarator));
             if !self.eat(",") {
                 self.expect(")")?;
-                return Ok(parameters);
+                return Ok((returned, parameters));
             }
         }
     }
 
     fn function_body(&mut self) -> Result<()> {
-        let tail = self.frame.tokens.len().saturating_sub(4);
-        let ending = self.frame.tokens[tail..]
-            .iter()
-            .map(|&token| self.file.source.text(token));
-        if matches!(
-            ending.collect::<Vec<_>>()[..],
-            [";" | "{" | "}", "return", ";", "}"]
-        ) {
-            self.frame.tokens.drain(tail + 1..tail + 3);
-        }
         if self.peek() != "{" {
             return self.unexpected("`{`");
         }
@@ -140,11 +155,66 @@ impl<'a> Parser<'a> {
                 format!("a helper must start with `{STRICT};`"),
             );
         }
-        self.statement()
+        let is_void = self.local(RESULT).is_none();
+        self.block(is_void.then_some(Jump::Return))?;
+        if self.jump.take().is_none() && !is_void && !self.dead {
+            return self.unsupported("a function may end without returning its value");
+        }
+        Ok(())
+    }
+
+    /// Whether the call that starts here is all that its statement reads, so that no order of evaluation matters.
+    fn call_stands_alone(&self) -> bool {
+        let text = |at: usize| self.file.source.text(self.frame.tokens[at]);
+        let is_inert = |&at: &usize| {
+            let is_real_function = Function::named(text(at)).is_some_and(Function::is_call);
+            matches!(text(at), "(" | ")" | "+" | "-" | "*" | "/")
+                || self.frame.tokens[at].class == Class::Number
+                || is_real_function && text(at + 1) == "("
+        };
+        let end = self.frame.at + self.closing(1).unwrap_or(0) + 1;
+        let before = (0..self.frame.at).rfind(|at| !is_inert(at));
+        let after = (end..self.frame.tokens.len()).find(|at| !is_inert(at));
+        matches!(before.map(text), Some("=" | "return")) && after.map(text) == Some(";")
+    }
+
+    /// Inlines a call inside an expression.
+    pub(super) fn value_call(&mut self) -> Result<Value> {
+        let (name, outer) = (self.peek(), self.first_writable);
+        if self.frame.may_fuse {
+            return self.unsupported(format!("an optimized helper calls `{name}` for its value"));
+        } else if !self.call_stands_alone() {
+            self.first_writable = Some(self.program.arrays.len());
+        }
+        let modes = (self.is_addressing, self.folding);
+        (self.is_addressing, self.folding) = (false, false);
+        let result = self.helper_call();
+        (self.is_addressing, self.folding) = modes;
+        self.first_writable = outer;
+        match result? {
+            Some(value) => Ok(value),
+            None => self.unsupported(format!("`{name}` returns no value")),
+        }
+    }
+
+    /// Declares a real or an integer of a helper.
+    fn declare(&mut self, name: &'a str, ty: Type) -> Result<Binding> {
+        let binding = if ty.is_floating() {
+            Binding::Cell(self.variable(name, ty, Vec::new())?)
+        } else {
+            Binding::Integer {
+                ty,
+                value: None,
+                depth: self.loops.len(),
+                last_read: 0,
+            }
+        };
+        self.bind(name, binding.clone());
+        Ok(binding)
     }
 
     /// Inlines a call to a function defined earlier in the file.
-    pub(super) fn helper_call(&mut self) -> Result<()> {
+    pub(super) fn helper_call(&mut self) -> Result<Option<Value>> {
         let name = self.peek();
         let item = match *self.file.declarations(name) {
             [item]
@@ -152,12 +222,13 @@ impl<'a> Parser<'a> {
             {
                 item
             }
+            [_] => return self.unsupported(format!("`{name}` is not defined before its caller")),
             _ => return self.unsupported(format!("a call to `{name}` is outside the C subset")),
         };
         self.next();
         let arguments = self.list("(", ")")?;
         self.within(item, |parser| {
-            let parameters = parser.header(Some(name))?;
+            let (returned, parameters) = parser.header(Some(name))?;
             if parameters.len() != arguments.len() {
                 return parser.fail(
                     Kind::Syntax,
@@ -174,29 +245,20 @@ impl<'a> Parser<'a> {
                         );
                     }
                     parser.bind_pointer(&specifiers, declarator, value)?;
-                } else if let Type::Real { .. } = ty {
-                    let (value, cell) = (
-                        parser.convert(value, ty)?,
-                        parser.variable(name, ty, Vec::new())?,
-                    );
-                    let target =
-                        parser.place(parser.program.arrays.len() - 1, Affine::default(), 1);
-                    parser.store(target, value)?;
-                    parser.bind(name, Binding::Cell(cell));
+                } else if let Binding::Cell(cell) = parser.declare(name, ty)? {
+                    parser.initialize(&cell, value)?;
                 } else {
-                    parser.bind(
-                        name,
-                        Binding::Integer {
-                            ty,
-                            value: None,
-                            depth: parser.loops.len(),
-                            last_read: 0,
-                        },
-                    );
                     parser.assign_integer(name, value)?;
                 }
             }
-            parser.function_body()
+            let result = (returned != Type::Void).then(|| parser.declare(RESULT, returned));
+            let result = result.transpose()?;
+            parser.function_body()?;
+            match result {
+                Some(Binding::Cell(cell)) => parser.load(cell).map(Some),
+                Some(_) => parser.integer_variable(RESULT).map(Some),
+                None => Ok(None),
+            }
         })
     }
 }

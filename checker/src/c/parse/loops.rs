@@ -1,21 +1,41 @@
-//! `for` loops: counted ones, those followed an iteration at a time, and the loop over elements.
+//! Counted loops, whose bodies are read once.
 
-use super::value::{Base, Binding, INT, Type, Value};
+use super::jump::{Enclosing, Jump};
+use super::value::{Binding, INT, Type, Value};
 use super::{OpenLoop, Parser, Result};
 use crate::c::affine::{Affine, Var};
-use crate::c::program::{Action, ElementLoop, Loop, PlaceId, Statement, accesses};
+use crate::c::lex::Class;
+use crate::c::program::{Loop, PlaceId, Statement, accesses};
 use crate::c::{Kind, limit};
 use std::collections::BTreeSet;
+use std::ops::Range;
 
 /// The depth that marks the counter of the loop over elements.
 pub const ELEMENT_DEPTH: usize = usize::MAX;
+
+/// A counted loop, as far as its condition.
+struct Header<'a> {
+    name: &'a str,
+    ty: Type,
+    start: i64,
+    position: u32,
+    line: u32,
+    began: usize,
+    /// In a `while` loop, the tokens of the last statement, which is the step.
+    closing_step: Option<Range<usize>>,
+}
 
 impl<'a> Parser<'a> {
     /// Passes over a loop that asks to be unrolled. A fresh start for each such loop would take quadratic time.
     pub(super) fn loop_or_skip(&mut self) -> Result<()> {
         let (position, start) = (self.token().start, self.frame.at);
         let (scopes, loops, nesting) = (self.frame.scopes.len(), self.loops.len(), self.nesting);
-        let outcome = self.scoped(Self::for_loop);
+        let enclosing = self.frame.enclosing.len();
+        let outcome = self.scoped(|parser| match parser.peek() {
+            "for" => parser.for_loop(),
+            "while" => parser.while_loop(),
+            _ => parser.do_loop(),
+        });
         let is_own_request = self
             .loops
             .get(loops)
@@ -26,6 +46,8 @@ impl<'a> Parser<'a> {
         }
         self.frame.scopes.truncate(scopes);
         self.loops.truncate(loops);
+        self.frame.enclosing.truncate(enclosing);
+        (self.jump, self.is_addressing) = (None, false);
         (self.frame.at, self.nesting, self.folding) = (start, nesting, false);
         let mut depth = 0;
         loop {
@@ -40,17 +62,22 @@ impl<'a> Parser<'a> {
         }
     }
 
-    /// Whether the header here is `i = …; i < …; …`, with any comparison, `i` on either side of it, and no list.
-    fn is_counted(&self) -> bool {
+    /// The words up to the next unmatched `)`, with an empty one for each token inside other brackets.
+    fn header_words(&self) -> Vec<&'a str> {
         let mut depth = 0;
         let outermost = |word: &'a str| {
             depth += i32::from(matches!(word, "(" | "[")) - i32::from(matches!(word, ")" | "]"));
             (depth >= 0 && !word.is_empty()).then_some(if depth == 0 { word } else { "" })
         };
-        let header: Vec<&str> = (0..)
+        (0..)
             .map(|ahead| self.peek_at(ahead))
             .map_while(outermost)
-            .collect();
+            .collect()
+    }
+
+    /// Whether the header here is `i = …; i < …; …`, with no list.
+    fn is_counted(&self) -> bool {
+        let header = self.header_words();
         let [start, condition, step] = header.split(|&word| word == ";").collect::<Vec<_>>()[..]
         else {
             return false;
@@ -62,17 +89,66 @@ impl<'a> Parser<'a> {
         else {
             return false;
         };
-        let is_logical =
-            |word: &str| mirrored(word).is_some() || matches!(word, "==" | "&&" | "||" | "?");
-        let compares =
-            |name: &str, comparison: &str| name == *counter && mirrored(comparison).is_some();
-        let is_bounded = matches!(condition, [name, comparison, ..] if compares(name, comparison))
-            || matches!(condition, [.., comparison, name] if compares(name, comparison));
-        let is_single =
-            condition.iter().filter(|word| is_logical(word)).count() == 1 && !header.contains(&",");
         // A cast in the step could wrap the counter around.
         let may_cast = step.contains(&"=") && step.contains(&"");
-        is_bounded && is_single && !may_cast && step.iter().take(2).any(|word| word == counter)
+        let is_stepped = !may_cast && step.iter().take(2).any(|word| word == counter);
+        is_bounded(condition, counter) && is_stepped && !header.contains(&",")
+    }
+
+    /// The counter and the last statement of the `while` loop here, if that steps it by a number.
+    fn closing_step(&self) -> Option<(&'a str, Range<usize>)> {
+        let condition = self.header_words();
+        let open = Some(condition.len() + 1).filter(|&open| self.peek_at(open) == "{")?;
+        let close = self.closing(open)?;
+        let first =
+            1 + (open..close - 1).rfind(|&at| matches!(self.peek_at(at), ";" | "{" | "}"))?;
+        let is_number = |at: usize| self.frame.tokens[self.frame.at + at].class == Class::Number;
+        let words = (first..close).map(|at| if is_number(at) { "1" } else { self.peek_at(at) });
+        let name = match words.collect::<Vec<_>>()[..] {
+            [name, "++" | "--", ";"] | ["++" | "--", name, ";"] => name,
+            [name, "+=" | "-=", "1", ";"] => name,
+            [name, "=", same, "+" | "-", "1", ";"] if name == same => name,
+            _ => return None,
+        };
+        is_bounded(&condition, name).then_some((name, self.frame.at + first..self.frame.at + close))
+    }
+
+    fn while_loop(&mut self) -> Result<()> {
+        let (position, line, began) = (self.token().start, self.line(), self.tokens_read);
+        self.next();
+        self.expect("(")?;
+        let is_unrolled = self.dead || self.unrolled.contains(&position);
+        let Some((name, step)) = self.closing_step().filter(|_| !is_unrolled) else {
+            return self.unrolled_while();
+        };
+        let Some(Binding::Integer {
+            ty: ty @ Type::Integer { .. },
+            value: Some(Value::Integer { value, .. }),
+            depth: depth @ ..ELEMENT_DEPTH,
+            ..
+        }) = self.local(name).cloned()
+        else {
+            return self.unrolled_while();
+        };
+        // Each iteration of an outer loop would start this one where the last left it.
+        if depth < self.loops.len() {
+            return self.unroll(depth);
+        }
+        let start = self.constant(&value)?;
+        self.set_integer(name, None, depth);
+        let header = Header {
+            name,
+            ty,
+            start,
+            position,
+            line,
+            began,
+            closing_step: Some(step),
+        };
+        let last = self.counted_loop(header)?;
+        self.set_integer(name, Some(last), depth);
+        self.note_use(name);
+        Ok(())
     }
 
     fn for_loop(&mut self) -> Result<()> {
@@ -80,7 +156,7 @@ impl<'a> Parser<'a> {
         self.next();
         self.expect("(")?;
         if self.unrolled.contains(&position) || !self.is_counted() {
-            return self.unrolled_loop();
+            return self.unrolled_for();
         }
         let declared = if self.starts_type()? {
             Some(self.specifiers()?.ty)
@@ -124,17 +200,48 @@ impl<'a> Parser<'a> {
         }
         self.set_integer(name, None, depth);
         self.expect("=")?;
+        if let Some(first) = self.element_count() {
+            return self.element_range(name, ty, first);
+        }
         let start = self.constant_expression()?;
         self.expect(";")?;
+        if start == 0 && self.peek() == name && self.peek_at(1) == "<" {
+            self.frame.at += 2;
+            if let Some((count, count_type)) = self.element_count() {
+                return self.element_loop(name, ty, count, count_type);
+            }
+            self.frame.at -= 2;
+        }
+        self.counted_loop(Header {
+            name,
+            ty,
+            start,
+            position,
+            line,
+            began,
+            closing_step: None,
+        })?;
+        self.set_integer(name, None, depth);
+        if let Some(Binding::Integer {
+            last_read: read, ..
+        }) = self.local(name)
+        {
+            *read = last_read;
+        }
+        Ok(())
+    }
+
+    /// Reads a loop from its condition on, and returns the counter's value after it.
+    fn counted_loop(&mut self, header: Header<'a>) -> Result<Value> {
+        let Header {
+            name, ty, start, ..
+        } = header;
         let leads = self.peek() == name && mirrored(self.peek_at(1)).is_some();
         let mut comparison = if leads {
             (self.next(), self.next()).1
         } else {
             ""
         };
-        if let (Some((count, count_type)), 0, "<") = (self.element_count(), start, comparison) {
-            return self.element_loop(name, ty, count, count_type);
-        }
         let Value::Integer {
             value: end,
             unsigned,
@@ -150,8 +257,16 @@ impl<'a> Parser<'a> {
             self.expect(name)?;
         }
         let end = self.constant(&end)?;
-        self.expect(";")?;
-        let step = self.step(name)?;
+        let step = if let Some(tokens) = &header.closing_step {
+            self.expect(")")?;
+            let body = std::mem::replace(&mut self.frame.at, tokens.start);
+            let step = self.step(name, ";")?;
+            self.frame.at = body;
+            step
+        } else {
+            self.expect(";")?;
+            self.step(name, ")")?
+        };
         let distance = (i128::from(end) - i128::from(start)) * i128::from(step.signum());
         let extent = match (comparison, step.signum()) {
             ("<", 1) | (">", -1) => {
@@ -174,7 +289,7 @@ impl<'a> Parser<'a> {
         }
         let extent = extent.max(0) as i64;
         let last = start.saturating_add(extent.saturating_mul(step));
-        self.integer(Affine::constant(last), ty)?;
+        let after = self.integer(Affine::constant(last), ty)?;
         for reached in [start, last, end] {
             self.integer(
                 Affine::constant(reached),
@@ -192,28 +307,77 @@ impl<'a> Parser<'a> {
             ty,
         )?;
         self.set_integer(name, Some(counter), self.loops.len());
-        self.loops.push(OpenLoop {
+        let open = OpenLoop {
             index,
-            position,
-            began,
-        });
+            position: header.position,
+            began: header.began,
+        };
         // The loop's own test and step read its counter.
         self.note_use(name);
-        let outer = std::mem::take(&mut self.body);
-        if extent == 0 {
-            self.unreachable(Self::statement)?
+        let depth = self.loops.len();
+        let body = |parser: &mut Self| match header.closing_step {
+            Some(step) => parser.body_before_step(name, depth, step),
+            None => parser.loop_body(Enclosing::For(depth)),
+        };
+        self.repeat(open, header.line, |parser| match extent {
+            0 => parser.unreachable(body),
+            _ => body(parser),
+        })?;
+        Ok(after)
+    }
+
+    /// Reads the body of a loop. After it, `jump` is what leaves the loop.
+    pub(super) fn loop_body(&mut self, enclosing: Enclosing) -> Result<()> {
+        self.frame.enclosing.push(enclosing);
+        if self.peek() == "{" {
+            self.require_room()?;
+            self.block(Some(Jump::Continue))?;
         } else {
-            self.statement()?
+            self.statement()?;
         }
+        self.frame.enclosing.pop();
+        self.jump.take_if(|jump| *jump == Jump::Continue);
+        Ok(())
+    }
+
+    /// Reads the body of a counted `while` loop, and passes over its step. Any jump unrolls the loop.
+    fn body_before_step(&mut self, name: &str, depth: usize, step: Range<usize>) -> Result<()> {
+        self.frame.enclosing.push(Enclosing::While(depth));
+        self.scoped(|parser| {
+            parser.expect("{")?;
+            while parser.frame.at < step.start {
+                parser.statement()?;
+            }
+            let is_hidden = parser
+                .frame
+                .scopes
+                .last()
+                .is_some_and(|own| own.contains_key(name));
+            if is_hidden || parser.frame.at != step.start {
+                return parser.unroll(depth);
+            }
+            parser.frame.at = step.end;
+            parser.expect("}")
+        })?;
+        self.frame.enclosing.pop();
+        Ok(())
+    }
+
+    /// Adds a loop whose body is what `read` adds.
+    pub(super) fn repeat(
+        &mut self,
+        open: OpenLoop,
+        line: u32,
+        read: impl FnOnce(&mut Self) -> Result<()>,
+    ) -> Result<()> {
+        let OpenLoop {
+            index, position, ..
+        } = open;
+        self.loops.push(open);
+        let outer = std::mem::take(&mut self.body);
+        read(self)?;
         let body = std::mem::replace(&mut self.body, outer);
         self.loops.pop();
-        self.set_integer(name, None, depth);
-        if let Some(Binding::Integer {
-            last_read: read, ..
-        }) = self.local(name)
-        {
-            *read = last_read;
-        }
         let stride = |place: PlaceId| {
             (
                 place,
@@ -237,8 +401,8 @@ impl<'a> Parser<'a> {
         Ok(())
     }
 
-    /// Reads a loop's last clause, and returns how much it adds to the counter.
-    fn step(&mut self, name: &'a str) -> Result<i64> {
+    /// Reads a loop's step and then `end`, and returns how much it adds to the counter.
+    pub(super) fn step(&mut self, name: &'a str, end: &str) -> Result<i64> {
         // The counter stands as a symbol, so that a step which depends on it shows.
         let symbol = Var::Index(self.program.extents.len() as u32);
         self.program.extents.push(1);
@@ -261,7 +425,7 @@ impl<'a> Parser<'a> {
             return self.unsupported("a loop must step its own counter");
         }
         self.assignment()?;
-        self.expect(")")?;
+        self.expect(end)?;
         match self
             .frame
             .scopes
@@ -275,172 +439,16 @@ impl<'a> Parser<'a> {
             _ => self.unsupported("a loop must step by a constant"),
         }
     }
+}
 
-    /// Follows a loop one iteration at a time.
-    fn unrolled_loop(&mut self) -> Result<()> {
-        if self.starts_type()? {
-            self.declaration(false)?;
-        } else {
-            self.assignments(";")?;
-        }
-        if self.peek() == ";" {
-            return self.unsupported("a loop with no condition");
-        }
-        let (condition, read_before, unrolled_before) =
-            (self.frame.at, self.tokens_read, self.tokens_unrolled);
-        loop {
-            self.frame.at = condition;
-            self.tokens_unrolled = unrolled_before + self.tokens_read - read_before;
-            if self.tokens_unrolled > limit::UNROLLED_TOKENS {
-                let cause = format!(
-                    "a loop never ends, or unrolls past the limit of {} tokens",
-                    limit::UNROLLED_TOKENS
-                );
-                return self.fail(Kind::Limit, cause);
-            }
-            let holds = self.constant_expression()? != 0;
-            self.expect(";")?;
-            let (step, mut depth) = (self.frame.at, 1);
-            while depth > 0 && !self.peek().is_empty() {
-                depth += ["(", ")"]
-                    .iter()
-                    .position(|&text| text == self.peek())
-                    .map_or(0, |side| 1 - 2 * side as i32);
-                self.next();
-            }
-            if !holds {
-                // The body is read once more only to find its end.
-                let scopes = self.frame.scopes.clone();
-                self.unreachable(Self::statement)?;
-                self.frame.scopes = scopes;
-                return Ok(());
-            }
-            self.statement()?;
-            self.frame.at = step;
-            self.assignments(")")?;
-        }
-    }
-
-    /// Any number of assignments with commas between them, and then `end`.
-    fn assignments(&mut self, end: &str) -> Result<()> {
-        let mut continues = self.peek() != end;
-        while continues {
-            self.assignment()?;
-            continues = self.eat(",");
-        }
-        self.expect(end)
-    }
-
-    /// The parameter that is the whole of a loop's bound, if it is an integer passed by value.
-    fn element_count(&mut self) -> Option<(usize, Type)> {
-        let is_whole_bound = self.peek_at(1) == ";";
-        match self.local(self.peek())? {
-            Binding::Cell(cell)
-                if is_whole_bound && matches!(cell.element, Type::Integer { .. }) =>
-            {
-                match cell.base {
-                    Base::Parameter(parameter) => Some((parameter, cell.element)),
-                    _ => None,
-                }
-            }
-            _ => None,
-        }
-    }
-
-    /// Reads the body for one arbitrary element. Nothing may pass from one element to the next but the output.
-    fn element_loop(
-        &mut self,
-        name: &'a str,
-        ty: Type,
-        count: usize,
-        count_type: Type,
-    ) -> Result<()> {
-        self.frame.at += 2;
-        let is_outermost =
-            self.loops.is_empty() && self.program.element_loop.is_none() && !self.dead;
-        if self.step(name)? != 1 || !is_outermost || self.program.output.is_some() {
-            return self.unsupported(
-                "a loop with a run-time bound that is not the outermost loop over elements",
-            );
-        }
-        let reads_before = std::mem::take(&mut self.reads);
-        let wraps = is_unsigned(ty) && !is_unsigned(count_type) && bits(ty) >= bits(count_type);
-        let bits = bits(ty).min(bits(count_type));
-        self.program.element_loop = Some(ElementLoop {
-            count,
-            reads_before,
-            wraps,
-            bits,
-        });
-        let read_before: Vec<usize> = self.arguments_read(&self.body);
-        let counter = self.integer(Affine::var(Var::Element), ty)?;
-        self.set_integer(name, Some(counter), ELEMENT_DEPTH);
-        let (first, older_arrays) = (self.body.len(), self.program.arrays.len());
-        let integers_before = self.integer_values();
-        self.in_element_loop = true;
-        self.statement()?;
-        self.in_element_loop = false;
-        if read_before
-            .iter()
-            .any(|&array| self.program.arrays[array].written)
-        {
-            return self.fail(
-                Kind::Hazard,
-                "the output is read before the loop over elements, which then changes it",
-            );
-        }
-        let mut integers = integers_before.into_iter().zip(self.integer_values());
-        if integers.any(|((old, read_before), (new, read))| {
-            old.is_some() && old != new && read != read_before
-        }) {
-            return self.unsupported("an integer changes from one element to the next");
-        }
-        let written = accesses(&self.body[first..])
-            .into_iter()
-            .filter(|access| access.1);
-        let written = written.map(|(id, _)| self.program.places[id as usize].array);
-        for array in written
-            .filter(|&array| array < older_arrays)
-            .collect::<BTreeSet<_>>()
-        {
-            if self.program.arrays[array].argument.is_none() {
-                self.program.arrays[array].initial = None;
-                self.body.insert(first, Statement::Declare(array));
-            }
-        }
-        Ok(())
-    }
-
-    /// The arrays of the arguments that `body` may read.
-    fn arguments_read(&self, body: &[Statement]) -> Vec<usize> {
-        let read = |statement: &Statement| match statement {
-            Statement::Loop(inner) => self.arguments_read(&inner.body),
-            Statement::Guarded(guarded) => match &guarded.action {
-                Action::Read { source, .. } => vec![source.array],
-                Action::Divide(_) => Vec::new(),
-            },
-            _ => Vec::new(),
-        };
-        let always = accesses(body)
-            .into_iter()
-            .map(|(place, _)| self.program.places[place as usize].array);
-        always
-            .chain(body.iter().flat_map(read))
-            .filter(|&array| self.program.arrays[array].argument.is_some())
-            .collect()
-    }
-
-    /// The value of each integer variable, and when it was last read.
-    fn integer_values(&self) -> Vec<(Option<Value>, usize)> {
-        let bindings = self.frame.scopes.iter().flat_map(|scope| scope.values());
-        let value = |binding: &Binding| match binding {
-            Binding::Integer {
-                value, last_read, ..
-            } => (value.clone(), *last_read),
-            _ => (None, 0),
-        };
-        bindings.map(value).collect()
-    }
+/// Whether `condition` is one comparison, with `counter` alone on either side.
+fn is_bounded(condition: &[&str], counter: &str) -> bool {
+    let is_logical =
+        |word: &str| mirrored(word).is_some() || matches!(word, "==" | "&&" | "||" | "?" | ",");
+    let compares = |name: &str, comparison: &str| name == counter && mirrored(comparison).is_some();
+    let has_counter = matches!(condition, [name, comparison, ..] if compares(name, comparison))
+        || matches!(condition, [.., comparison, name] if compares(name, comparison));
+    has_counter && condition.iter().filter(|word| is_logical(word)).count() == 1
 }
 
 /// The comparison that says the same with its sides swapped.
@@ -458,15 +466,7 @@ fn mirrored(comparison: &str) -> Option<&'static str> {
         .map(|pair| pair.1)
 }
 
-fn bits(ty: Type) -> u8 {
-    if let Type::Integer { bits, .. } = ty {
-        bits
-    } else {
-        0
-    }
-}
-
-fn is_unsigned(ty: Type) -> bool {
+pub fn is_unsigned(ty: Type) -> bool {
     matches!(
         ty,
         Type::Integer {

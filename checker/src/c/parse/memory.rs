@@ -1,5 +1,6 @@
 //! Arrays, subscripts, and the statements that read and write them.
 
+use super::complex::complex;
 use super::value::{Base, DOUBLE, Pointer, Type, Value};
 use super::{Parser, Result};
 use crate::c::affine::{Affine, Runtime, Selector, Var};
@@ -13,7 +14,7 @@ impl Parser<'_> {
     pub(super) fn stride(extents: &[i64], element: Type) -> i64 {
         extents[1..]
             .iter()
-            .fold(element.lanes().into(), |product: i64, &extent| {
+            .fold(element.cells().into(), |product: i64, &extent| {
                 product.saturating_mul(extent)
             })
     }
@@ -89,6 +90,7 @@ impl Parser<'_> {
                 self.literals.insert(key, place);
                 Ok(place)
             }
+            Value::Complex(_) => self.unsupported("a complex number stands where a real must"),
             _ => self
                 .convert(value, DOUBLE)
                 .and_then(|value| self.operand(value)),
@@ -103,6 +105,10 @@ impl Parser<'_> {
                 ty,
                 writable: false,
             }),
+            Value::Complex(parts) => {
+                let [re, im] = *parts;
+                Ok(complex([self.placed(re)?, self.placed(im)?]))
+            }
             _ => Ok(value),
         }
     }
@@ -167,6 +173,14 @@ impl Parser<'_> {
 
     /// `value` must already have the type of `target`.
     pub(super) fn store(&mut self, target: PlaceId, value: Value) -> Result<()> {
+        if !self.dead {
+            self.note_write(target, false)?;
+        }
+        self.put(target, value)
+    }
+
+    /// The same, for a write that has been noted.
+    pub(super) fn put(&mut self, target: PlaceId, value: Value) -> Result<()> {
         let ty = value.ty();
         let (operation, operands) = match value {
             Value::Formula {
@@ -179,19 +193,7 @@ impl Parser<'_> {
         if self.dead {
             return Ok(());
         }
-        let array = self.program.places[target as usize].array;
-        self.program.arrays[array].written = true;
-        if let Some(argument) = self.program.arrays[array].argument {
-            let output = *self.program.output.get_or_insert(argument);
-            if output != argument {
-                let [first, second] =
-                    [output, argument].map(|a| &self.program.parameters[a.parameter].name);
-                return self.fail(
-                    Kind::Hazard,
-                    format!("the kernel writes through both `{first}` and `{second}`"),
-                );
-            }
-        }
+        let target = self.destination(target)?;
         self.emit(operation, operands, ty, target);
         Ok(())
     }
@@ -218,18 +220,37 @@ impl Parser<'_> {
 
     /// The value at `source`. Under a guard it is read there and then, since C may not read it at all.
     fn read(&mut self, source: Place, ty: Type, writable: bool) -> Result<Value> {
+        if let Type::Complex(_) = ty {
+            let (bounds, mut second) = (self.guarded_bounds.clone(), source.clone());
+            second.offset = second.offset.shifted(1);
+            let re = self.read(source, ty.part(), writable)?;
+            self.guarded_bounds = bounds;
+            return Ok(complex([re, self.read(second, ty.part(), writable)?]));
+        }
+        let shadow = match self.is_addressing {
+            true => None,
+            false => self.shadow_of(&source)?,
+        };
+        if let Some(shadow) = shadow {
+            return Ok(Value::data(shadow, ty));
+        }
         let argument = self.program.arrays[source.array].argument;
         let is_pointed_to =
             argument.is_some_and(|argument| self.program.parameters[argument.parameter].rank > 0);
         if let Some(argument) = argument.filter(|_| is_pointed_to) {
             self.note_read(argument.parameter, &source.offset);
         }
-        if self.guards.is_empty() || !is_pointed_to && self.guarded_bounds.is_empty() {
+        let is_safe = self.guards.is_empty() || !is_pointed_to && self.guarded_bounds.is_empty();
+        if is_safe || self.is_addressing {
             return Ok(Value::Data {
                 place: self.place(source.array, source.offset, source.lanes),
                 ty,
                 writable,
             });
+        }
+        // The back end keeps a read under its condition only inside one expression.
+        if self.loops.len() > self.unguarded_loops {
+            return self.unroll(self.unguarded_loops);
         }
         let (target, bounds) = (
             self.temporary(source.lanes)?,
@@ -344,7 +365,7 @@ impl Parser<'_> {
             (Base::Array(array), _) => {
                 self.bound(offset.clone(), self.program.arrays[array].length as i64)?;
                 self.bound(
-                    offset.clone().shifted(i64::from(lanes) - 1),
+                    offset.clone().shifted(i64::from(ty.cells()) - 1),
                     self.program.arrays[array].length as i64,
                 )?;
                 Place {
@@ -353,7 +374,7 @@ impl Parser<'_> {
                     lanes,
                 }
             }
-            (Base::Parameter(parameter), Type::Real { scalar, .. }) => {
+            (Base::Parameter(parameter), Type::Real { scalar, .. } | Type::Complex(scalar)) => {
                 let argument = Some(Argument {
                     parameter,
                     stride: offset.coefficient(Var::Element),

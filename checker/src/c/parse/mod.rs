@@ -3,12 +3,21 @@
 //! Integers are followed symbolically, so every subscript is affine. A loop whose counter is used
 //! in any other way is unrolled, and calls to the file's own helpers are inlined.
 
+mod assignment;
+mod branch;
+mod bytes;
+mod complex;
 mod declaration;
+mod elements;
+mod exactness;
 mod expression;
 mod function;
+mod jump;
 mod loops;
 mod memory;
+mod outputs;
 mod statement;
+mod unrolled;
 mod value;
 
 use super::affine::{Affine, Runtime, Var};
@@ -16,15 +25,26 @@ use super::file::{File, too_deep};
 use super::lex::{Class, Token};
 use super::prelude::{Cpu, Prelude};
 use super::program::{Bound, Guard, PlaceId, Program, Statement};
+use super::run::Span;
 use super::{Kind, Problem, limit};
+use branch::Arm;
+use exactness::Relaxed;
+use jump::{Enclosing, Jump};
+use outputs::Spans;
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::collections::BTreeSet;
 use value::{Binding, Value};
 
 type Result<T> = std::result::Result<T, Problem>;
 
-/// The loops to unroll, by position in the source.
+/// The loops to unroll and the complex operations to read as calls, by position in the source.
 pub type Unrolled = FxHashSet<u32>;
+
+/// Whether the reader gives `name` the meaning that it has in the C library, other than as a real function.
+pub(super) fn is_library_name(name: &str) -> bool {
+    matches!(name, "I" | "_Complex_I" | "NAN" | "memset" | "memcpy")
+        || complex::function_named(name).is_some()
+}
 
 /// Reads the kernel at `item` as it runs on `cpu`.
 pub fn parse(file: &File, item: usize, cpu: Cpu, unrolled: &mut Unrolled) -> Result<Program> {
@@ -37,6 +57,10 @@ pub fn parse(file: &File, item: usize, cpu: Cpu, unrolled: &mut Unrolled) -> Res
         };
         let outcome = parser.kernel();
         (tokens_read, tokens_unrolled) = (parser.tokens_read, parser.tokens_unrolled);
+        if outcome.is_ok() && parser.unroll_requests.is_empty() {
+            let exact = exactness::needed(&parser.program, &parser.body, &parser.relaxed);
+            parser.unroll_requests.extend(exact);
+        }
         if parser.unroll_requests.is_empty() {
             return outcome.and_then(|()| parser.finish());
         }
@@ -59,6 +83,7 @@ struct Frame<'a> {
     scopes: Vec<FxHashMap<&'a str, Binding>>,
     /// Whether it is a helper whose attribute lets the compiler fuse.
     may_fuse: bool,
+    enclosing: Vec<Enclosing>,
 }
 
 impl Frame<'_> {
@@ -69,12 +94,14 @@ impl Frame<'_> {
             at: 0,
             scopes: vec![FxHashMap::default()],
             may_fuse: false,
+            enclosing: Vec::new(),
         }
     }
 }
 
 struct Parser<'a> {
     file: &'a File,
+    kernel: usize,
     cpu: Cpu,
     unrolled: Unrolled,
     /// Once there is one, the program is void, and reading goes on only to find more.
@@ -90,6 +117,24 @@ struct Parser<'a> {
     /// The conditions under which C evaluates the operand being read, and the bounds that its next load must keep.
     guards: Vec<Guard>,
     guarded_bounds: Vec<Bound>,
+    /// How many loops were open before the first of the guards.
+    unguarded_loops: usize,
+    /// The open arms of each `if` on data.
+    arms: Vec<Arm>,
+    /// The jump that the last statement has made.
+    jump: Option<Jump>,
+    /// What is surely written of the outputs, and each write under a condition with its array and line.
+    writes: Spans,
+    conditional_writes: Vec<(usize, Span, u32)>,
+    /// Whether an output has been given anything but a literal.
+    has_added: bool,
+    /// How many of the kernel's tokens stand up to the end of its last check.
+    checks_end: usize,
+    /// In a helper that is called inside an expression: the first array that it may write.
+    first_writable: Option<usize>,
+    /// Whether the operand being read stands for its place, and not for its value.
+    is_addressing: bool,
+    relaxed: Vec<Relaxed>,
     /// The bits of each run-time integer that is an argument, and the integers that stand in a subscript.
     runtime_bits: Vec<u8>,
     subscripting: BTreeSet<u32>,
@@ -115,6 +160,7 @@ impl<'a> Parser<'a> {
     fn new(file: &'a File, item: usize, cpu: Cpu, unrolled: &Unrolled) -> Self {
         Parser {
             file,
+            kernel: item,
             cpu,
             unrolled: unrolled.clone(),
             unroll_requests: Unrolled::default(),
@@ -129,6 +175,16 @@ impl<'a> Parser<'a> {
             literals: FxHashMap::default(),
             guards: Vec::new(),
             guarded_bounds: Vec::new(),
+            unguarded_loops: 0,
+            arms: Vec::new(),
+            jump: None,
+            writes: Spans::new(),
+            conditional_writes: Vec::new(),
+            has_added: false,
+            checks_end: 0,
+            first_writable: None,
+            is_addressing: false,
+            relaxed: Vec::new(),
             runtime_bits: Vec::new(),
             subscripting: BTreeSet::new(),
             reads: BTreeSet::new(),
@@ -145,6 +201,7 @@ impl<'a> Parser<'a> {
     }
 
     fn finish(self) -> Result<Program> {
+        self.require_sure_writes()?;
         let mut program = Program {
             body: self.body,
             ..self.program
@@ -173,18 +230,8 @@ impl<'a> Parser<'a> {
                 program.runtime_spans[id] = selector_span(&program, Var::Runtime(id as u32));
             }
         }
-        // With two strides through the output, one element could read what another has written.
-        let mut arguments = program.arrays.iter().filter_map(|array| array.argument);
-        if let Some(output) = program.output
-            && arguments
-                .any(|argument| argument.parameter == output.parameter && argument != output)
-        {
-            return Err(Problem::new(
-                Kind::Hazard,
-                program.line,
-                "one element reads the output of another",
-            ));
-        }
+        outputs::join(&mut program)?;
+        program.contract.assigned = outputs::assigned(&program).unwrap_or_default();
         Ok(program)
     }
 
@@ -292,6 +339,9 @@ impl<'a> Parser<'a> {
             holds,
         };
         let outer_bounds = std::mem::take(&mut self.guarded_bounds);
+        if self.guards.is_empty() {
+            self.unguarded_loops = self.loops.len();
+        }
         self.guards.push(guard);
         let outcome = self.nested(read);
         self.guards.pop();
@@ -310,7 +360,9 @@ impl<'a> Parser<'a> {
 
     /// Reads another item of the file, with only the names at file scope in sight.
     fn within<T>(&mut self, item: usize, read: impl FnOnce(&mut Self) -> Result<T>) -> Result<T> {
-        let frame = Frame::new(item, self.file.expanded(item)?);
+        let (expanded, contract) = (self.file.expanded(item)?, &mut self.program.contract);
+        contract.promise = contract.promise.or(expanded.promise);
+        let frame = Frame::new(item, expanded.tokens);
         let outer = std::mem::replace(&mut self.frame, frame);
         self.program.uses.insert(item);
         let outcome = self.nested(read);
@@ -341,7 +393,7 @@ impl<'a> Parser<'a> {
     fn constant_expression(&mut self) -> Result<i64> {
         match self.expression()? {
             Value::Integer { value, .. } => self.constant(&value),
-            _ => self.unsupported("a constant integer is needed here"),
+            _ => self.unsupported("a size or a loop's count depends on data"),
         }
     }
 

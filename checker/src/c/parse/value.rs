@@ -1,8 +1,9 @@
 //! Types, the values of expressions, and the conversions and arithmetic between them.
 
+use super::complex::complex;
 use super::{Parser, Result};
 use crate::c::Kind;
-use crate::c::affine::{Affine, Var};
+use crate::c::affine::{Affine, Runtime, Var};
 use crate::c::function::Function;
 use crate::c::program::{Operation, PlaceId};
 use crate::c::scalar::Scalar;
@@ -14,6 +15,7 @@ pub enum Type {
     Bool,
     Integer { bits: u8, unsigned: bool },
     Real { scalar: Scalar, lanes: u8 },
+    Complex(Scalar),
 }
 
 pub const INT: Type = Type::Integer {
@@ -52,6 +54,28 @@ impl Type {
         }
     }
 
+    /// The reals that one value takes in memory.
+    pub fn cells(self) -> u8 {
+        if let Type::Complex(_) = self {
+            2
+        } else {
+            self.lanes()
+        }
+    }
+
+    /// The type of each of those.
+    pub fn part(self) -> Type {
+        if let Type::Complex(scalar) = self {
+            Type::Real { scalar, lanes: 1 }
+        } else {
+            self.scalar()
+        }
+    }
+
+    pub fn is_floating(self) -> bool {
+        matches!(self, Type::Real { .. } | Type::Complex(_))
+    }
+
     pub fn spelling(self) -> String {
         match self {
             Type::Void => "void".into(),
@@ -65,6 +89,7 @@ impl Type {
                 }
             }
             Type::Real { scalar, .. } => scalar.name().into(),
+            Type::Complex(scalar) => format!("{} _Complex", scalar.name()),
         }
     }
 }
@@ -111,6 +136,8 @@ pub enum Value {
         ty: Type,
     },
     Pointer(Pointer),
+    /// Its real and imaginary parts, which have one type.
+    Complex(Box<[Value; 2]>),
 }
 
 impl Value {
@@ -120,6 +147,18 @@ impl Value {
             unsigned: false,
             long: false,
         }
+    }
+
+    pub fn data(place: PlaceId, ty: Type) -> Value {
+        Value::Data {
+            place,
+            ty,
+            writable: false,
+        }
+    }
+
+    pub fn is_complex(&self) -> bool {
+        matches!(self, Value::Complex(_))
     }
 
     pub fn is_long(&self) -> bool {
@@ -132,6 +171,8 @@ impl Value {
             Value::Literal { scalar, .. } => Type::Real { scalar, lanes: 1 },
             Value::Data { ty, .. } | Value::Formula { ty, .. } => ty,
             Value::Pointer(_) => Type::Void,
+            Value::Complex(ref parts) if parts[0].ty() == FLOAT => Type::Complex(Scalar::Single),
+            Value::Complex(_) => Type::Complex(Scalar::Double),
         }
     }
 }
@@ -142,6 +183,8 @@ pub enum Binding {
     Unset,
     Type(Type),
     Value(Value),
+    /// Unlike a pointer, it has the size of all its entries.
+    Array(Pointer),
     /// A real variable or an integer parameter: each use reads it.
     Cell(Pointer),
     /// An integer variable: each assignment rebinds it.
@@ -189,6 +232,13 @@ impl Parser<'_> {
         match (value, to) {
             (Value::Pointer(_), _) | (_, Type::Void) => {
                 self.unsupported("a pointer is used as a number")
+            }
+            (value, Type::Complex(_)) => self.parts(value, to.part()).map(complex),
+            (value @ Value::Complex(_), Type::Bool) => self.binary("!=", value, Value::integer(0)),
+            (Value::Complex(parts), _) => self.convert(parts[0].clone(), to),
+            (value, DOUBLE | FLOAT) if self.selector_in(&value).is_some() => {
+                let value = self.as_data(value)?;
+                self.convert(value, to)
             }
             (Value::Integer { value, .. }, Type::Integer { bits, .. })
                 if self.narrows_selector(&value, bits) =>
@@ -256,6 +306,53 @@ impl Parser<'_> {
         }
     }
 
+    /// The argument that `value` is, if it is one of 32 bits and has kept its sign. A double holds those exactly.
+    fn selector_in(&self, value: &Value) -> Option<Pointer> {
+        let &Value::Integer {
+            ref value,
+            unsigned,
+            long: false,
+        } = value
+        else {
+            return None;
+        };
+        let (&[(Var::Runtime(id), 1)], 0) = (value.terms(), value.constant) else {
+            return None;
+        };
+        let Runtime::Selector(selector) = self.program.runtimes[id as usize] else {
+            return None;
+        };
+        let ty = integer_type(unsigned, false).spelling();
+        let is_exact = self.program.parameters[selector.parameter].base == ty;
+        (is_exact && self.program.scalar == Scalar::Double).then(|| Pointer {
+            base: Base::Parameter(selector.parameter),
+            offset: Affine::constant(selector.offset),
+            extents: Vec::new(),
+            element: DOUBLE,
+            writable: false,
+        })
+    }
+
+    /// An integer argument that meets reals or is compared counts as any real at all.
+    fn as_data(&mut self, value: Value) -> Result<Value> {
+        match self.selector_in(&value) {
+            Some(argument) => self.load(argument),
+            None => self.convert(value, DOUBLE),
+        }
+    }
+
+    /// `value` as the condition of an `if`, `?:`, `&&`, `||` or `!`.
+    pub(super) fn truth(&mut self, value: Value) -> Result<Value> {
+        let value = match value {
+            Value::Pointer(_) => return self.unsupported("a pointer is used as a condition"),
+            _ if value.is_complex() || self.selector_in(&value).is_some() => {
+                self.binary("!=", value, Value::integer(0))?
+            }
+            _ => value,
+        };
+        self.placed(value)
+    }
+
     pub(super) fn literal(&self, value: f64, scalar: Scalar) -> Result<Value> {
         if value.is_finite() {
             Ok(Value::Literal { value, scalar })
@@ -289,6 +386,11 @@ impl Parser<'_> {
                 self.unsupported("a vector meets a value of another type")
             }
             (Type::Void, _) | (_, Type::Void) => self.unsupported("a pointer is used as a number"),
+            (x @ Type::Complex(_), y) | (y, x @ Type::Complex(_)) => Ok(if y.part() == DOUBLE {
+                Type::Complex(Scalar::Double)
+            } else {
+                x
+            }),
             (DOUBLE, _) | (_, DOUBLE) => Ok(DOUBLE),
             (real @ Type::Real { .. }, _) | (_, real @ Type::Real { .. }) => Ok(real),
             _ if [a, b]
@@ -316,6 +418,10 @@ impl Parser<'_> {
                 ty: ty @ Type::Real { .. },
                 ..
             } => self.compute(Operation::Neg, vec![value], ty),
+            Value::Complex(parts) => {
+                let [re, im] = *parts;
+                Ok(complex([self.negate(re)?, self.negate(im)?]))
+            }
             _ => self.binary("-", Value::integer(0), value),
         }
     }
@@ -323,6 +429,11 @@ impl Parser<'_> {
     pub(super) fn binary(&mut self, operator: &str, a: Value, b: Value) -> Result<Value> {
         let long = a.is_long() || b.is_long();
         match (operator, a, b) {
+            (_, a, b) if a.is_complex() || b.is_complex() => self.complex_binary(operator, a, b),
+            ("<" | "<=" | ">" | ">=" | "==" | "!=", a, b) if self.compares_argument(&a, &b) => {
+                let (a, b) = (self.as_data(a)?, self.as_data(b)?);
+                self.data_binary(operator, a, b)
+            }
             (
                 _,
                 Value::Integer {
@@ -350,6 +461,27 @@ impl Parser<'_> {
         }
     }
 
+    /// Whether one is an integer argument, and the other a constant that C compares with it by value.
+    fn compares_argument(&self, a: &Value, b: &Value) -> bool {
+        let is_pair = |argument: &Value, other: &Value| match (argument, other) {
+            (
+                &Value::Integer { unsigned: u, .. },
+                &Value::Integer {
+                    ref value,
+                    unsigned: v,
+                    ..
+                },
+            ) => {
+                let keeps_signs = value
+                    .as_constant()
+                    .is_some_and(|at| if u { at >= 0 } else { !v });
+                keeps_signs && self.selector_in(argument).is_some()
+            }
+            _ => false,
+        };
+        is_pair(a, b) || is_pair(b, a)
+    }
+
     fn integer_binary(&mut self, operator: &str, a: Affine, b: Affine, ty: Type) -> Result<Value> {
         let result = match (operator, a.as_constant(), b.as_constant()) {
             ("+", ..) => a.plus(&b, 1),
@@ -360,6 +492,7 @@ impl Parser<'_> {
                 let (x, y) = (self.constant(&a)?, self.constant(&b)?);
                 self.integer(Affine::constant(x.min(y)), ty)?;
                 let truth = match operator {
+                    "/" | "%" if y == 0 && self.dead => false,
                     "/" | "%" if y == 0 => {
                         return self.fail(Kind::Hazard, "an integer is divided by zero");
                     }

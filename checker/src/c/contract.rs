@@ -1,0 +1,135 @@
+//! What a kernel does besides adding to one tensor: its other outputs, what it overwrites, and what it returns.
+
+use super::program::{Argument, Program};
+use super::run::Span;
+use crate::numbers::Numbers;
+use thiserror::Error;
+
+/// One of several outputs. They stand end to end in the first, so that a program has only one.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Output {
+    pub argument: Argument,
+    /// The offsets that the kernel touches, and what is added to them in the joined output.
+    pub span: Span,
+    pub shift: i64,
+}
+
+/// The start of a kernel, up to the last check that may leave it. The program is what runs if none does.
+#[derive(Clone, Debug)]
+pub struct Checks {
+    /// Its tokens, and those of all that they name at file scope.
+    pub tokens: Vec<String>,
+    /// The position of its last token, which is a `;` or a `}`.
+    pub last: u32,
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct Contract {
+    /// Empty if there is only one.
+    pub outputs: Vec<Output>,
+    /// The runs of the output that are written before they are read.
+    pub assigned: Vec<Span>,
+    pub status: Option<i64>,
+    pub checks: Option<Checks>,
+    /// The parameter from which the loop over elements starts, if not from zero.
+    pub first_element: Option<usize>,
+    /// The line of a pragma that lets the compiler assume something.
+    pub promise: Option<u32>,
+}
+
+/// Why two kernels cannot be compared by their tensors alone.
+#[derive(Clone, Copy, Debug, Error, PartialEq)]
+pub enum Breach {
+    #[error("the kernels return different statuses")]
+    Status,
+    #[error("the kernels start from different elements")]
+    FirstElement,
+    #[error("the kernels write different parts of their outputs")]
+    Outputs,
+    #[error("the kernels differ in the text up to their last early return or assertion")]
+    Checks,
+    #[error(
+        "the pragma in line {0} of the second file lets the compiler assume what is not proved"
+    )]
+    Promise(u32),
+}
+
+impl Breach {
+    /// Whether it shows that the kernels differ.
+    pub fn refutes(self) -> bool {
+        matches!(
+            self,
+            Breach::Status | Breach::FirstElement | Breach::Outputs
+        )
+    }
+}
+
+impl Contract {
+    pub fn breach_by(&self, second: &Contract) -> Option<Breach> {
+        let [checks, other_checks] =
+            [self, second].map(|contract| contract.checks.as_ref().map(|checks| &checks.tokens));
+        if checks != other_checks {
+            Some(Breach::Checks)
+        } else if self.status != second.status {
+            Some(Breach::Status)
+        } else if self.first_element != second.first_element {
+            Some(Breach::FirstElement)
+        } else if self.outputs != second.outputs {
+            Some(Breach::Outputs)
+        } else {
+            second.promise.map(Breach::Promise)
+        }
+    }
+
+    pub fn is_assigned(&self, offset: i64) -> bool {
+        let at = self.assigned.partition_point(|run| run.1 < offset);
+        self.assigned.get(at).is_some_and(|run| run.0 <= offset)
+    }
+
+    /// The output in which an `offset` of `parameter` lies, if that parameter stands for several.
+    pub fn output_at(&self, parameter: usize, offset: i64) -> Option<&Output> {
+        let first = self.outputs.first()?;
+        let has_begun = |output: &&Output| output.span.0 + output.shift <= offset;
+        (first.argument.parameter == parameter)
+            .then(|| self.outputs.iter().rfind(has_begun).unwrap_or(first))
+    }
+}
+
+impl Program {
+    /// Takes the old values out of the assigned `entries`, which a certificate's kernel has added to over `span`.
+    ///
+    /// All kernels of a chain lose the same, so the chain is sound whichever entries these are.
+    pub fn start_from_zero<N: Numbers>(
+        &self,
+        numbers: &mut N,
+        span: Span,
+        entries: &mut [N::Value],
+    ) {
+        let Some(output) = self.output else { return };
+        for (offset, entry) in (span.0..).zip(entries) {
+            if self.contract.is_assigned(offset) {
+                let old = numbers.input(output, offset);
+                let negated = numbers.neg(old);
+                *entry = numbers.add(*entry, negated);
+            }
+        }
+    }
+
+    /// How C names an entry of a parameter.
+    pub fn cell_name(&self, parameter: usize, offset: i64) -> String {
+        let (parameter, offset) = match self.contract.output_at(parameter, offset) {
+            Some(output) => (output.argument.parameter, offset - output.shift),
+            None => (parameter, offset),
+        };
+        let parameter = &self.parameters[parameter];
+        let entry = |offset: i64| match parameter.rank {
+            0 => parameter.name.clone(),
+            _ => format!("{}[{offset}]", parameter.name),
+        };
+        match (parameter.part(), offset.rem_euclid(2)) {
+            (None, _) => entry(offset),
+            (_, 0) => format!("creal({})", entry(offset.div_euclid(2))),
+            _ => format!("cimag({})", entry(offset.div_euclid(2))),
+        }
+    }
+}

@@ -1,0 +1,135 @@
+//! Which complex quotients and powers may not be read as formulas.
+//!
+//! A formula gives the number to within rounding. That is not enough for one that may lead to an edge, nor for a
+//! divisor that may be infinite or that sits beside a guard. Values are followed from array to array, in any order
+//! of the statements, which errs toward calls.
+
+use crate::c::function::{Edge, Function};
+use crate::c::program::{Action, Compute, Operation, PlaceId, Program, Statement};
+
+/// A quotient or a power that was read as a formula, with the arrays that hold its parts.
+pub struct Relaxed {
+    pub position: u32,
+    pub results: Vec<usize>,
+    pub divisor: Vec<usize>,
+}
+
+/// Pairs of a source and a target.
+type Flows = Vec<(usize, usize)>;
+
+#[derive(Default)]
+struct Survey {
+    flows: Flows,
+    /// The flows that change at most the sign or the precision.
+    copies: Flows,
+    /// The flows of a term to its sum.
+    terms: Flows,
+    /// The arguments of calls and comparisons, and the divisors.
+    sensitive: Vec<usize>,
+    overflowing: Vec<usize>,
+}
+
+/// Whether it overflows for ordinary arguments.
+fn overflows(function: Function, exponent: Option<f64>) -> bool {
+    match function.complex_stem().unwrap_or(function.stem()) {
+        "pow" | "cpow" => !exponent.is_some_and(|exponent| exponent.abs() <= 8.0),
+        "exp" | "exp2" | "expm1" | "sinh" | "cosh" | "tgamma" => true,
+        stem => matches!(stem, "cexp" | "csin" | "ccos" | "csinh" | "ccosh"),
+    }
+}
+
+impl Survey {
+    fn block(&mut self, program: &Program, body: &[Statement]) {
+        let array = |place: PlaceId| program.places[place as usize].array;
+        for statement in body {
+            match statement {
+                Statement::Compute(compute) => self.compute(program, compute),
+                Statement::Shuffle {
+                    target, sources, ..
+                } => self
+                    .flows
+                    .extend(sources.map(|source| (array(source), array(*target)))),
+                Statement::Guarded(guarded) => {
+                    if let Action::Read { target, source, .. } = &guarded.action {
+                        self.flows.push((source.array, array(*target)));
+                    }
+                }
+                Statement::Loop(inner) => self.block(program, &inner.body),
+                Statement::Declare(_) => {}
+            }
+        }
+    }
+
+    fn compute(&mut self, program: &Program, compute: &Compute) {
+        let array = |place: PlaceId| program.places[place as usize].array;
+        let (operands, target) = (compute.operands.map(array), array(compute.target));
+        let flows = operands.map(|operand| (operand, target));
+        self.flows.extend(flows);
+        match compute.operation {
+            Operation::Copy | Operation::Neg | Operation::Rounded => self.copies.push(flows[0]),
+            Operation::Add | Operation::Sub => self.terms.extend(flows),
+            Operation::MulAdd => self.terms.push(flows[0]),
+            Operation::Mul => {}
+            Operation::Div => self.sensitive.push(operands[1]),
+            Operation::Apply(function) => match function.stem() {
+                "(float)" | "(single)" => self.copies.push(flows[0]),
+                "fabs" | "hypot" => {}
+                "?:" => self.sensitive.push(operands[0]),
+                stem => {
+                    let exponent = program.arrays[operands[2]].constant();
+                    let exponent = exponent.and_then(|values| values.first().copied());
+                    self.overflowing
+                        .extend(overflows(function, exponent).then_some(target));
+                    self.terms.extend(flows.iter().filter(|_| stem == "fmax"));
+                    self.sensitive.extend(operands);
+                }
+            },
+        }
+    }
+}
+
+/// For each of `count` arrays, whether `flows` lead to it from one of `pending`.
+fn reached(count: usize, mut flows: Flows, mut pending: Vec<usize>) -> Vec<bool> {
+    let mut is_reached = vec![false; count];
+    flows.sort_unstable();
+    while let Some(array) = pending.pop() {
+        if !std::mem::replace(&mut is_reached[array], true) {
+            let first = flows.partition_point(|flow| flow.0 < array);
+            let own = flows[first..].iter().take_while(|flow| flow.0 == array);
+            pending.extend(own.map(|flow| flow.1));
+        }
+    }
+    is_reached
+}
+
+/// The positions of those of `relaxed` that must be read as calls.
+pub fn needed(program: &Program, body: &[Statement], relaxed: &[Relaxed]) -> Vec<u32> {
+    if relaxed.is_empty() {
+        return Vec::new();
+    }
+    let (mut survey, count) = (Survey::default(), program.arrays.len());
+    survey.block(program, body);
+
+    let backward = survey.flows.iter().map(|&(from, to)| (to, from)).collect();
+    let is_sensitive = reached(count, backward, survey.sensitive);
+
+    let holds_guard = |&array: &usize| {
+        let values = program.arrays[array].constant();
+        values.is_some_and(|values| values.len() <= 2 && values.iter().any(|&v| Edge::is_guard(v)))
+    };
+    let is_guard = reached(
+        count,
+        survey.copies,
+        (0..count).filter(holds_guard).collect(),
+    );
+    let guarded = survey.terms.iter().filter(|term| is_guard[term.0]);
+    survey.overflowing.extend(guarded.map(|term| term.1));
+    let is_extreme = reached(count, survey.flows, survey.overflowing);
+
+    let needs_bits = |relaxed: &&Relaxed| {
+        relaxed.results.iter().any(|&array| is_sensitive[array])
+            || relaxed.divisor.iter().any(|&array| is_extreme[array])
+    };
+    let exact = relaxed.iter().filter(needs_bits);
+    exact.map(|relaxed| relaxed.position).collect()
+}

@@ -1,0 +1,4 @@
+void k(double *restrict A, const double *restrict w)
+{
+  for (int i = 0; i < 8; ++i) A[i / 2] += w[i];
+}
