@@ -86,6 +86,9 @@ fn loops_and_jumps() {
         ["for (int i = 0; i < 3; ++i) { if (i == 1) continue; A[0] += w[0]; }", two, one],
         ["for (int i = 0; i < 3; ++i) for (int j = 0; j < 3; ++j) { A[0] += w[0]; break; }", three, one],
         ["for (int i = 0; i < 3; ++i) { A[0] += w[0]; if (i) return; }", two, three],
+        ["int k = 0; A[k++] += w[0]; A[--k] += w[0];", two, one],
+        ["int k = 4; for (int i = 0; i < k--; ++i) { A[0] += w[0]; }", two, three],
+        ["int k = 3; while (k--) { A[0] += w[0]; }", three, two],
         ["int k = 1; if (0) k = 2; A[0] += k * w[0];", one, two],
         ["A[0] += w[0]; if (0) if (1) A[0] += w[0]; else A[0] += w[0];", one, two],
     ]);
@@ -118,7 +121,7 @@ fn branches_on_data() {
         ],
         [
             "double v[2] = {1, 1}; for (int i = 0; i < 2; ++i) if (w[0] > 0) { v[i] = 2; v[0] = v[1]; } A[0] += v[0];",
-            "A[0] += w[0] > 0 ? 2 : (w[0] > 0 ? 1.0 : 1.0);",
+            "double c = w[0] > 0 ? 1.0 : 1.0; A[0] += w[0] > 0 ? 2 : c;",
             "A[0] += w[0] > 0 ? 1.0 : 1.0;",
         ],
         ["double x = 1; if (n[0] == 1) x = 2; A[0] += x;", "A[0] += n[0] == 1.0 ? 2.0 : 1.0;", "A[0] += n[0] == 0.0 ? 2.0 : 1.0;"],

@@ -149,8 +149,8 @@ fn kernels_outside_the_subset_are_copied_through_with_the_reason() {
         ),
         (kernel("for (;;) A[0] += 1;"), "no condition"),
         (
-            kernel("for (int i = 3; i--;) A[i] += 1;"),
-            "`--` inside an expression",
+            kernel("int i = 0; A[i++] += w[i];"),
+            "`++` inside this expression",
         ),
         (kernel("w[0]; A[0] += 1;"), "assigns nothing"),
         (
@@ -166,17 +166,10 @@ fn kernels_outside_the_subset_are_copied_through_with_the_reason() {
             "goes on here depends on data",
         ),
         (
-            kernel("A[0] += 1; return w[0] < 0;").replace("void", "int"),
-            "status that it returns depends on data",
+            kernel("A[0] += 1; return A;").replace("void", "double *"),
+            "returns a pointer",
         ),
-        (
-            kernel("A[0] += 1; return w[0];").replace("void", "double"),
-            "returns a real",
-        ),
-        (
-            "double energy(const double *w) { return w[0] * w[0]; }\n".into(),
-            "returns a real",
-        ),
+        (kernel("A[0] += w[0]; k(A, w);"), "`k` is recursive"),
         (
             kernel("#pragma omp parallel for\nfor (int i = 0; i < 3; ++i) A[i] += 1;"),
             "`#pragma omp parallel for` is more than a hint",

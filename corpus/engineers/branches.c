@@ -5,6 +5,7 @@
 #include <string.h>
 #define SQUARE(x) ((x) * (x))
 #define FOR(i, n) for (int i = 0; i < (n); ++i)
+#define UNROLLED _Pragma("GCC unroll 3")
 #define ADD(to, x) do { to += (x); } while (0)
 typedef enum { NODES = 3, LAST = NODES - 1, } sizes;
 static const double W[3] = {1.0 / 6, 1.0 / 6, 1.0 / 6};
@@ -110,6 +111,34 @@ void oriented(double *A, const double *x, const int *orientation) {
   double radius = 1;
   if (orientation[1]) radius = x[0];
   FOR(i, NODES) A[i] += sign * radius * W[i];
+}
+
+static double weight(int q);
+
+int packed_with_status(double *A, const double *det) {
+  int status = 0, k = 0;
+  double magnitude;
+  FOR(i, NODES) FOR(j, i + 1) {
+    double sum = 0;
+    UNROLLED
+    FOR(q, 3) sum += weight(q) * det[q] * PHI[q][i] * PHI[q][j];
+    A[k++] = sum;
+  }
+  FOR(q, 3) {
+    if (det[q] <= 0) {
+      magnitude = -det[q];
+      status = magnitude > 0.5 ? 2 : 1;
+    }
+  }
+  return status;
+}
+
+static double weight(int q) { return W[q]; }
+
+double energy(const double *u, double det) {
+  double sum = 0;
+  FOR(q, 3) sum += W[q] * det * SQUARE(interpolated(u, q));
+  return sum;
 }
 
 int some_elements(double *K, double *F, const double *det, int start, int end) {

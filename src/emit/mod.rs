@@ -163,6 +163,10 @@ pub fn emit(
         Items::new(format!("{PREFIX}{tag:010x}_"), program.scalar),
         String::from("\n"),
     );
+    let result = program.contract.result.map(|at| &program.parameters[at]);
+    if let Some(result) = result {
+        let _ = writeln!(body, "  {} {}[1];", result.base, result.name);
+    }
     let mut indent = "  ";
     if let Some(header) = interface::element_header(program) {
         let _ = writeln!(body, "  {header}");
@@ -182,6 +186,8 @@ pub fn emit(
     }
     if let Some(status) = program.contract.status {
         let _ = writeln!(body, "  return {status};");
+    } else if let Some(result) = result {
+        let _ = writeln!(body, "  return {}[0];", result.name);
     }
     Ok(Code {
         items: items.text(),

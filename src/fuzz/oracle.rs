@@ -90,7 +90,10 @@ fn interface(program: &Program, source: &str) -> Option<Interface> {
         real.part().unwrap_or(&real.base)
     );
     let (mut types, mut integers, mut arguments) = (String::new(), String::new(), Vec::new());
-    for (at, parameter) in program.parameters.iter().enumerate() {
+    let result = program.contract.result;
+    (result != Some(output)).then_some(())?;
+    let declared = &program.parameters[..result.unwrap_or(program.parameters.len())];
+    for (at, parameter) in declared.iter().enumerate() {
         let base = parameter.base.as_str();
         // The other outputs lie behind the first, so that the driver compares them too.
         let behind = outputs
@@ -136,10 +139,8 @@ fn interface(program: &Program, source: &str) -> Option<Interface> {
     let multiplies_out = !source.contains(SUMS_STAY_WHOLE);
     // A complex number may be read whole for one part, and the status goes in the last entry.
     let length = length * outputs.len().max(1) as i64 + 2;
-    let receiver = program
-        .contract
-        .status
-        .map(|_| format!("{tensor}[{}] += ", length - 1));
+    let returns = result.is_some() || program.contract.status.is_some();
+    let receiver = returns.then(|| format!("{tensor}[{}] += ", length - 1));
     Some(Interface {
         types,
         output,

@@ -10,7 +10,7 @@ import pytest
 import harness
 
 FILES = sorted(path for name in ("engineers", "complex") for path in (harness.ROOT / "corpus" / name).glob("*.c"))
-KERNEL = re.compile(r"^(void|int) (\w+)\(([^)]*)\)", re.M)
+KERNEL = re.compile(r"^(void|int|double) (\w+)\(([^)]*)\)", re.M)
 TYPES = {"double": "f8", "float": "f4", "scalar": "c16", "double complex": "c16", "float complex": "c8"}
 INTEGERS = {"start": 1, "end": 4}
 TRIALS = 40
@@ -44,8 +44,9 @@ def results(library, kernel, trial):
     returned, name, parameters = kernel
     rng, parameters = np.random.default_rng(trial), parameters.split(",")
     arrays = [data(parameter, rng, trial) for parameter in parameters]
-    status = getattr(library, name)(*map(passed, parameters, arrays))
-    return [*arrays, np.array([status if returned == "int" else 0])]
+    function = getattr(library, name)
+    function.restype = {"void": None, "int": ctypes.c_int, "double": ctypes.c_double}[returned]
+    return [*arrays, np.array([function(*map(passed, parameters, arrays)) or 0])]
 
 
 @pytest.mark.parametrize("path", FILES, ids=lambda path: path.stem)

@@ -29,7 +29,11 @@ pub struct Contract {
     pub outputs: Vec<Output>,
     /// The runs of the output that are written before they are read.
     pub assigned: Vec<Span>,
+    /// The type that it returns, and the value if that is a constant.
+    pub returns: String,
     pub status: Option<i64>,
+    /// A value that depends on data goes to one more parameter, which the source does not have.
+    pub result: Option<usize>,
     pub checks: Option<Checks>,
     /// The parameter from which the loop over elements starts, if not from zero.
     pub first_element: Option<usize>,
@@ -40,7 +44,7 @@ pub struct Contract {
 /// Why two kernels cannot be compared by their tensors alone.
 #[derive(Clone, Copy, Debug, Error, PartialEq)]
 pub enum Breach {
-    #[error("the kernels return different statuses")]
+    #[error("the kernels return different things")]
     Status,
     #[error("the kernels start from different elements")]
     FirstElement,
@@ -70,7 +74,9 @@ impl Contract {
             [self, second].map(|contract| contract.checks.as_ref().map(|checks| &checks.tokens));
         if checks != other_checks {
             Some(Breach::Checks)
-        } else if self.status != second.status {
+        } else if (&self.returns, self.status, self.result)
+            != (&second.returns, second.status, second.result)
+        {
             Some(Breach::Status)
         } else if self.first_element != second.first_element {
             Some(Breach::FirstElement)

@@ -200,10 +200,11 @@ impl File {
             return Err(Problem::new(Kind::Unsupported, self.line(item), cause));
         }
         let stripped = hints::strip(self, &self.source.tokens[tokens.clone()])?;
-        Ok(Stripped {
+        let expanded = Stripped {
             tokens: macros::expand(self, tokens.start, stripped.tokens)?,
             ..stripped
-        })
+        };
+        expanded.without_operators(self)
     }
 
     /// The macro that `name` is at the position `at`.

@@ -29,17 +29,60 @@ fn hint(words: &[&str]) -> Option<Hint> {
     }
 }
 
+#[derive(Default)]
 pub struct Stripped {
     pub tokens: Vec<Token>,
     /// The line of the first promise.
     pub promise: Option<u32>,
 }
 
+impl Stripped {
+    fn note(&mut self, words: &[&str], line: u32) -> Result<(), Problem> {
+        let Some(hint) = hint(words) else {
+            let cause = format!(
+                "`#pragma {}` is more than a hint about a loop",
+                words.join(" ")
+            );
+            return Err(Problem::new(Kind::Unsupported, line, cause));
+        };
+        self.promise = self.promise.or((hint == Hint::Promise).then_some(line));
+        Ok(())
+    }
+
+    /// Takes out each hint that is spelled `_Pragma("…")`, as a macro must spell it.
+    pub fn without_operators(mut self, file: &File) -> Result<Stripped, Problem> {
+        let tokens = std::mem::take(&mut self.tokens);
+        let is_operator = |&token: &Token| file.source.raw(token) == b"_Pragma";
+        let mut rest = &tokens[..];
+        while let Some(at) = rest.iter().position(is_operator) {
+            let words = rest[at + 1..]
+                .iter()
+                .take(3)
+                .map(|&token| file.source.text(token));
+            let ["(", quoted, ")"] = words.collect::<Vec<_>>()[..] else {
+                break;
+            };
+            let spaced = quoted
+                .trim_matches('"')
+                .replace('(', " ( ")
+                .replace([')', ','], " ");
+            self.note(
+                &spaced.split_whitespace().collect::<Vec<_>>(),
+                rest[at].line,
+            )?;
+            self.tokens.extend(&rest[..at]);
+            rest = &rest[at + 4..];
+        }
+        self.tokens.extend(rest);
+        Ok(self)
+    }
+}
+
 /// `tokens` without the hints before their loops, and without any `#if` around those alone.
 pub fn strip(file: &File, mut tokens: &[Token]) -> Result<Stripped, Problem> {
-    let (mut kept, mut promise, mut open_conditionals) = (Vec::new(), None, 0usize);
+    let (mut kept, mut open_conditionals) = (Stripped::default(), 0usize);
     while let Some(hash) = tokens.iter().position(|token| token.class == Class::Hash) {
-        kept.extend(&tokens[..hash]);
+        kept.tokens.extend(&tokens[..hash]);
         let line = tokens[hash].line;
         let refuse = |cause: String| Err(Problem::new(Kind::Unsupported, line, cause));
         let words: Vec<&str> = tokens[hash + 1..]
@@ -52,15 +95,7 @@ pub fn strip(file: &File, mut tokens: &[Token]) -> Result<Stripped, Problem> {
             ["if" | "ifdef" | "ifndef", ..] => open_conditionals += 1,
             ["else" | "elif", ..] if open_conditionals > 0 => {}
             ["endif", ..] if open_conditionals > 0 => open_conditionals -= 1,
-            ["pragma", rest @ ..] => match hint(rest) {
-                Some(hint) => promise = promise.or((hint == Hint::Promise).then_some(line)),
-                None => {
-                    return refuse(format!(
-                        "`#pragma {}` is more than a hint about a loop",
-                        rest.join(" ")
-                    ));
-                }
-            },
+            ["pragma", rest @ ..] => kept.note(rest, line)?,
             _ => return refuse("a preprocessor directive inside a kernel".into()),
         }
         match tokens.first().map(|&next| file.source.text(next)) {
@@ -73,9 +108,6 @@ pub fn strip(file: &File, mut tokens: &[Token]) -> Result<Stripped, Problem> {
             _ => return refuse("a directive inside a kernel stands before no loop".into()),
         }
     }
-    kept.extend(tokens);
-    Ok(Stripped {
-        tokens: kept,
-        promise,
-    })
+    kept.tokens.extend(tokens);
+    Ok(kept)
 }

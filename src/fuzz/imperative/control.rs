@@ -45,7 +45,8 @@ impl Generator<'_> {
 
     pub(super) fn repeat_while(&mut self, depth: usize) {
         let (i, extent) = (self.fresh("i"), 1 + self.below(5));
-        let (start, header, footer) = match self.below(5) {
+        let (start, header, footer) = match self.below(6) {
+            5 => (extent, format!("while ({i}-- > 0)"), "}".into()),
             0 => (0, "do".into(), format!("{i}++; }} while ({i} < {extent});")),
             1 => (
                 extent - 1,
@@ -108,7 +109,12 @@ impl Generator<'_> {
         if self.has_two_outputs {
             self.line("B[0] += w[0]; B[5] = w[1];".into());
         }
-        ["}\n", "}}\n", "  return 0;\n}\n", "  }\n  return 1;\n}\n"]
-            [2 * usize::from(has_status) + usize::from(has_elements)]
+        match (has_status, has_elements) {
+            (false, false) => "}\n",
+            (false, true) => "}}\n",
+            (true, true) => "  }\n  return 1;\n}\n",
+            (true, false) if self.below(2) == 0 => "  return 0;\n}\n",
+            (true, false) => "  if (w[4] > w[5]) return -1;\n  return w[6] < 1;\n}\n",
+        }
     }
 }

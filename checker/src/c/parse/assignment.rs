@@ -96,9 +96,11 @@ impl<'a> Parser<'a> {
                 let [re, im] = *parts;
                 Ok(complex([self.current(re)?, self.current(im)?]))
             }
-            Value::Data { place, ty, .. } if !self.arms.is_empty() => {
+            Value::Data { place, ty, .. } => {
                 let source = self.program.places[place as usize].clone();
                 let shadow = self.shadow_of(&source)?;
+                self.arrays_read
+                    .extend(shadow.is_none().then_some(source.array));
                 Ok(shadow.map_or(target, |shadow| Value::data(shadow, ty)))
             }
             _ => Ok(target),
@@ -203,6 +205,48 @@ impl<'a> Parser<'a> {
         }
         self.put(places[0], re)?;
         self.put(places[1], im)
+    }
+
+    /// Whether `name++` or `++name` follows, or the same with `--`, for an integer variable.
+    pub(super) fn starts_increment(&mut self) -> bool {
+        match (self.peek(), self.peek_at(1)) {
+            ("++" | "--", name) | (name, "++" | "--") => {
+                matches!(self.local(name), Some(Binding::Integer { .. }))
+            }
+            _ => false,
+        }
+    }
+
+    /// Reads that inside an expression. Its statement must surely evaluate it, and must not name the variable again.
+    pub(super) fn increment(&mut self) -> Result<Value> {
+        let text = |at: usize| self.file.source.text(self.frame.tokens[at]);
+        let is_inside = |&at: &usize| !matches!(text(at), ";" | "{" | "}");
+        let is_prefix = matches!(self.peek(), "++" | "--");
+        let (name, operator) = match is_prefix {
+            true => (self.peek_at(1), self.peek()),
+            false => (self.peek(), self.peek_at(1)),
+        };
+        let before = (0..self.frame.at).rev().take_while(is_inside);
+        let after = (self.frame.at + 2..self.frame.tokens.len()).take_while(is_inside);
+        let others: Vec<&str> = before.chain(after).map(text).collect();
+        let interferes =
+            |&word: &&str| word == name || matches!(word, "?" | "&&" | "||" | "sizeof");
+        if others.iter().any(interferes) || self.folding {
+            return self.unsupported(format!(
+                "`{operator}` inside this expression is outside the C subset"
+            ));
+        }
+        self.tokens_read += others.len();
+        self.frame.at += 2;
+        let old = self.integer_variable(name)?;
+        self.note_use(name);
+        let new = self.binary(&operator[..1], old.clone(), Value::integer(1))?;
+        self.assign_integer(name, new)?;
+        if is_prefix {
+            self.integer_variable(name)
+        } else {
+            Ok(old)
+        }
     }
 
     pub(super) fn integer_variable(&mut self, name: &str) -> Result<Value> {

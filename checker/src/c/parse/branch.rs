@@ -180,10 +180,30 @@ impl<'a> Parser<'a> {
             let place = self.program.places[target as usize].clone();
             let scalar = self.program.arrays[place.array].scalar;
             let ty = Type::Real { scalar, lanes: 1 };
-            let unchanged = self.shadow_of(&place)?.unwrap_or(target);
+            let unchanged = match self.shadow_of(&place)? {
+                Some(outer) => outer,
+                None => {
+                    let kept = self.place(place.array, place.offset, 1);
+                    self.kept_values.push(kept);
+                    kept
+                }
+            };
             let arms = shadows.map(|shadow| Value::data(shadow.unwrap_or(unchanged), ty));
             let chosen = self.select(first.condition.clone(), arms, ty)?;
             self.put(target, chosen)?;
+        }
+        Ok(())
+    }
+
+    /// A variable that is used only inside arms need hold nothing before them. Its merges then read a zero.
+    pub(super) fn forget_unread_values(&mut self) -> Result<()> {
+        for kept in std::mem::take(&mut self.kept_values) {
+            let Place { array, offset, .. } = &self.program.places[kept as usize];
+            let is_local = self.program.arrays[*array].argument.is_none();
+            if is_local && offset.terms().is_empty() && !self.arrays_read.contains(array) {
+                let zero = self.operand(Value::integer(0))?;
+                self.program.places[kept as usize] = self.program.places[zero as usize].clone();
+            }
         }
         Ok(())
     }

@@ -189,13 +189,16 @@ impl<'a> Parser<'a> {
         })
     }
 
-    /// Reads `enum tag { … }` and declares its constants. The type counts as unsigned, so it holds nothing negative.
+    /// Reads `enum tag { … }` and declares its constants. The type is unsigned, unless a constant is negative.
     fn enumeration(&mut self) -> Result<Type> {
         self.next();
         if self.peek() != "{" {
             self.word()?;
         }
-        let (mut next, mut is_open) = (0, self.eat("{"));
+        if !self.eat("{") {
+            return self.unsupported("an `enum` that is named by its tag is outside the C subset");
+        }
+        let (mut next, mut is_open, mut is_unsigned) = (0, true, true);
         while is_open {
             let name = self.word()?;
             if prelude::defines(name) {
@@ -205,13 +208,14 @@ impl<'a> Parser<'a> {
             }
             let value = self.integer(Affine::constant(next), INT)?;
             self.bind(name, Binding::Value(value));
+            is_unsigned &= next >= 0;
             next += 1;
             if !self.eat(",") || self.peek() == "}" {
                 self.expect("}")?;
                 is_open = false;
             }
         }
-        Ok(integer_type(true, false))
+        Ok(integer_type(is_unsigned, false))
     }
 
     /// Reads a request to align a variable. It changes no value, but can cost that much stack.

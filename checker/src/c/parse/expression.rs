@@ -1,4 +1,4 @@
-//! Expressions. None has a side effect, so both arms of a `?:` are evaluated. What could fault keeps its guards.
+//! Expressions. None changes a real that another part reads, so both arms of a `?:` are evaluated. What could fault keeps its guards.
 
 use super::complex::{self, imaginary_unit};
 use super::value::{Base, Binding, DOUBLE, FLOAT, Pointer, Type, Value, integer_type};
@@ -93,6 +93,7 @@ impl<'a> Parser<'a> {
 
     pub(super) fn unary(&mut self) -> Result<Value> {
         let mut value = match self.peek() {
+            _ if !self.is_addressing && self.starts_increment() => return self.increment(),
             "&" => return self.address(),
             "-" | "+" | "!" | "*" => {
                 let (operator, operand) = (self.next(), self.nested(Self::unary)?);

@@ -8,7 +8,7 @@ use crate::c::affine::Affine;
 use crate::c::file::Shape;
 use crate::c::function::Function;
 use crate::c::lex::Class;
-use crate::c::prelude::{Cpu, Prelude, STRICT};
+use crate::c::prelude::{Cpu, Prelude, STRICT, is_reserved};
 use crate::c::program::Parameter;
 use crate::c::scalar::Scalar;
 use crate::c::{Kind, limit};
@@ -19,12 +19,7 @@ impl<'a> Parser<'a> {
     pub(super) fn kernel(&mut self) -> Result<()> {
         self.within(self.frame.item, |parser| {
             let (returned, parameters) = parser.header(None)?;
-            if returned.is_floating() {
-                return parser
-                    .unsupported("it returns a real, and a kernel may return only a status");
-            } else if returned != Type::Void {
-                parser.bind(RESULT, Binding::Type(returned));
-            }
+            parser.program.contract.returns = returned.spelling();
             let mut reals = parameters
                 .iter()
                 .map(|(specifiers, _)| specifiers.ty.part())
@@ -71,7 +66,9 @@ impl<'a> Parser<'a> {
                     },
                 );
             }
-            parser.function_body()?;
+            if let Some(value) = parser.function_body(returned)? {
+                parser.deliver(value)?;
+            }
             parser.program.contract.checks = parser.checks()?;
             Ok(())
         })
@@ -142,7 +139,8 @@ impl<'a> Parser<'a> {
         }
     }
 
-    fn function_body(&mut self) -> Result<()> {
+    /// Returns its value, if it has one.
+    fn function_body(&mut self, returned: Type) -> Result<Option<Value>> {
         if self.peek() != "{" {
             return self.unexpected("`{`");
         }
@@ -155,12 +153,19 @@ impl<'a> Parser<'a> {
                 format!("a helper must start with `{STRICT};`"),
             );
         }
-        let is_void = self.local(RESULT).is_none();
+        let is_void = returned == Type::Void;
+        let result = (!is_void)
+            .then(|| self.declare(RESULT, returned))
+            .transpose()?;
         self.block(is_void.then_some(Jump::Return))?;
         if self.jump.take().is_none() && !is_void && !self.dead {
             return self.unsupported("a function may end without returning its value");
         }
-        Ok(())
+        match result {
+            Some(Binding::Cell(cell)) => self.load(cell).map(Some),
+            Some(_) => self.integer_variable(RESULT).map(Some),
+            None => Ok(None),
+        }
     }
 
     /// Whether the call that starts here is all that its statement reads, so that no order of evaluation matters.
@@ -197,7 +202,7 @@ impl<'a> Parser<'a> {
         }
     }
 
-    /// Declares a real or an integer of a helper.
+    /// Declares a parameter of a helper, or a result.
     fn declare(&mut self, name: &'a str, ty: Type) -> Result<Binding> {
         let binding = if ty.is_floating() {
             Binding::Cell(self.variable(name, ty, Vec::new())?)
@@ -213,16 +218,18 @@ impl<'a> Parser<'a> {
         Ok(binding)
     }
 
-    /// Inlines a call to a function defined earlier in the file.
+    /// Inlines a call to a function that the file defines.
     pub(super) fn helper_call(&mut self) -> Result<Option<Value>> {
         let name = self.peek();
+        let is_defined = |item: usize| {
+            let is_in_sight = item < self.frame.item || !is_reserved(name);
+            is_in_sight && self.file.items[item].shape != Shape::Declaration
+        };
         let item = match *self.file.declarations(name) {
-            [item]
-                if item < self.frame.item && self.file.items[item].shape != Shape::Declaration =>
-            {
-                item
+            [item] if self.open_items.contains(&item) => {
+                return self.unsupported(format!("`{name}` is recursive"));
             }
-            [_] => return self.unsupported(format!("`{name}` is not defined before its caller")),
+            [item] if is_defined(item) => item,
             _ => return self.unsupported(format!("a call to `{name}` is outside the C subset")),
         };
         self.next();
@@ -251,14 +258,7 @@ impl<'a> Parser<'a> {
                     parser.assign_integer(name, value)?;
                 }
             }
-            let result = (returned != Type::Void).then(|| parser.declare(RESULT, returned));
-            let result = result.transpose()?;
-            parser.function_body()?;
-            match result {
-                Some(Binding::Cell(cell)) => parser.load(cell).map(Some),
-                Some(_) => parser.integer_variable(RESULT).map(Some),
-                None => Ok(None),
-            }
+            parser.function_body(returned)
         })
     }
 }

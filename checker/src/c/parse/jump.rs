@@ -1,11 +1,14 @@
 //! `return`, `break` and `continue`, and the checks with which a kernel may begin.
 
-use super::value::{Binding, Value};
+use super::value::{Base, Binding, INT, Pointer, Type, Value};
 use super::{Parser, Result, is_library_name};
-use crate::c::Kind;
+use crate::c::affine::Affine;
 use crate::c::contract::Checks;
 use crate::c::function::Function;
 use crate::c::lex::{Class, Token};
+use crate::c::prelude::PREFIX;
+use crate::c::program::Parameter;
+use crate::c::{Kind, Problem};
 use std::collections::BTreeSet;
 
 /// The name of a function's result among its variables. No other can have it.
@@ -65,18 +68,46 @@ impl<'a> Parser<'a> {
         let value = self.expression()?;
         match binding {
             Binding::Cell(cell) => self.initialize(&cell, value),
-            Binding::Type(ty) => {
-                let Value::Integer { value, .. } = self.convert(value, ty)? else {
-                    return self.unsupported("the status that it returns depends on data");
-                };
-                let status = self.constant(&value)?;
-                if !self.dead && *self.program.contract.status.get_or_insert(status) != status {
-                    return self.unsupported("the status that it returns depends on data");
-                }
-                Ok(())
-            }
             _ => self.assign_integer(RESULT, value),
         }
+    }
+
+    /// Notes what the kernel returns, once its body has been read.
+    pub(super) fn deliver(&mut self, value: Value) -> Result<()> {
+        if let Value::Integer { value, .. } = value {
+            self.program.contract.status = Some(self.constant(&value)?);
+            return Ok(());
+        } else if self.program.element_loop.is_some() {
+            return self
+                .unsupported("what it returns after the loop over elements depends on data");
+        }
+        let scalar = self.program.scalar;
+        let element = Type::Real { scalar, lanes: 1 };
+        let value = match value.ty() {
+            // An integer that has passed through a real comes out the same.
+            INT => self.apply(Function::TRUNCATE, vec![value], INT)?,
+            ty if ty == element => value,
+            _ => {
+                return self.unsupported(
+                    "it returns data that are neither `int` nor of its own precision",
+                );
+            }
+        };
+        let parameter = self.program.parameters.len();
+        self.program.contract.result = Some(parameter);
+        self.program.parameters.push(Parameter {
+            name: format!("{PREFIX}result"),
+            base: element.spelling(),
+            rank: 1,
+        });
+        let target = self.load(Pointer {
+            base: Base::Parameter(parameter),
+            offset: Affine::default(),
+            extents: Vec::new(),
+            element,
+            writable: true,
+        })?;
+        self.assign(target, value)
     }
 
     /// How far ahead the bracket that closes the one `ahead` stands.
@@ -172,7 +203,7 @@ impl<'a> Parser<'a> {
         let file = self.file;
         if last.start < file.source.tokens[file.items[self.kernel].tokens.start].start {
             let cause = "an early return ends inside a macro";
-            return Err(crate::c::Problem::new(Kind::Unsupported, last.line, cause));
+            return Err(Problem::new(Kind::Unsupported, last.line, cause));
         }
         let mut tokens: Vec<Token> = self.frame.tokens[..self.checks_end].to_vec();
         let (mut seen, mut done) = (BTreeSet::from([self.kernel]), 0);

@@ -75,6 +75,13 @@ impl<'a> Parser<'a> {
             .collect()
     }
 
+    /// How many of the next `count` tokens are `++` or `--`. A header that is read once may hold only its step.
+    fn increments(&self, count: usize) -> usize {
+        (0..count)
+            .filter(|&ahead| is_increment(self.peek_at(ahead)))
+            .count()
+    }
+
     /// Whether the header here is `i = …; i < …; …`, with no list.
     fn is_counted(&self) -> bool {
         let header = self.header_words();
@@ -92,7 +99,13 @@ impl<'a> Parser<'a> {
         // A cast in the step could wrap the counter around.
         let may_cast = step.contains(&"=") && step.contains(&"");
         let is_stepped = !may_cast && step.iter().take(2).any(|word| word == counter);
-        is_bounded(condition, counter) && is_stepped && !header.contains(&",")
+        let own_increments = step
+            .iter()
+            .take(2)
+            .filter(|word| is_increment(word))
+            .count();
+        let is_plain = self.increments(header.len()) == own_increments && !header.contains(&",");
+        is_bounded(condition, counter) && is_stepped && is_plain
     }
 
     /// The counter and the last statement of the `while` loop here, if that steps it by a number.
@@ -110,7 +123,8 @@ impl<'a> Parser<'a> {
             [name, "=", same, "+" | "-", "1", ";"] if name == same => name,
             _ => return None,
         };
-        is_bounded(&condition, name).then_some((name, self.frame.at + first..self.frame.at + close))
+        let is_counted = is_bounded(&condition, name) && self.increments(condition.len()) == 0;
+        is_counted.then_some((name, self.frame.at + first..self.frame.at + close))
     }
 
     fn while_loop(&mut self) -> Result<()> {
@@ -439,6 +453,10 @@ impl<'a> Parser<'a> {
             _ => self.unsupported("a loop must step by a constant"),
         }
     }
+}
+
+fn is_increment(word: &str) -> bool {
+    matches!(word, "++" | "--")
 }
 
 /// Whether `condition` is one comparison, with `counter` alone on either side.

@@ -233,6 +233,8 @@ impl Parser<'_> {
         };
         if let Some(shadow) = shadow {
             return Ok(Value::data(shadow, ty));
+        } else if !self.is_addressing {
+            self.arrays_read.insert(source.array);
         }
         let argument = self.program.arrays[source.array].argument;
         let is_pointed_to =

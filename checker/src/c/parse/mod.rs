@@ -102,6 +102,8 @@ impl Frame<'_> {
 struct Parser<'a> {
     file: &'a File,
     kernel: usize,
+    /// The items being read, from the kernel inward.
+    open_items: Vec<usize>,
     cpu: Cpu,
     unrolled: Unrolled,
     /// Once there is one, the program is void, and reading goes on only to find more.
@@ -121,6 +123,9 @@ struct Parser<'a> {
     unguarded_loops: usize,
     /// The open arms of each `if` on data.
     arms: Vec<Arm>,
+    /// Where a merge reads what a variable held before an `if`, and the arrays that the source itself reads.
+    kept_values: Vec<PlaceId>,
+    arrays_read: FxHashSet<usize>,
     /// The jump that the last statement has made.
     jump: Option<Jump>,
     /// What is surely written of the outputs, and each write under a condition with its array and line.
@@ -161,6 +166,7 @@ impl<'a> Parser<'a> {
         Parser {
             file,
             kernel: item,
+            open_items: Vec::new(),
             cpu,
             unrolled: unrolled.clone(),
             unroll_requests: Unrolled::default(),
@@ -177,6 +183,8 @@ impl<'a> Parser<'a> {
             guarded_bounds: Vec::new(),
             unguarded_loops: 0,
             arms: Vec::new(),
+            kept_values: Vec::new(),
+            arrays_read: FxHashSet::default(),
             jump: None,
             writes: Spans::new(),
             conditional_writes: Vec::new(),
@@ -200,7 +208,8 @@ impl<'a> Parser<'a> {
         }
     }
 
-    fn finish(self) -> Result<Program> {
+    fn finish(mut self) -> Result<Program> {
+        self.forget_unread_values()?;
         self.require_sure_writes()?;
         let mut program = Program {
             body: self.body,
@@ -365,7 +374,9 @@ impl<'a> Parser<'a> {
         let frame = Frame::new(item, expanded.tokens);
         let outer = std::mem::replace(&mut self.frame, frame);
         self.program.uses.insert(item);
+        self.open_items.push(item);
         let outcome = self.nested(read);
+        self.open_items.pop();
         self.frame = outer;
         outcome
     }
@@ -385,7 +396,7 @@ impl<'a> Parser<'a> {
             Some(depth) => self.unroll(depth),
             None if integer.terms().is_empty() => Ok(integer.constant),
             None => {
-                self.unsupported("a run-time integer is used other than in an affine subscript")
+                self.unsupported("a run-time integer is used other than in an affine subscript, a comparison or as a real")
             }
         }
     }
