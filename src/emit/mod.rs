@@ -6,6 +6,7 @@ mod dots;
 mod inline;
 mod interface;
 mod items;
+mod lanewise;
 mod layout;
 mod lower;
 pub mod model;
@@ -14,6 +15,7 @@ mod scatter;
 mod schedule;
 mod selections;
 mod shuffle;
+mod strips;
 mod tasks;
 mod writer;
 
@@ -61,7 +63,10 @@ impl Emitter<'_> {
             self.graph,
             self.program,
         );
-        for Part { schedule, layout } in &self.parts {
+        for Part {
+            schedule, layout, ..
+        } in &self.parts
+        {
             if self.parts.len() > 1 {
                 items.begin_layout();
             }

@@ -7,6 +7,7 @@ pub mod file;
 pub mod function;
 mod hints;
 mod kernels;
+pub mod lanewise;
 pub mod lex;
 mod library;
 mod macros;

@@ -66,7 +66,9 @@ impl Survey {
         let flows = operands.map(|operand| (operand, target));
         self.flows.extend(flows);
         match compute.operation {
-            Operation::Copy | Operation::Neg | Operation::Rounded => self.copies.push(flows[0]),
+            Operation::Copy | Operation::Neg | Operation::Rounded | Operation::Loosened => {
+                self.copies.push(flows[0])
+            }
             Operation::Add | Operation::Sub => self.terms.extend(flows),
             Operation::MulAdd => self.terms.push(flows[0]),
             Operation::Mul => {}

@@ -338,6 +338,9 @@ impl<'a> Parser<'a> {
     }
 
     fn call(&mut self, name: &str) -> Result<Value> {
+        if let Some(value) = self.lanewise()? {
+            return Ok(value);
+        }
         let (function, complex) = (Function::named(name), complex::function_named(name));
         let is_library = function.is_some() || complex.is_some();
         if is_library && self.file.declarations(name).is_empty() {

@@ -13,6 +13,7 @@ mod exactness;
 mod expression;
 mod function;
 mod jump;
+mod lanewise;
 mod loops;
 mod memory;
 mod outputs;
@@ -84,6 +85,8 @@ struct Frame<'a> {
     /// Whether it is a helper whose attribute lets the compiler fuse.
     may_fuse: bool,
     enclosing: Vec<Enclosing>,
+    /// The processor that such a helper is compiled for.
+    helper_for: Option<Cpu>,
 }
 
 impl Frame<'_> {
@@ -95,6 +98,7 @@ impl Frame<'_> {
             scopes: vec![FxHashMap::default()],
             may_fuse: false,
             enclosing: Vec::new(),
+            helper_for: None,
         }
     }
 }
