@@ -61,6 +61,7 @@ fn macros_sizes_and_helpers() {
         ["A[0] += TWICE(w[0] + w[1]);", "A[0] += 2 * w[0] + w[1];", "A[0] += 2 * (w[0] + w[1]);"],
         ["A[0] += BOTH(TWICE, w[0], TWICE(w[1]));", "A[0] += 2 * w[0] + 4 * w[1];", "A[0] += 2 * w[0] + 2 * w[1];"],
         ["A[0] += t(0)[0] * w[0];", "A[0] += 4 * w[0];", "A[0] += w[0];"],
+        ["A[0] += (1 << 1 + 1 | 3 & 2 ^ 1) * w[0];", "A[0] += 7 * w[0];", "A[0] += 3 * w[0];"],
         ["A[0] += THIRD * w[0];", "A[0] += 6 * w[0];", "A[0] += 4 * w[0];"],
         ["enum { FIRST = FIRST + 1 }; A[0] += FIRST * w[0];", "A[0] += 3 * w[0];", "A[0] += 2 * w[0];"],
         ["A[0] += sizeof t / sizeof *t * w[0];", "A[0] += 2 * w[0];", "A[0] += 6 * w[0];"],
@@ -186,14 +187,18 @@ fn complex_numbers() {
 
 #[test]
 fn an_early_return_that_means_something_else_is_not_proved() {
-    let body = "if (w[0] < t[0][0]) return; A[0] += w[0];";
+    let body = "for (int i = 0; i < 2; ++i) if (w[0] < t[0][i]) return;\nA[0] += w[0];";
     let first = file("double", body);
     let same = changed(&first, "A[0] += w[0];", "A[0] -= -w[0];");
     assert_eq!(
         verdict(&first, &same, None).unwrap().verdict,
         Verdict::Proved
     );
-    for (from, to) in [("w[0] < t", "w[0] <= t"), ("{{1, 2", "{{0, 2")] {
+    for (from, to) in [
+        ("w[0] < t", "w[0] <= t"),
+        ("i < 2", "i < 1"),
+        ("{{1, 2", "{{0, 2"),
+    ] {
         let finding = verdict(&first, &changed(&same, from, to), None).unwrap();
         assert_eq!(finding.verdict, Verdict::Undecided, "{to}");
     }

@@ -174,6 +174,12 @@ fn kernels_outside_the_subset_are_copied_through_with_the_reason() {
             kernel("#pragma omp parallel for\nfor (int i = 0; i < 3; ++i) A[i] += 1;"),
             "`#pragma omp parallel for` is more than a hint",
         ),
+        (
+            kernel(
+                "double s = 0; for (int i = 0; i < 3; ++i) { if (w[i] < 0) { if (i) break; return; } s += w[i]; } A[0] += s;",
+            ),
+            "goes on here depends on data",
+        ),
         (kernel("A[0] += sizeof w;"), "`sizeof` is read only of"),
         (
             format!(

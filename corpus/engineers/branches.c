@@ -1,6 +1,7 @@
 // Branches on data, early returns, and loops that skip or stop.
 #include <assert.h>
 #include <math.h>
+#include <stdbool.h>
 #include <stdio.h>
 #include <string.h>
 #define SQUARE(x) ((x) * (x))
@@ -113,7 +114,19 @@ void oriented(double *A, const double *x, const int *orientation) {
   FOR(i, NODES) A[i] += sign * radius * W[i];
 }
 
+enum outcome { INVERTED = -1, DONE };
+
 static double weight(int q);
+
+enum outcome checked_points(double *F, const double *det, bool is_lumped) {
+  double scaled[3];
+  FOR(q, 3) {
+    if (det[q] <= -0.5) return INVERTED;
+    scaled[q] = weight(q) * det[q];
+  }
+  FOR(q, 3) FOR(i, 1 << 2) F[i] += scaled[q] * (i & 1 ? -1 : 1) * (is_lumped ? 1 : PHI[q][i >> 1]);
+  return DONE;
+}
 
 int packed_with_status(double *A, const double *det) {
   int status = 0, k = 0;

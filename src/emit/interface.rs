@@ -44,6 +44,8 @@ pub fn passed(program: &Program, at: usize) -> (String, String) {
     };
     let (base, name) = (parameter.part().unwrap_or(&parameter.base), &parameter.name);
     let argument = match (parameter.rank, parameter.part()) {
+        // C++ has no `_Bool`.
+        (0, None) if base == "_Bool" => return (format!("const int a_{at}"), name.clone()),
         (0, None) => return (format!("const {base} a_{at}"), name.clone()),
         (1, None) => name.clone(),
         (0, Some(_)) => format!("({qualifier}{base} *)&{name}"),

@@ -75,7 +75,7 @@ impl Interface {
 pub struct Pair<'a> {
     pub name: &'a str,
     pub input: &'a str,
-    /// The input from its kernel on. The output has the rest of the file.
+    /// The input's kernel alone. The output has the rest of the file.
     pub input_kernel: &'a str,
     pub output: &'a str,
     pub interface: Interface,

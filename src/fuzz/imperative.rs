@@ -78,7 +78,7 @@ impl Generator<'_> {
         }
         let [(a, most), (b, other)] =
             [(); 2].map(|()| pick(&self.scope.integers, self.random).clone());
-        let (text, greatest) = match self.below(14) {
+        let (text, greatest) = match self.below(15) {
             0..=3 => (a, most),
             4 | 5 => (
                 format!("{} * {a} + {b}", other + 1),
@@ -89,6 +89,7 @@ impl Generator<'_> {
             8 => (format!("{a} * TWO"), most + 1),
             9 => (format!("{a} / 2"), most / 2),
             10 if most < 6 => (format!("P[{a}]"), 5),
+            13 => (format!("({a} >> 1 ^ {b} & 1 << ONE)"), most + 2),
             11 => (format!("larger({a}, {b})"), most.max(other)),
             12 => (format!("TIMES({a} + ONE, AFTER)"), most + 2),
             _ => (format!("({a} > {b} ? {a} : {b})"), most.max(other)),

@@ -169,10 +169,10 @@ pub fn compare(runtime: &Runtime, input: &str, output: &str) -> std::io::Result<
     let Some(interface) = program.ok().and_then(|program| interface(&program, input)) else {
         return Ok(Comparison::Impossible);
     };
-    let start = file
-        .source
-        .offset(file.source.tokens[file.items[file.kernels[0]].tokens.start].start);
-    let input_kernel = &String::from_utf8_lossy(&file.source.bytes[start..]);
+    let tokens = &file.items[file.kernels[0]].tokens;
+    let [start, last] =
+        [tokens.start, tokens.end - 1].map(|at| file.source.offset(file.source.tokens[at].start));
+    let input_kernel = &String::from_utf8_lossy(&file.source.bytes[start..=last]);
     runtime.compare(&Pair {
         name: file.name(file.kernels[0]),
         input,

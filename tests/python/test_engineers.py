@@ -10,7 +10,7 @@ import pytest
 import harness
 
 FILES = sorted(path for name in ("engineers", "complex") for path in (harness.ROOT / "corpus" / name).glob("*.c"))
-KERNEL = re.compile(r"^(void|int|double) (\w+)\(([^)]*)\)", re.M)
+KERNEL = re.compile(r"^(void|int|double|enum \w+) (\w+)\(([^)]*)\)", re.M)
 TYPES = {"double": "f8", "float": "f4", "scalar": "c16", "double complex": "c16", "float complex": "c8"}
 INTEGERS = {"start": 1, "end": 4}
 TRIALS = 40
@@ -24,7 +24,7 @@ def data(parameter, rng, trial):
     """Every fourth trial has only real data, which sit on branch cuts."""
     words = re.findall(r"\w+", re.sub(r"const|_*restrict_*|\[.*", "", parameter))
     ty, name = " ".join(words[:-1]), words[-1]
-    if ty == "int":
+    if ty in ("int", "bool"):
         return np.full(2, INTEGERS.get(name, trial % 2), np.intc)
     values = rng.uniform(-1, 1, 64).astype(TYPES[ty])
     if np.iscomplexobj(values):
@@ -45,7 +45,7 @@ def results(library, kernel, trial):
     rng, parameters = np.random.default_rng(trial), parameters.split(",")
     arrays = [data(parameter, rng, trial) for parameter in parameters]
     function = getattr(library, name)
-    function.restype = {"void": None, "int": ctypes.c_int, "double": ctypes.c_double}[returned]
+    function.restype = {"void": None, "double": ctypes.c_double}.get(returned, ctypes.c_int)
     return [*arrays, np.array([function(*map(passed, parameters, arrays)) or 0])]
 
 

@@ -440,6 +440,12 @@ impl File {
                 Shape::Function { name, .. } => names.push(name),
                 Shape::Declaration => {
                     names = self.enumerators(item);
+                    let first =
+                        item.tokens.start + usize::from(self.text(item.tokens.start) == "typedef");
+                    if self.text(first) == "enum" && self.text(first + 2) == "{" {
+                        let tag = format!("enum {}", self.text(first + 1));
+                        declared.entry(tag).or_default().push(id);
+                    }
                     let (mut depth, mut in_value) = (0, false);
                     for at in item.tokens.clone() {
                         match self.source.raw(self.source.tokens[at]) {

@@ -178,7 +178,8 @@ impl Function {
             "pow" | "sqrt" | "acos" | "asin" | "acosh" | "atan2" | "copysign" => self.arity(),
             "floor" | "ceil" | "round" | "trunc" | "fmod" | "remainder" => self.arity(),
             "(float)" | "(single)" | "(double)" => 0,
-            _ if self.has_branch_cut() || self.complex_stem() == Some("over") => self.arity(),
+            _ if matches!(self.complex_stem(), Some("over" | "quotient")) => self.arity(),
+            _ if self.has_branch_cut() => self.arity(),
             _ if self.is_call() => 0,
             _ => self.arity(),
         };

@@ -85,7 +85,13 @@ impl Generator<'_> {
         );
         if self.below(5) == 0 {
             let status = if has_status { " 2" } else { "" };
-            self.line(format!("if ({data}[2] < {data}[3]) return{status};"));
+            let around = *pick(
+                &["{ int k = 0;", "for (int k = 0; k < 2; ++k) {"],
+                self.random,
+            );
+            self.line(format!(
+                "{around} if ({data}[k] < {data}[3]) return{status}; }}"
+            ));
         }
         self.line("const double *row = G[facet[0]];".into());
         if has_elements {

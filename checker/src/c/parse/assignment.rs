@@ -100,7 +100,7 @@ impl<'a> Parser<'a> {
                 let source = self.program.places[place as usize].clone();
                 let shadow = self.shadow_of(&source)?;
                 self.arrays_read
-                    .extend(shadow.is_none().then_some(source.array));
+                    .extend((shadow.is_none() && !self.dead).then_some(source.array));
                 Ok(shadow.map_or(target, |shadow| Value::data(shadow, ty)))
             }
             _ => Ok(target),

@@ -192,11 +192,14 @@ impl<'a> Parser<'a> {
     /// Reads `enum tag { … }` and declares its constants. The type is unsigned, unless a constant is negative.
     fn enumeration(&mut self) -> Result<Type> {
         self.next();
-        if self.peek() != "{" {
-            self.word()?;
-        }
-        if !self.eat("{") {
-            return self.unsupported("an `enum` that is named by its tag is outside the C subset");
+        let tag = (self.peek() != "{").then(|| self.word()).transpose()?;
+        let is_local = self.file.items[self.frame.item].shape != Shape::Declaration;
+        match (tag, self.eat("{")) {
+            (Some(tag), false) => return self.tagged_enumeration(tag),
+            (Some(_), true) if is_local => {
+                return self.unsupported("an `enum` with a tag is defined inside a function");
+            }
+            _ => {}
         }
         let (mut next, mut is_open, mut is_unsigned) = (0, true, true);
         while is_open {
@@ -216,6 +219,15 @@ impl<'a> Parser<'a> {
             }
         }
         Ok(integer_type(is_unsigned, false))
+    }
+
+    fn tagged_enumeration(&mut self, tag: &str) -> Result<Type> {
+        match *self.file.declarations(&format!("enum {tag}")) {
+            [item] if item < self.frame.item => {
+                self.within(item, |parser| Ok(parser.specifiers()?.ty))
+            }
+            _ => self.unsupported(format!("`enum {tag}` is not defined before its use")),
+        }
     }
 
     /// Reads a request to align a variable. It changes no value, but can cost that much stack.

@@ -15,10 +15,14 @@ fn precedence(operator: &str) -> u8 {
     match operator {
         "||" => 1,
         "&&" => 2,
-        "==" | "!=" => 3,
-        "<" | "<=" | ">" | ">=" => 4,
-        "+" | "-" => 5,
-        "*" | "/" | "%" => 6,
+        "|" => 3,
+        "^" => 4,
+        "&" => 5,
+        "==" | "!=" => 6,
+        "<" | "<=" | ">" | ">=" => 7,
+        "<<" | ">>" => 8,
+        "+" | "-" => 9,
+        "*" | "/" | "%" => 10,
         _ => 0,
     }
 }
@@ -88,7 +92,7 @@ impl<'a> Parser<'a> {
     }
 
     pub(super) fn arithmetic(&mut self) -> Result<Value> {
-        self.operators(precedence("+"))
+        self.operators(precedence("<<"))
     }
 
     pub(super) fn unary(&mut self) -> Result<Value> {

@@ -164,7 +164,8 @@ impl<'a> Parser<'a> {
             _ => return None,
         };
         let last = statements.rsplit(|&word| word == ";").next()?;
-        let is_plain = !last.contains(&"}") && !words.contains(&"goto");
+        let jumps_elsewhere = |word: &&str| matches!(*word, "goto" | "break" | "continue");
+        let is_plain = !last.contains(&"}") && !words.iter().any(jumps_elsewhere);
         (last.first() == Some(&"return") && is_plain).then_some(end)
     }
 
@@ -181,18 +182,36 @@ impl<'a> Parser<'a> {
         }
     }
 
-    /// Passes over a check at the top of a kernel that has added nothing yet.
+    /// Passes over a check in a kernel that has added nothing yet.
     ///
-    /// The other kernel must have the same text up to here. Then both leave alike, or both go on.
+    /// The other kernel must have the same text up to here and beyond. Then both leave alike, or both go on.
     pub(super) fn passes_check(&mut self) -> bool {
-        let is_at_top = self.frame.item == self.kernel && self.frame.scopes.len() == 2;
-        let is_early = is_at_top && !self.has_added && self.program.element_loop.is_none();
-        let Some(end) = is_early.then(|| self.check_end()).flatten() else {
+        let position = self.token().start;
+        let is_early = self.frame.item == self.kernel && !self.has_begun();
+        let is_kept = !self.dead || self.open_checks.contains(&position);
+        let may_pass = is_early && is_kept && !self.unrolled.contains(&position);
+        let Some(end) = may_pass.then(|| self.check_end()).flatten() else {
             return false;
         };
         self.frame.at += end + 1;
-        self.checks_end = self.frame.at;
+        self.tokens_read += end + 1;
+        self.open_checks.insert(position);
         true
+    }
+
+    fn has_begun(&self) -> bool {
+        self.has_added || self.program.element_loop.is_some()
+    }
+
+    /// Follows each outermost statement of the kernel. One that holds a check is kept whole, so it must add nothing.
+    /// If it does, its checks are read again as ordinary statements.
+    pub(super) fn close_checks(&mut self) {
+        let checks = std::mem::take(&mut self.open_checks);
+        if self.has_begun() {
+            self.unroll_requests.extend(checks);
+        } else if !checks.is_empty() {
+            self.checks_end = self.frame.at;
+        }
     }
 
     /// The kernel's text up to its last check.

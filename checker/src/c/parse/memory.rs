@@ -233,7 +233,7 @@ impl Parser<'_> {
         };
         if let Some(shadow) = shadow {
             return Ok(Value::data(shadow, ty));
-        } else if !self.is_addressing {
+        } else if !self.is_addressing && !self.dead {
             self.arrays_read.insert(source.array);
         }
         let argument = self.program.arrays[source.array].argument;
@@ -407,7 +407,9 @@ impl Parser<'_> {
                     lanes,
                 }
             }
-            (Base::Parameter(parameter), Type::Integer { .. }) => {
+            (Base::Parameter(parameter), Type::Integer { .. } | Type::Bool)
+                if ty != Type::Bool || self.program.parameters[parameter].rank == 0 =>
+            {
                 let selector = Selector {
                     parameter,
                     offset: self.constant(&offset)?,

@@ -38,7 +38,8 @@ use value::{Binding, Value};
 
 type Result<T> = std::result::Result<T, Problem>;
 
-/// The loops to unroll and the complex operations to read as calls, by position in the source.
+/// What must be read the long way, by position in the source: loops to unroll, complex operations to read as calls,
+/// and early returns to follow.
 pub type Unrolled = FxHashSet<u32>;
 
 /// Whether the reader gives `name` the meaning that it has in the C library, other than as a real function.
@@ -58,6 +59,9 @@ pub fn parse(file: &File, item: usize, cpu: Cpu, unrolled: &mut Unrolled) -> Res
         };
         let outcome = parser.kernel();
         (tokens_read, tokens_unrolled) = (parser.tokens_read, parser.tokens_unrolled);
+        if outcome.is_err() && parser.unroll_requests.is_empty() {
+            parser.close_checks();
+        }
         if outcome.is_ok() && parser.unroll_requests.is_empty() {
             let exact = exactness::needed(&parser.program, &parser.body, &parser.relaxed);
             parser.unroll_requests.extend(exact);
@@ -139,6 +143,8 @@ struct Parser<'a> {
     has_added: bool,
     /// How many of the kernel's tokens stand up to the end of its last check.
     checks_end: usize,
+    /// The positions of the checks in the outermost statement being read.
+    open_checks: FxHashSet<u32>,
     /// In a helper that is called inside an expression: the first array that it may write.
     first_writable: Option<usize>,
     /// Whether the operand being read stands for its place, and not for its value.
@@ -194,6 +200,7 @@ impl<'a> Parser<'a> {
             conditional_writes: Vec::new(),
             has_added: false,
             checks_end: 0,
+            open_checks: FxHashSet::default(),
             first_writable: None,
             is_addressing: false,
             relaxed: Vec::new(),

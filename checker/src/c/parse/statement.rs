@@ -38,6 +38,7 @@ impl Parser<'_> {
             ";" => return self.expect(";"),
             "{" => return self.block(None),
             "for" | "while" | "do" => return self.loop_or_skip(),
+            "if" | "assert" if self.passes_check() => return Ok(()),
             "if" => return self.if_statement(rest),
             "return" | "break" | "continue" => return self.jump_statement(),
             "switch" | "goto" | "struct" | "union" | "volatile" | "asm" | "__asm__" | "_Pragma" => {
@@ -49,9 +50,12 @@ impl Parser<'_> {
                 || self.peek_at(1) != "("
                 || self.local(name).is_some() =>
             {
-                self.assignment()?;
+                return self.assignments(";");
             }
-            "assert" => return self.unsupported("`assert` is read only at the top of a kernel"),
+            "assert" => {
+                return self
+                    .unsupported("an `assert` in a helper, or after the kernel has begun to add");
+            }
             "memset" | "memcpy" => self.transfer()?,
             _ => _ = self.helper_call()?,
         }
@@ -72,8 +76,12 @@ impl Parser<'_> {
         while self.peek() != "}" {
             if self.jump.is_some() {
                 self.never(|parser| parser.statements(rest))?;
-            } else if !self.passes_check() {
+            } else {
                 self.statement_before(Some(rest))?;
+            }
+            // The kernel's parameters and its body have a scope each.
+            if self.frame.item == self.kernel && self.frame.scopes.len() == 2 {
+                self.close_checks();
             }
         }
         Ok(())

@@ -94,7 +94,7 @@ impl Parser<'_> {
     }
 
     /// Any number of assignments with commas between them, and then `end`.
-    fn assignments(&mut self, end: &str) -> Result<()> {
+    pub(super) fn assignments(&mut self, end: &str) -> Result<()> {
         let mut continues = self.peek() != end;
         while continues {
             self.assignment()?;

@@ -306,7 +306,7 @@ impl Parser<'_> {
         }
     }
 
-    /// The argument that `value` is, if it is one of 32 bits and has kept its sign. A double holds those exactly.
+    /// The argument that `value` is, if it is a `bool`, or has 32 bits and has kept its sign. A double holds those exactly.
     fn selector_in(&self, value: &Value) -> Option<Pointer> {
         let &Value::Integer {
             ref value,
@@ -323,7 +323,8 @@ impl Parser<'_> {
             return None;
         };
         let ty = integer_type(unsigned, false).spelling();
-        let is_exact = self.program.parameters[selector.parameter].base == ty;
+        let base = &self.program.parameters[selector.parameter].base;
+        let is_exact = *base == ty || *base == Type::Bool.spelling();
         (is_exact && self.program.scalar == Scalar::Double).then(|| Pointer {
             base: Base::Parameter(selector.parameter),
             offset: Affine::constant(selector.offset),
@@ -429,6 +430,7 @@ impl Parser<'_> {
     pub(super) fn binary(&mut self, operator: &str, a: Value, b: Value) -> Result<Value> {
         let long = a.is_long() || b.is_long();
         match (operator, a, b) {
+            ("<<" | ">>" | "&" | "|" | "^", a, b) => self.bitwise(operator, a, b),
             (_, a, b) if a.is_complex() || b.is_complex() => self.complex_binary(operator, a, b),
             ("<" | "<=" | ">" | ">=" | "==" | "!=", a, b) if self.compares_argument(&a, &b) => {
                 let (a, b) = (self.as_data(a)?, self.as_data(b)?);
@@ -480,6 +482,38 @@ impl Parser<'_> {
             _ => false,
         };
         is_pair(a, b) || is_pair(b, a)
+    }
+
+    fn bitwise(&mut self, operator: &str, a: Value, b: Value) -> Result<Value> {
+        let (
+            &Value::Integer {
+                value: ref x,
+                unsigned,
+                long,
+            },
+            &Value::Integer {
+                value: ref y,
+                unsigned: other_unsigned,
+                long: other_long,
+            },
+        ) = (&a, &b)
+        else {
+            return self.unsupported(format!("`{operator}` on data is outside the C subset"));
+        };
+        let (x, y) = (self.constant(x)?, self.constant(y)?);
+        let own = integer_type(unsigned, long);
+        let common = integer_type(unsigned || other_unsigned, long || other_long);
+        let (result, ty) = match operator {
+            _ if !(0..=i32::MAX.into()).contains(&x) || y < 0 => None,
+            "<<" => (y < 31).then(|| (x << y, own)),
+            ">>" => (y < 31).then(|| (x >> y, own)),
+            "&" => Some((x & y, common)),
+            "|" => Some((x | y, common)),
+            _ => Some((x ^ y, common)),
+        }
+        .or(self.dead.then_some((0, own)))
+        .map_or_else(|| self.unsupported("an integer may wrap around"), Ok)?;
+        self.integer(Affine::constant(result), ty)
     }
 
     fn integer_binary(&mut self, operator: &str, a: Affine, b: Affine, ty: Type) -> Result<Value> {
