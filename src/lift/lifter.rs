@@ -1,16 +1,17 @@
 //! One pass over a program, on symbols.
 
-use super::fuse::Fusion;
+mod loops;
+
+use super::assigned::{self, Entries};
 use super::memory::{Effect, Log, Order, Overlap, overlap};
 use super::precision::Precision;
 use super::{Lifted, Obstacle, roles};
 use crate::ir::transform::Substitution;
-use crate::ir::{Affine, Array, Function, Graph, Index, Indices, Node, Op, Role, Store, Var};
+use crate::ir::{Affine, Array, Function, Graph, Index, Indices, Node, Op, Var};
 use checker::c::program::{
-    Action, Compute, Loop, Operation, Place, PlaceId, Program, Statement, accesses,
+    Action, Compute, Operation, Place, PlaceId, Program, Statement, accesses,
 };
 use rustc_hash::FxHashMap;
-use std::collections::BTreeSet;
 use std::sync::Arc;
 
 /// The most nodes that a kernel may have, and the most comparisons of subscripts.
@@ -129,16 +130,12 @@ impl<'a> Lifter<'a> {
         self.block(&self.program.body)
             .map_err(|stop| (self.line, stop))?;
         let is_output = |&array: &usize| self.program.arrays[array].argument == self.program.output;
-        let logs = (0..self.program.arrays.len())
-            .filter(is_output)
-            .map(|array| &self.logs[array][0]);
-        let effects = logs.flat_map(|log| &log.effects);
-        let stores = effects
-            .map(|effect| Store {
-                at: effect.at.clone(),
-                value: effect.value,
-            })
-            .collect();
+        let output = (0..self.program.arrays.len()).find(is_output);
+        let effects = output.map_or(&[][..], |array| &self.logs[array][0].effects);
+        let stores = assigned::surviving(&self.graph, effects).map_err(|culprit| {
+            let stop = culprit.map_or(Stop::Blocked(Obstacle::TooLarge), Stop::Unroll);
+            (self.line, stop)
+        })?;
         let stores = self.precision.relaxed(&mut self.graph, stores);
         let stores = roles::assign(&mut self.graph, stores)
             .ok_or((self.line, Stop::Blocked(Obstacle::TooManyLoops)))?;
@@ -292,7 +289,7 @@ impl<'a> Lifter<'a> {
             (Some(argument), _) if !array.written => {
                 self.graph.node(Op::Load(Array::Argument(argument), at))
             }
-            (Some(_), _) => self.carry(id, at),
+            _ if self.is_added_to(id, &at)? => self.carry(id, at, 0),
             (_, Some(values)) => self.table(id, values, at),
             _ => return self.recall(id, at),
         };
@@ -330,7 +327,7 @@ impl<'a> Lifter<'a> {
                 return Err(Stop::Unroll(position));
             } else if self.logs[id].len() > 1 {
                 return Ok(Value {
-                    node: self.carry(id, at),
+                    node: self.carry(id, at, log.depth),
                     reordered: None,
                 });
             }
@@ -390,13 +387,23 @@ impl<'a> Lifter<'a> {
         Value { node, reordered }
     }
 
-    fn carry(&mut self, array: usize, at: Affine) -> Node {
+    /// Whether these are entries of the output that keep what they held.
+    fn is_added_to(&self, array: usize, at: &Affine) -> Lifting<bool> {
+        if self.program.arrays[array].argument.is_none() {
+            return Ok(false);
+        }
+        let moves = |open: &&OpenLoop| at.coefficient(Var::Index(open.index)) != 0;
+        let entries = assigned::entries(&self.graph, &self.program.contract, at);
+        match (entries, self.open.iter().find(moves)) {
+            (Entries::Mixed, Some(open)) => Err(Stop::Unroll(open.position)),
+            (Entries::Mixed, None) => blocked(Obstacle::Overwrites),
+            (entries, _) => Ok(entries == Entries::Added),
+        }
+    }
+
+    /// `depth` is that of the loop whose earlier iterations left the value, and 0 for the kernel's caller.
+    fn carry(&mut self, array: usize, at: Affine, depth: usize) -> Node {
         let log = &self.logs[array][self.logs[array].len() - 1];
-        let depth = if self.program.arrays[array].argument.is_some() {
-            0
-        } else {
-            log.depth
-        };
         self.carried.push(Carried {
             array,
             version: log.effects.len(),
@@ -460,7 +467,7 @@ impl<'a> Lifter<'a> {
         let (array, at, mut roundings) = (place.array, self.subscript(place), 0);
         let increment = self.increment(array, &at, value.node, &mut roundings);
         let node = increment.unwrap_or(value.node);
-        if self.program.arrays[array].argument.is_some() {
+        if self.is_added_to(array, &at)? {
             match self.marks(node).carried {
                 0 if increment.is_some() => {}
                 0 | 1 => return blocked(Obstacle::Overwrites),
@@ -478,6 +485,10 @@ impl<'a> Lifter<'a> {
             .last()
             .filter(|_| increment.is_some() && roundings > 1);
         let order = regrouped.map_or(Order::Kept, |open| Order::Lost(open.position));
+        // An old value of the output that ends up in another entry is no part of any graph.
+        if self.program.arrays[array].argument.is_some() && self.marks(node).carried & 1 == 1 {
+            return blocked(Obstacle::Overwrites);
+        }
         let is_replaced = increment.is_none() && self.program.arrays[array].length == 1;
         self.reordered[array] = value
             .reordered
@@ -491,119 +502,5 @@ impl<'a> Lifter<'a> {
             order,
         });
         Ok(())
-    }
-
-    fn repeat(&mut self, inner: &Loop) -> Lifting<()> {
-        let extent = self.program.extents[inner.index as usize];
-        if extent == 1 {
-            self.counters.insert(inner.index, Affine::default());
-            self.block(&inner.body)?;
-            self.counters.remove(&inner.index);
-            return Ok(());
-        }
-        let depth = self.open.len() + 1;
-        let Some(index) = self
-            .graph
-            .index_for(Role::Loop(depth as u32), extent)
-            .filter(|_| depth < 127)
-        else {
-            return blocked(Obstacle::TooManyLoops);
-        };
-        let targets = accesses(&inner.body)
-            .into_iter()
-            .filter(|&(_, writes)| writes);
-        let written: BTreeSet<usize> = targets
-            .map(|(place, _)| self.program.places[place as usize].array)
-            .collect();
-        let outer: Vec<usize> = written
-            .into_iter()
-            .filter(|&array| self.depths[array] <= self.counters.len())
-            .collect();
-        outer
-            .iter()
-            .for_each(|&array| self.logs[array].push(Log::at_depth(depth)));
-
-        let open = OpenLoop {
-            index,
-            position: inner.position,
-        };
-        self.counters
-            .insert(inner.index, Affine::var(Var::Index(index)));
-        self.open.push(open);
-        self.block(&inner.body)?;
-        self.open.pop();
-        self.counters.remove(&inner.index);
-        self.line = inner.line;
-        outer
-            .into_iter()
-            .try_for_each(|array| self.close(array, open))
-    }
-
-    /// Turns the effects of one iteration into those of the whole loop.
-    fn close(&mut self, array: usize, OpenLoop { index, position }: OpenLoop) -> Lifting<()> {
-        let log = self.logs[array].pop().expect("the loop pushed one");
-        let carries = log
-            .effects
-            .iter()
-            .any(|effect| self.marks(effect.value).carried >> log.depth != 0);
-        if carries || log.lost.is_some() || !log.iterations_commute(&self.graph, index) {
-            // Unrolling is needed only if the array is read again.
-            self.log(array).lose(position);
-            return if self.program.arrays[array].argument.is_some() {
-                Err(Stop::Unroll(position))
-            } else {
-                Ok(())
-            };
-        }
-        for mut effect in log.effects {
-            if effect.at.coefficient(Var::Index(index)) != 0 {
-                (effect.loops, effect.position) =
-                    (effect.loops.union(Indices::of(index)), Some(position));
-            } else {
-                (effect.value, effect.order) = self.sum(index, position, &effect)?;
-            }
-            self.log(array).push(effect);
-        }
-        Ok(())
-    }
-
-    /// Bound indices are named by the levels of sums inside, so equal sums are one node.
-    fn sum(&mut self, index: Index, position: Position, effect: &Effect) -> Lifting<(Node, Order)> {
-        let (body, extent) = (effect.value, self.graph.extent(index));
-        let height = self.marks(body).height;
-        if !self.graph.free(body).has(index) {
-            let count = self.graph.constant(extent as f64);
-            return Ok((self.graph.mul(count, body), Order::Lost(position)));
-        }
-        let in_order = |is_kept: bool| {
-            if is_kept {
-                Order::FromZero(position)
-            } else {
-                Order::Lost(position)
-            }
-        };
-        if let Op::Sum(inner, body) = self.graph[body]
-            && self.marks(body).carried == 0
-            && !Fusion::separates(&self.graph, body, [index, inner], |node| {
-                !self.graph.is_constant(node)
-            })
-            && let Some(fusion) =
-                Fusion::new(&mut self.graph, index, inner, Role::Inner(height - 1))
-            && let Some(body) = fusion.apply(&mut self.graph, body)
-        {
-            return Ok((
-                self.graph.node(Op::Sum(fusion.fused, body)),
-                in_order(matches!(effect.order, Order::FromZero(_))),
-            ));
-        }
-        let Some(bound) = self.graph.index_for(Role::Inner(height), extent) else {
-            return blocked(Obstacle::TooManyLoops);
-        };
-        let body = Substitution::new(vec![(index, Affine::var(Var::Index(bound)))])
-            .apply(&mut self.graph, body);
-        Ok((
-            self.graph.node(Op::Sum(bound, body)),
-            in_order(effect.order == Order::Kept),
-        ))
     }
 }

@@ -3,13 +3,22 @@
 //! Integers are followed symbolically, so every subscript is affine. A loop whose counter is used
 //! in any other way is unrolled, and calls to the file's own helpers are inlined.
 
+mod assignment;
+mod branch;
+mod bytes;
+mod complex;
 mod declaration;
+mod elements;
+mod exactness;
 mod expression;
 mod function;
+mod jump;
 mod lanewise;
 mod loops;
 mod memory;
+mod outputs;
 mod statement;
+mod unrolled;
 mod value;
 
 use super::affine::{Affine, Runtime, Var};
@@ -17,15 +26,27 @@ use super::file::{File, too_deep};
 use super::lex::{Class, Token};
 use super::prelude::{Cpu, Prelude};
 use super::program::{Bound, Guard, PlaceId, Program, Statement};
+use super::run::Span;
 use super::{Kind, Problem, limit};
+use branch::Arm;
+use exactness::Relaxed;
+use jump::{Enclosing, Jump};
+use outputs::Spans;
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::collections::BTreeSet;
 use value::{Binding, Value};
 
 type Result<T> = std::result::Result<T, Problem>;
 
-/// The loops to unroll, by position in the source.
+/// What must be read the long way, by position in the source: loops to unroll, complex operations to read as calls,
+/// and early returns to follow.
 pub type Unrolled = FxHashSet<u32>;
+
+/// Whether the reader gives `name` the meaning that it has in the C library, other than as a real function.
+pub(super) fn is_library_name(name: &str) -> bool {
+    matches!(name, "I" | "_Complex_I" | "NAN" | "memset" | "memcpy")
+        || complex::function_named(name).is_some()
+}
 
 /// Reads the kernel at `item` as it runs on `cpu`.
 pub fn parse(file: &File, item: usize, cpu: Cpu, unrolled: &mut Unrolled) -> Result<Program> {
@@ -38,6 +59,13 @@ pub fn parse(file: &File, item: usize, cpu: Cpu, unrolled: &mut Unrolled) -> Res
         };
         let outcome = parser.kernel();
         (tokens_read, tokens_unrolled) = (parser.tokens_read, parser.tokens_unrolled);
+        if outcome.is_err() && parser.unroll_requests.is_empty() {
+            parser.close_checks();
+        }
+        if outcome.is_ok() && parser.unroll_requests.is_empty() {
+            let exact = exactness::needed(&parser.program, &parser.body, &parser.relaxed);
+            parser.unroll_requests.extend(exact);
+        }
         if parser.unroll_requests.is_empty() {
             return outcome.and_then(|()| parser.finish());
         }
@@ -60,6 +88,7 @@ struct Frame<'a> {
     scopes: Vec<FxHashMap<&'a str, Binding>>,
     /// Whether it is a helper whose attribute lets the compiler fuse.
     may_fuse: bool,
+    enclosing: Vec<Enclosing>,
     /// The processor that such a helper is compiled for.
     helper_for: Option<Cpu>,
 }
@@ -72,6 +101,7 @@ impl Frame<'_> {
             at: 0,
             scopes: vec![FxHashMap::default()],
             may_fuse: false,
+            enclosing: Vec::new(),
             helper_for: None,
         }
     }
@@ -79,6 +109,9 @@ impl Frame<'_> {
 
 struct Parser<'a> {
     file: &'a File,
+    kernel: usize,
+    /// The items being read, from the kernel inward.
+    open_items: Vec<usize>,
     cpu: Cpu,
     unrolled: Unrolled,
     /// Once there is one, the program is void, and reading goes on only to find more.
@@ -94,6 +127,29 @@ struct Parser<'a> {
     /// The conditions under which C evaluates the operand being read, and the bounds that its next load must keep.
     guards: Vec<Guard>,
     guarded_bounds: Vec<Bound>,
+    /// How many loops were open before the first of the guards.
+    unguarded_loops: usize,
+    /// The open arms of each `if` on data.
+    arms: Vec<Arm>,
+    /// Where a merge reads what a variable held before an `if`, and the arrays that the source itself reads.
+    kept_values: Vec<PlaceId>,
+    arrays_read: FxHashSet<usize>,
+    /// The jump that the last statement has made.
+    jump: Option<Jump>,
+    /// What is surely written of the outputs, and each write under a condition with its array and line.
+    writes: Spans,
+    conditional_writes: Vec<(usize, Span, u32)>,
+    /// Whether an output has been given anything but a literal.
+    has_added: bool,
+    /// How many of the kernel's tokens stand up to the end of its last check.
+    checks_end: usize,
+    /// The positions of the checks in the outermost statement being read.
+    open_checks: FxHashSet<u32>,
+    /// In a helper that is called inside an expression: the first array that it may write.
+    first_writable: Option<usize>,
+    /// Whether the operand being read stands for its place, and not for its value.
+    is_addressing: bool,
+    relaxed: Vec<Relaxed>,
     /// The bits of each run-time integer that is an argument, and the integers that stand in a subscript.
     runtime_bits: Vec<u8>,
     subscripting: BTreeSet<u32>,
@@ -119,6 +175,8 @@ impl<'a> Parser<'a> {
     fn new(file: &'a File, item: usize, cpu: Cpu, unrolled: &Unrolled) -> Self {
         Parser {
             file,
+            kernel: item,
+            open_items: Vec::new(),
             cpu,
             unrolled: unrolled.clone(),
             unroll_requests: Unrolled::default(),
@@ -133,6 +191,19 @@ impl<'a> Parser<'a> {
             literals: FxHashMap::default(),
             guards: Vec::new(),
             guarded_bounds: Vec::new(),
+            unguarded_loops: 0,
+            arms: Vec::new(),
+            kept_values: Vec::new(),
+            arrays_read: FxHashSet::default(),
+            jump: None,
+            writes: Spans::new(),
+            conditional_writes: Vec::new(),
+            has_added: false,
+            checks_end: 0,
+            open_checks: FxHashSet::default(),
+            first_writable: None,
+            is_addressing: false,
+            relaxed: Vec::new(),
             runtime_bits: Vec::new(),
             subscripting: BTreeSet::new(),
             reads: BTreeSet::new(),
@@ -148,7 +219,9 @@ impl<'a> Parser<'a> {
         }
     }
 
-    fn finish(self) -> Result<Program> {
+    fn finish(mut self) -> Result<Program> {
+        self.forget_unread_values()?;
+        self.require_sure_writes()?;
         let mut program = Program {
             body: self.body,
             ..self.program
@@ -177,18 +250,8 @@ impl<'a> Parser<'a> {
                 program.runtime_spans[id] = selector_span(&program, Var::Runtime(id as u32));
             }
         }
-        // With two strides through the output, one element could read what another has written.
-        let mut arguments = program.arrays.iter().filter_map(|array| array.argument);
-        if let Some(output) = program.output
-            && arguments
-                .any(|argument| argument.parameter == output.parameter && argument != output)
-        {
-            return Err(Problem::new(
-                Kind::Hazard,
-                program.line,
-                "one element reads the output of another",
-            ));
-        }
+        outputs::join(&mut program)?;
+        program.contract.assigned = outputs::assigned(&program).unwrap_or_default();
         Ok(program)
     }
 
@@ -296,6 +359,9 @@ impl<'a> Parser<'a> {
             holds,
         };
         let outer_bounds = std::mem::take(&mut self.guarded_bounds);
+        if self.guards.is_empty() {
+            self.unguarded_loops = self.loops.len();
+        }
         self.guards.push(guard);
         let outcome = self.nested(read);
         self.guards.pop();
@@ -314,10 +380,14 @@ impl<'a> Parser<'a> {
 
     /// Reads another item of the file, with only the names at file scope in sight.
     fn within<T>(&mut self, item: usize, read: impl FnOnce(&mut Self) -> Result<T>) -> Result<T> {
-        let frame = Frame::new(item, self.file.expanded(item)?);
+        let (expanded, contract) = (self.file.expanded(item)?, &mut self.program.contract);
+        contract.promise = contract.promise.or(expanded.promise);
+        let frame = Frame::new(item, expanded.tokens);
         let outer = std::mem::replace(&mut self.frame, frame);
         self.program.uses.insert(item);
+        self.open_items.push(item);
         let outcome = self.nested(read);
+        self.open_items.pop();
         self.frame = outer;
         outcome
     }
@@ -337,7 +407,7 @@ impl<'a> Parser<'a> {
             Some(depth) => self.unroll(depth),
             None if integer.terms().is_empty() => Ok(integer.constant),
             None => {
-                self.unsupported("a run-time integer is used other than in an affine subscript")
+                self.unsupported("a run-time integer is used other than in an affine subscript, a comparison or as a real")
             }
         }
     }
@@ -345,7 +415,7 @@ impl<'a> Parser<'a> {
     fn constant_expression(&mut self) -> Result<i64> {
         match self.expression()? {
             Value::Integer { value, .. } => self.constant(&value),
-            _ => self.unsupported("a constant integer is needed here"),
+            _ => self.unsupported("a size or a loop's count depends on data"),
         }
     }
 
