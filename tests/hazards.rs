@@ -52,7 +52,10 @@ fn memory_that_the_input_does_not_touch() {
         "static const double t[2] = {1, 1}; A[0] += w[0] * w[1] * t[entity[0]];",
         "may be null",
     );
-    assert_body_refuted("A[0] += w[0] * w[1]; other[0] += 0;", "writes through both");
+    assert_body_refuted(
+        "A[0] += w[0] * w[1]; other[0] += 0;",
+        "different parts of their outputs",
+    );
 }
 
 #[test]

@@ -169,12 +169,7 @@ impl Subject {
     }
 
     pub fn cell_name(&self, parameter: usize, offset: i64) -> String {
-        let parameter = &self.input.parameters[parameter];
-        if parameter.rank == 0 {
-            parameter.name.clone()
-        } else {
-            format!("{}[{offset}]", parameter.name)
-        }
+        self.input.cell_name(parameter, offset)
     }
 
     fn selector_name(&self, selector: &Selector) -> String {
@@ -298,6 +293,11 @@ impl Subject {
         };
         if types(first) != types(second) {
             doubt(Doubt::OtherParameters)
+        } else if let Some(breach) = first.contract.breach_by(&second.contract) {
+            match breach.refutes() {
+                true => refute(Refusal::Breach(breach)),
+                false => doubt(Doubt::Breach(breach)),
+            }
         } else if second.output.is_some_and(|output| output != self.output) {
             refute(Refusal::OtherOutput)
         } else if let Some(selector) = second.selectors().keys().find(is_new) {

@@ -167,6 +167,8 @@ pub enum Refusal {
     FreeSelector(String),
     #[error("the two kernels do not loop over the same elements")]
     OtherElements,
+    #[error("{0}")]
+    Breach(crate::c::contract::Breach),
     #[error("the second kernel touches {}, and the first {}", range(name, Some(*used)), only(name, *allowed))]
     Touches {
         name: String,
@@ -371,6 +373,8 @@ pub enum Doubt {
     NoOutput,
     #[error("the two kernels take different parameters")]
     OtherParameters,
+    #[error("{0}")]
+    Breach(crate::c::contract::Breach),
     #[error("the first kernel leaves its arrays whatever its integer arguments are")]
     NeverDefined,
     #[error("no table bounds the run-time integer `{0}`")]

@@ -2,6 +2,7 @@
 //!
 //! Those are what could crash if it left its `?:`, and doubles in a kernel of floats.
 
+use super::complex::is_half_a_quotient;
 use crate::ir::{Argument, Array, Function, Graph, Node, Op, Var};
 use checker::c::program::{Action, Program, Statement, accesses};
 use checker::c::run::Span;
@@ -94,7 +95,7 @@ impl Guarded {
                     .any(|operand| risky.contains(&operand));
             if holds_risk && always.binary_search(&node).is_err() {
                 risky.insert(node);
-            } else if !graph.is_wide(node, &mut wide) {
+            } else if !graph.is_wide(node, &mut wide) && !is_half_a_quotient(graph, node) {
                 continue;
             }
             let length = 1 + graph[node]

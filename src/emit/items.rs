@@ -67,7 +67,7 @@ impl Items {
         let name = self.tables_name();
         (self.entries.len() > MOST_VISIBLE_ENTRIES).then(|| {
             (
-                format!("const {} *restrict {name}", self.scalar.name()),
+                format!("const {} *__restrict {name}", self.scalar.name()),
                 name,
             )
         })

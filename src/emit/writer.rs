@@ -237,7 +237,7 @@ impl Writer<'_> {
         };
         format!(
             "{}[{}]",
-            self.import(&format!("{ty} *restrict "), pointer),
+            self.import(&format!("{ty} *__restrict "), pointer),
             subscript(&offset)
         )
     }
@@ -261,6 +261,7 @@ impl Writer<'_> {
         at: &Affine,
         position: &Position,
     ) -> String {
+        let (argument, at) = super::interface::located(self.program, argument, at);
         let (parameter, name) = (
             &self.program.parameters[argument.parameter],
             format!("a_{}", argument.parameter),
@@ -289,11 +290,12 @@ impl Writer<'_> {
         let Some(output) = self.program.output else {
             return String::new();
         };
+        let (output, at) = super::interface::located(self.program, output, at);
         self.parameters.insert(output.parameter);
         self.runtimes.extend(at.runtimes().map(|term| term.0));
         let start = at.clone().plus(&Affine::var(Var::Element), output.stride);
         let pointer = format!("a_{} + ({})", output.parameter, subscript(&start));
-        self.import(&format!("{} *restrict ", self.ty(1)), pointer)
+        self.import(&format!("{} *__restrict ", self.ty(1)), pointer)
     }
 
     pub fn ty(&self, lanes: usize) -> String {
@@ -452,6 +454,9 @@ impl Writer<'_> {
     }
 
     fn call(&mut self, function: Function, arguments: &[Node], position: &Position) -> String {
+        if let Some(text) = self.complex_call(function, arguments, position) {
+            return text;
+        }
         if let (Function::TO_DOUBLE, Some(value)) = (function, self.graph.value(arguments[0])) {
             return literal(value, Scalar::Double);
         }

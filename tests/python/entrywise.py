@@ -37,11 +37,10 @@ def caller(version: str, kernel: str, selections: list[list[int]]) -> str:
 def kernel_fault(code: str, output: str, name: str, constants: str, runtime: Path) -> str | None:
     selections = [[*map(int, entities), *map(int, orders)] for entities, orders in harness.selections(code, name)]
     kernel = harness.kernel_text(code, name)
-    loosened = TABLE.sub(r"\g<0> loosen(\1);", kernel)
-    as_c = "#define POINTER(address) address\n"
-    as_bounded = (
-        '#include "bounded.hpp"\n#define POINTER(at) Pointer{at}\n#define double Double\n#define float Single\n'
-    )
+    loosened = re.sub(r"(\w+) _Complex", r"Complex<\1>", TABLE.sub(r"\g<0> loosen(\1);", kernel))
+    as_c = "#include <complex.h>\n#define POINTER(address) address\n"
+    as_bounded = '#include "bounded.hpp"\n#include "bounded_complex.hpp"\n#define POINTER(at) Pointer{at}\n'
+    as_bounded += "#define double Double\n#define float Single\n"
     texts = {
         "input.c": f"{harness.INCLUDES}{as_c}static {kernel}{caller('input', name, selections)}{constants}",
         "output.c": f"{output}{as_c}{caller('output', name, selections)}",
@@ -63,8 +62,8 @@ def kernel_fault(code: str, output: str, name: str, constants: str, runtime: Pat
 
 def fault(form: Any, code: str, output: str, period: int, runtime: Path) -> str | None:
     """Compare each kernel of `output` with that of `code`. Data are equal or opposite `period` entries apart."""
-    length = max(LEAST_LENGTH, harness.Arguments.suiting(form).entries)
-    letter = "f" if "(float* restrict A" in code else "d"
+    length = max(LEAST_LENGTH, harness.Arguments.suiting(form).entries) * (2 if "_Complex" in code else 1)
+    letter = "f" if re.search(r"\(float( _Complex)?\* restrict A", code) else "d"
     constants = f"""const char driver_types[] = "{letter * 4}";
 const int driver_length = {length}, driver_period = {period}, driver_output_parameter = 0, driver_multiplies_out = 0;
 """

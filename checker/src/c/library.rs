@@ -15,6 +15,7 @@ pub const ANY: &str = "##";
 fn is_value(name: &str) -> bool {
     Function::named(name).is_some_and(Function::is_call)
         || matches!(name, "true" | "false" | "M_PI")
+        || super::parse::is_library_name(name)
 }
 
 fn is_type(name: &str) -> bool {

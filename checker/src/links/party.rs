@@ -99,8 +99,13 @@ impl<'a, N: Exact> Party<'a, N> {
                     runtimes: &chain.runtimes[visit.case],
                 };
                 let given = given.unwrap_or_default();
+                let mut output =
+                    evaluator.kernel_given(stores, subject.output, case.span, given)?;
+                subject
+                    .input
+                    .start_from_zero(&mut **fields, case.span, &mut output);
                 Ok(Answer {
-                    output: evaluator.kernel_given(stores, subject.output, case.span, given)?,
+                    output,
                     unknowns: fields.take_unknowns(),
                     weight: Weight::ZERO,
                     trace: None,

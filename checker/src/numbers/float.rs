@@ -150,6 +150,7 @@ pub fn evaluate(function: Function, arguments: [f64; 3], domains: Domains) -> f6
         "j0" => j0(x), "j1" => j1(x), "y0" => y0(x), "y1" => y1(x), "jn" => jn(order, y), "yn" => yn(order, y),
         "pow" => pow(x, y), "atan2" => atan2(x, y), "fmin" => fmin(x, y), "fmax" => fmax(x, y), "fmod" => fmod(x, y),
         "hypot" => hypot(x, y), "copysign" => copysign(x, y), "fdim" => fdim(x, y), "remainder" => remainder(x, y),
-        _ => fma(x, y, z),
+        "fma" => fma(x, y, z),
+        _ => crate::c::complex::evaluate(name, [x, y, z]),
     };
 }

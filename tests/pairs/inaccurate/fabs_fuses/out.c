@@ -30,9 +30,14 @@ static const volatile float cortado_hidden_zero __attribute__((unused)) = -0.0f;
   optimize("O2", "no-fast-math", "no-math-errno", "no-unsafe-math-optimizations", "no-finite-math-only", \
     "fp-contract=fast", "no-tree-vectorize", "no-tree-pre", "no-delete-null-pointer-checks")))
 #define CORTADO_TUNE ",ieee-fp,tune=skylake-avx512"
+#if defined(__cplusplus)
+#define CORTADO_SHUFFLE(cortado_a, cortado_b, ...) \
+  __builtin_shuffle(cortado_a, cortado_b, (__typeof__(cortado_a < cortado_b)){__VA_ARGS__})
+#else
 #define CORTADO_SHUFFLE(cortado_a, cortado_b, ...) \
   __builtin_shuffle(cortado_a, cortado_b, (__typeof__(__builtin_choose_expr(sizeof(cortado_a[0]) == 8, 0LL, 0)) \
     __attribute__((vector_size(sizeof(cortado_a))))){__VA_ARGS__})
+#endif
 #endif
 #if defined(__x86_64__) && !defined(__clang__)
 #define CORTADO_PORTABLE CORTADO_HELPER __attribute__((target("ieee-fp")))
