@@ -1,6 +1,7 @@
 //! Fresh multilinear nests: any rank, odd sizes, expanded or not, with shared, sparse and nearly equal tables.
 
 use super::oracle::SUMS_STAY_WHOLE;
+use super::structure::Structure;
 use super::{Random, pick};
 use rand::RngExt;
 use std::fmt::Write;
@@ -12,6 +13,8 @@ struct Generator<'a> {
     facets: usize,
     /// The number of test functions. Some coefficients share their tables.
     dofs: usize,
+    /// What all tables of that width then have in common.
+    structure: Option<Structure>,
     /// The width and the entries of each table.
     tables: Vec<(usize, Vec<f64>)>,
     /// Declarations for the cell, and for the current loop over points.
@@ -31,6 +34,13 @@ impl Generator<'_> {
     }
 
     fn entries(&mut self, width: usize) -> Vec<f64> {
+        if let Some(structure) = self
+            .structure
+            .as_ref()
+            .filter(|own| own.functions() == width)
+        {
+            return structure.table(self.random);
+        }
         let count = self.facets * self.points * width;
         let twin = self
             .tables
@@ -59,7 +69,8 @@ impl Generator<'_> {
     }
 
     fn symbol(&mut self, width: usize, index: &str) -> String {
-        if self.chance(0.04) {
+        let may_deviate = self.structure.is_none();
+        if may_deviate && self.chance(0.04) {
             return format!("x[6 + {width} * q + {index}]");
         }
         let known: Vec<usize> = (0..self.tables.len())
@@ -79,7 +90,11 @@ impl Generator<'_> {
         };
         format!(
             "T{id}[{facet}][{}][{index}]",
-            if self.chance(0.15) { "0" } else { "q" }
+            if may_deviate && self.chance(0.15) {
+                "0"
+            } else {
+                "q"
+            }
         )
     }
 
@@ -91,7 +106,7 @@ impl Generator<'_> {
             [(); 2].map(|()| self.expression(depth - 1, leaf)),
             if self.real == "float" { "f" } else { "" },
         );
-        match self.below(14) {
+        match self.below(16) {
             0..=2 => format!("({a} + {b})"),
             3..=4 => format!("({a} - {b})"),
             5..=8 => format!("{a} * {b}"),
@@ -99,9 +114,22 @@ impl Generator<'_> {
             10 => format!("({a} < 0.83{suffix} ? {b} : -({a}))"),
             11 => format!(
                 "{}{suffix}({a})",
-                pick(&["fabs", "cos", "tanh"], self.random)
+                pick(&["fabs", "cos", "tanh", "sin", "atan"], self.random)
             ),
             12 => format!("({a} * {b} + {a} * {})", leaf(self)),
+            13 => {
+                let mut power = || {
+                    let exponents = ["3.0", "-2.0", "1.5", "-0.5", "0.25", "1.25", "2.25"];
+                    format!(
+                        "pow{suffix}(2 + {a} * {a}, {}{suffix})",
+                        pick(&exponents, self.random)
+                    )
+                };
+                format!("({} + {})", power(), power())
+            }
+            14 => format!(
+                "fmax{suffix}(log{suffix}(2 + fabs{suffix}({a})), exp{suffix}(-fabs{suffix}({b})))"
+            ),
             _ => format!(
                 "{}{suffix} * {a}",
                 pick(&["0.5", "2.0", "0.3", "-1.0", "0.0"], self.random)
@@ -226,7 +254,7 @@ impl Generator<'_> {
                 .collect();
             let _ = writeln!(statements, "    {loops}A[{at}] += {last};");
         }
-        let points = if self.chance(0.8) {
+        let points = if self.structure.is_some() || self.chance(0.8) {
             self.points
         } else {
             1 + self.below(self.points)
@@ -239,11 +267,11 @@ impl Generator<'_> {
 }
 
 pub fn kernel(random: &mut Random) -> String {
-    let (real, facets) = (
+    let (real, mut facets) = (
         *pick(&["double", "double", "double", "float"], random),
         *pick(&[1, 1, 1, 3], random),
     );
-    let (points, rank) = (
+    let (mut points, rank) = (
         *pick(&[1, 2, 3, 4, 6, 7, 9, 17, 33, 70], random),
         *pick(&[0, 1, 1, 2, 2, 2, 2, 3], random),
     );
@@ -258,7 +286,12 @@ pub fn kernel(random: &mut Random) -> String {
     if rank == 2 && random.random_bool(0.6) {
         extents[1] = extents[0];
     }
-    let components = *pick(&[1, 1, 1, 2, 3, 5][..if rank == 3 { 4 } else { 6 }], random);
+    let mut components = *pick(&[1, 1, 1, 2, 3, 5][..if rank == 3 { 4 } else { 6 }], random);
+    let structure = (rank == 1 && random.random_bool(0.5)).then(|| Structure::new(random));
+    if let Some(structure) = &structure {
+        (points, extents[0]) = (structure.points(), structure.functions());
+        (facets, components) = (1, components.min(2));
+    }
     let (tables, cell, point, fields) = Default::default();
     let dofs = if rank == 1 { extents[0] } else { 0 };
     let mut generator = Generator {
@@ -267,6 +300,7 @@ pub fn kernel(random: &mut Random) -> String {
         points,
         facets,
         dofs,
+        structure,
         tables,
         cell,
         point,

@@ -8,6 +8,7 @@ mod imperative;
 mod mutate;
 mod oracle;
 mod shrink;
+mod structure;
 #[cfg(test)]
 #[path = "../../tests/internal/oracle.rs"]
 mod tests;

@@ -10,6 +10,9 @@ use serde::{Deserialize, Serialize};
 /// A literal further from 1 than this is a guard, or in some other way no ordinary number.
 const EXTREME: f64 = 1e30;
 
+/// The most nodes that are looked at to tell that a root's argument cannot be negative.
+const SIGN_SEARCH: u32 = 256;
+
 /// How much freedom a plan takes. One that fails the checker's test gives way to the next.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
@@ -70,11 +73,33 @@ impl Graph {
         let Op::Apply(function, arguments) = &self[node] else {
             return &[];
         };
-        &arguments[function.edge_arguments(
-            arguments
-                .get(1)
-                .and_then(|&exponent| self.literal(exponent)),
-        )]
+        let exponent = arguments.get(1).and_then(|&own| self.literal(own));
+        let is_root = function.stem() == "sqrt" || function.stem() == "pow" && exponent.is_some();
+        if is_root && self.is_never_negative(arguments[0], &mut { SIGN_SEARCH }) {
+            return &[];
+        }
+        &arguments[function.edge_arguments(exponent)]
+    }
+
+    /// Whether `node` keeps its sign however it is rounded, as a sum of squares does. It looks at `budget` nodes.
+    fn is_never_negative(&self, node: Node, budget: &mut u32) -> bool {
+        let Some(rest) = budget.checked_sub(1) else {
+            return false;
+        };
+        *budget = rest;
+        match &self[node] {
+            &Op::Const(value) => f64::from(value) >= 0.0,
+            Op::Mul(a, b) if a == b => true,
+            &(Op::Add(a, b) | Op::Mul(a, b) | Op::Div(a, b)) => {
+                self.is_never_negative(a, budget) && self.is_never_negative(b, budget)
+            }
+            Op::Apply(function, arguments) if function.stem() == "pow" => {
+                let exponent = self.value(arguments[1]);
+                exponent.is_some_and(|exponent| exponent % 2.0 == 0.0 || exponent.fract() != 0.0)
+            }
+            Op::Apply(function, _) => matches!(function.stem(), "exp" | "sqrt" | "fabs"),
+            _ => false,
+        }
     }
 
     /// The value of a literal, in either precision.
@@ -105,15 +130,8 @@ impl Graph {
         if self.rule.care == Care::AsWritten {
             return nodes.into_iter().collect();
         }
-        let is_never_negative = |&(negated, term): &(bool, Node)| match &self[term] {
-            _ if negated => false,
-            Op::Apply(function, arguments) if function.stem() == "pow" => {
-                let exponent = self.value(arguments[1]);
-                exponent.is_some_and(|exponent| exponent.fract() != 0.0)
-            }
-            Op::Apply(function, _) => matches!(function.stem(), "exp" | "sqrt" | "fabs"),
-            _ => self.value(term).is_some_and(|value| value > 0.0),
-        };
+        let is_never_negative =
+            |&(negated, term): &(bool, Node)| !negated && self.is_never_negative(term, &mut 1);
         let in_calls: FxHashSet<Node> = (nodes.iter())
             .filter(|&&node| matches!(self[node], Op::Apply(..)))
             .filter_map(|&node| self.pole_argument(node))

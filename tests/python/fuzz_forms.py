@@ -23,6 +23,7 @@ import ufl
 import entrywise
 import harness
 import hazard_scalars
+from random_residuals import random_residual
 
 import awkward
 import cortado
@@ -30,7 +31,7 @@ from awkward import mesh, space
 
 CELLS = ["interval", "triangle", "triangle", "quadrilateral", "tetrahedron", "tetrahedron", "hexahedron", "prism"]
 TOLERANCES = {"float64": 1e-11, "float32": 1e-3}
-ORDINARY = "ordinary"
+ORDINARY, RESIDUAL = "ordinary", "residual"
 SIMPLEX_FAMILIES = ["RT", "N1curl", "BDM", "CR", "Regge", "mini"]
 
 
@@ -165,6 +166,8 @@ def complex_sample(rng: random.Random) -> Sample:
 
 
 def random_sample(rng: random.Random) -> Sample:
+    if rng.random() < 0.15:
+        return Sample(RESIDUAL, random_residual(rng), rng.choice(["float64"] * 7 + ["float32"]), rng.randint(2, 12))
     if rng.random() < 0.2:
         return complex_sample(rng)
     if rng.random() < 0.06:
@@ -200,6 +203,8 @@ def attempt(runtime: Path, seed: str) -> Outcome | str:
     if "A[" not in code:
         return Outcome.SKIPPED
     mode, target = rng.choice(["fast", "fast", "paper", "quadrature"]), rng.choice(["all", "avx2", "portable"])
+    # Only this mode has the rewrites that such a sample is for.
+    mode = "fast" if sample.kind == RESIDUAL else mode
     settings = {"scalar_type": sample.scalar_type, **sample.options, **cortado.options(mode, target=target)}
     with warnings.catch_warnings(), tempfile.TemporaryDirectory() as os.environ["CORTADO_CACHE"]:
         warnings.simplefilter("error", cortado.UnchangedKernelWarning)

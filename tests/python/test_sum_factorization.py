@@ -45,6 +45,13 @@ def threshold():
     return ufl.conditional(f > 1, 2, 1) * inner(grad(u), grad(TestFunction(V))) * dx(degree=6)
 
 
+def minimal_surface():
+    """The root of a sum of squares is no edge, so the gradient in it is factorized."""
+    V = space(mesh("hexahedron"), "P", 3)
+    u = Coefficient(V)
+    return inner(grad(u), grad(TestFunction(V))) / ufl.sqrt(1 + inner(grad(u), grad(u))) * dx(degree=6)
+
+
 def prisms():
     V = space(mesh("prism"), "P", 4)
     return Coefficient(V) * TestFunction(V) * dx(degree=8)
@@ -79,6 +86,7 @@ def factorized(code, *flags):
         rectangular_matrix,
         energy,
         threshold,
+        minimal_surface,
         prisms,
         prism_gradients,
         vector_laplacian,
