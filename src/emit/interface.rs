@@ -64,14 +64,20 @@ pub fn opening(program: &Program) -> String {
         let at = at.plus(&Affine::var(Var::Element), argument.stride);
         format!("a_{}[{}]", argument.parameter, subscript(&at))
     };
+    let is_result = |offset: i64| {
+        let (argument, _) = located(program, output, &Affine::constant(offset));
+        program.contract.result == Some(argument.parameter)
+    };
     for &(first, last) in &program.contract.assigned {
+        // A result must keep its very bits, and adding to −0 changes none.
+        let zero = if is_result(first) { "-0.0" } else { "0" };
         let (count, entry) = (
             last - first + 1,
             entry(Affine::var(Var::Index(0)).shifted(first)),
         );
         let _ = writeln!(
             text,
-            "  for (int i_0 = 0; i_0 < {count}; ++i_0) {entry} = 0;"
+            "  for (int i_0 = 0; i_0 < {count}; ++i_0) {entry} = {zero};"
         );
     }
     // The checker joins several outputs by their ends, which may get nothing else.
@@ -98,4 +104,18 @@ pub fn element_header(program: &Program) -> Option<String> {
         "for ({} {counter} = {first}; {counter} < {}; ++{counter})",
         count.base, count.name
     ))
+}
+
+pub fn return_statement(program: &Program) -> Option<String> {
+    let contract = &program.contract;
+    let value = match contract.status {
+        Some(status) => status.to_string(),
+        None => format!("{}[0]", program.parameters[contract.result?].name),
+    };
+    // C++ does not make an `enum` of a number by itself.
+    let cast = contract
+        .return_name
+        .as_ref()
+        .map(|name| format!("({name})"));
+    Some(format!("  return {}{value};\n", cast.unwrap_or_default()))
 }

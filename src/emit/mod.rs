@@ -168,8 +168,7 @@ pub fn emit(
         Items::new(format!("{PREFIX}{tag:010x}_"), program.scalar),
         String::from("\n"),
     );
-    let result = program.contract.result.map(|at| &program.parameters[at]);
-    if let Some(result) = result {
+    if let Some(result) = program.contract.result.map(|at| &program.parameters[at]) {
         let _ = writeln!(body, "  {} {}[1];", result.base, result.name);
     }
     let mut indent = "  ";
@@ -189,11 +188,7 @@ pub fn emit(
             emitter.call(machine, &mut items)
         );
     }
-    if let Some(status) = program.contract.status {
-        let _ = writeln!(body, "  return {status};");
-    } else if let Some(result) = result {
-        let _ = writeln!(body, "  return {}[0];", result.name);
-    }
+    body.extend(interface::return_statement(program));
     Ok(Code {
         items: items.text(),
         body: body + "}",

@@ -32,6 +32,8 @@ pub struct Contract {
     /// The type that it returns, and the value if that is a constant.
     pub returns: String,
     pub status: Option<i64>,
+    /// The name of that type, if the file has given it one.
+    pub return_name: Option<String>,
     /// A value that depends on data goes to one more parameter, which the source does not have.
     pub result: Option<usize>,
     pub checks: Option<Checks>,

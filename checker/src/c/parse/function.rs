@@ -99,6 +99,9 @@ impl<'a> Parser<'a> {
                 "a function that returns a pointer or a vector is outside the C subset",
             );
         }
+        if called_as.is_none() {
+            self.program.contract.return_name = self.last_type_name()?;
+        }
         let name = self.word()?;
         if called_as.is_some_and(|called_as| called_as != name) {
             return self.unsupported("a macro gives a helper another name");
@@ -138,6 +141,17 @@ impl<'a> Parser<'a> {
                 return Ok((returned, parameters));
             }
         }
+    }
+
+    /// The typedef or the tagged `enum` that has just been read.
+    fn last_type_name(&mut self) -> Result<Option<String>> {
+        let (file, read) = (self.file, &self.frame.tokens[..self.frame.at]);
+        let mut words = read.iter().rev().map(|&token| file.source.text(token));
+        Ok(match (words.next(), words.next()) {
+            (Some(tag), Some("enum")) => Some(format!("enum {tag}")),
+            (Some(name), _) => self.lookup(name)?.map(|_| name.into()),
+            _ => None,
+        })
     }
 
     /// Returns its value, if it has one.

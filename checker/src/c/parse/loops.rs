@@ -389,8 +389,9 @@ impl<'a> Parser<'a> {
         } = open;
         self.loops.push(open);
         let outer = std::mem::take(&mut self.body);
-        read(self)?;
+        let outcome = read(self);
         let body = std::mem::replace(&mut self.body, outer);
+        outcome?;
         self.loops.pop();
         let stride = |place: PlaceId| {
             (
