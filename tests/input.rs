@@ -180,6 +180,16 @@ fn kernels_outside_the_subset_are_copied_through_with_the_reason() {
             ),
             "goes on here depends on data",
         ),
+        (kernel("A[0] += I * w[0];"), "`I` is unknown"),
+        (
+            kernel("A[0] = 2 * w[0];") + "int main(void) { double v[1] = {1}; k(v, v); }\n",
+            "line 4: this call gives it one array",
+        ),
+        (
+            kernel("for (int i = 0; i < 2000000000; ++i) A[0] += w[0]; return 0;")
+                .replace("void", "int"),
+            "limit of 1048576 times",
+        ),
         (kernel("A[0] += sizeof w;"), "`sizeof` is read only of"),
         (
             format!(

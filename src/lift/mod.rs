@@ -1,5 +1,6 @@
 //! A program to a graph. Each loop body is run once, on symbols; a loop that defeats this is unrolled.
 
+mod aliases;
 mod assigned;
 pub mod fuse;
 mod lifter;
@@ -39,6 +40,8 @@ pub enum Obstacle {
     Unset(String),
     #[error("it does more to its output than add to it")]
     Overwrites,
+    #[error("this call gives it one array as its output and as another argument")]
+    CalledInPlace,
 }
 
 /// A kernel as the checker reads it.
@@ -79,6 +82,10 @@ impl Reading {
             .any(|&(_, greatest)| greatest >= limit::RUNTIME_INDEX)
         {
             return blocked(program.line, Obstacle::UnboundedSelector);
+        } else if !program.contract.assigned.is_empty()
+            && let Some(line) = aliases::call_in_place(file, self.item, program)
+        {
+            return blocked(line, Obstacle::CalledInPlace);
         }
         let (mut unrolled, mut reread, mut places) = (self.unrolled.clone(), None, 0);
         loop {

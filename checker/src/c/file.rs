@@ -46,6 +46,8 @@ pub struct File {
     preludes: Vec<(usize, Prelude)>,
     /// The names of the C library to which the file may give a meaning of its own, with the line where it does.
     redefined: FxHashMap<String, u32>,
+    /// Whether it includes the header that makes `I` the imaginary unit. Elsewhere that is a common name.
+    pub(super) has_imaginary_unit: bool,
 }
 
 impl Item {
@@ -66,11 +68,13 @@ impl File {
             declared,
             preludes,
             redefined,
+            has_imaginary_unit: false,
         };
         file.split()?;
         file.index_names();
         file.find_preludes();
         file.redefined = library::redefinitions(&file);
+        file.has_imaginary_unit = file.includes(&["complex", "tgmath"]).next().is_some();
         file.kernels = kernels::all(&file);
         Ok(file)
     }
@@ -217,8 +221,16 @@ impl File {
         Some(definition).filter(|definition| !matches!(definition, Macro::Undefined))
     }
 
+    /// The items that include a system header with one of these stems.
+    pub(super) fn includes(&self, stems: &[&str]) -> impl Iterator<Item = usize> {
+        (0..self.items.len()).filter(move |&item| {
+            let words = [0, 1, 2, 3].map(|at| self.text(self.items[item].tokens.start + at));
+            matches!(words, ["#", "include", "<", stem] if stems.contains(&stem))
+        })
+    }
+
     /// Whether the file has a macro of this name anywhere.
-    pub fn has_macro(&self, name: &str) -> bool {
+    pub(super) fn has_macro(&self, name: &str) -> bool {
         self.macros.contains_key(name)
     }
 

@@ -1,10 +1,12 @@
 //! Which functions of a file are kernels. Each one is optimized, or is named with the reason why not.
 
+use super::Problem;
 use super::file::{File, Shape};
 use super::lex::Class;
 use super::parse::{Unrolled, parse};
 use super::prelude::{self, Cpu};
 use rustc_hash::FxHashSet;
+use std::cell::Cell;
 use std::ops::Range;
 
 /// The words of a type that is plainly not real.
@@ -46,12 +48,19 @@ fn real_pointers(file: &File, range: Range<usize>) -> Vec<bool> {
         .collect()
 }
 
+pub fn is_void(file: &File, item: usize) -> bool {
+    let Shape::Function { name, .. } = file.items[item].shape else {
+        return false;
+    };
+    has(file, file.items[item].tokens.start..name, &["void"]) && file.text(name - 1) != "*"
+}
+
 fn candidate(file: &File, item: usize) -> Option<Candidate> {
     let Shape::Function { name, body } = file.items[item].shape else {
         return None;
     };
     let before = file.items[item].tokens.start..name;
-    let is_void = has(file, before.clone(), &["void"]) && file.text(name - 1) != "*";
+    let is_void = is_void(file, item);
     let pointers = real_pointers(file, name + 1..body);
     let takes_pointer = !pointers.is_empty() || is_void && has(file, name..body, &["*", "["]);
     takes_pointer.then(|| Candidate {
@@ -117,12 +126,19 @@ pub fn all(file: &File) -> Vec<usize> {
         .filter(|found| found.is_static && found.is_void)
         .map(|found| file.name(found.item))
         .collect();
+    // One fatal problem refuses the file, so nothing after it is read.
+    let is_refused = Cell::new(false);
+    let is_readable = |item: usize| {
+        let read = parse(file, item, Cpu::Portable, &mut Unrolled::default());
+        is_refused.set(read.as_ref().is_err_and(Problem::is_fatal));
+        read.is_ok()
+    };
     // A driver that returns a status and cannot be read must not hide the kernels that it calls.
     let hides_kernels = |caller: &Candidate| {
         !caller.is_void
             && !caller.is_static
             && callees(file, caller.item).any(|callee| static_voids.contains(callee))
-            && parse(file, caller.item, Cpu::Portable, &mut Unrolled::default()).is_err()
+            && (is_refused.get() || !is_readable(caller.item))
     };
     let directives =
         (0..file.items.len()).filter(|&item| file.items[item].shape == Shape::Directive);

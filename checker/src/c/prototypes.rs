@@ -1,6 +1,6 @@
 //! The real functions that complex arithmetic comes down to. An output may declare them, as `<math.h>` would.
 
-use super::file::{File, Shape};
+use super::file::File;
 use super::program::Program;
 
 const PROTOTYPES: [(&str, &str); 6] = [
@@ -24,14 +24,8 @@ pub(crate) fn is_one(file: &File, item: usize) -> bool {
 
 /// The lines that declare what `program` calls, though its file never names it and has no header for it.
 pub fn needed(file: &File, kernel: usize, program: &Program) -> String {
-    let mut directives = file.items[..kernel]
-        .iter()
-        .filter(|item| item.shape == Shape::Directive);
-    let has_header = directives.any(|item| {
-        let is_math = |at| matches!(file.text(at), "math" | "tgmath" | "cmath");
-        !item.conditional && item.tokens.clone().any(is_math)
-    });
-    if has_header {
+    let mut headers = file.includes(&["math", "tgmath", "cmath"]);
+    if headers.any(|item| item < kernel && !file.items[item].conditional) {
         return String::new();
     }
     let called: Vec<String> = program.functions().into_iter().map(String::from).collect();

@@ -323,7 +323,9 @@ impl<'a> Parser<'a> {
                 ));
             }
             None if matches!(name, "true" | "false") => Value::integer((name == "true").into()),
-            None if matches!(name, "I" | "_Complex_I") => imaginary_unit(),
+            None if name == "_Complex_I" || name == "I" && self.file.has_imaginary_unit => {
+                imaginary_unit()
+            }
             None if name == "NAN" => {
                 let zero = self.literal(0.0, Scalar::Single)?;
                 let quotient = self.compute(Operation::Div, vec![zero.clone(), zero], FLOAT)?;

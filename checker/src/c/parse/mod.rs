@@ -27,7 +27,7 @@ use super::lex::{Class, Token};
 use super::prelude::{Cpu, Prelude};
 use super::program::{Bound, Guard, PlaceId, Program, Statement};
 use super::run::Span;
-use super::{Kind, Problem, limit};
+use super::{Kind, Problem, kernels, limit};
 use branch::Arm;
 use exactness::Relaxed;
 use jump::{Enclosing, Jump};
@@ -35,6 +35,9 @@ use outputs::Spans;
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::collections::BTreeSet;
 use value::{Binding, Value};
+
+/// A failure that took longer than this to find refuses the file, so that many cannot add up.
+const EXCUSED_TOKENS: usize = 1 << 16;
 
 type Result<T> = std::result::Result<T, Problem>;
 
@@ -67,7 +70,13 @@ pub fn parse(file: &File, item: usize, cpu: Cpu, unrolled: &mut Unrolled) -> Res
             parser.unroll_requests.extend(exact);
         }
         if parser.unroll_requests.is_empty() {
-            return outcome.and_then(|()| parser.finish());
+            let program = outcome.and_then(|()| parser.finish());
+            // A function with a value may be a driver or a test, which is no reason to refuse the file's kernels.
+            let is_excused = !kernels::is_void(file, item) && tokens_read < EXCUSED_TOKENS;
+            return program.map_err(|problem| match problem.is_fatal() && is_excused {
+                true => Problem::new(Kind::Unsupported, problem.line, problem.cause),
+                false => problem,
+            });
         }
         unrolled.extend(parser.unroll_requests);
     }
