@@ -194,7 +194,11 @@ fn compiler(folder: &Path) -> Command {
 fn c_compiler(folder: &Path) -> Command {
     let mut command = compiler(folder);
     // The macro declares the Bessel functions. `-w` would silence the error too.
-    command.args(["-std=c17", "-D_GNU_SOURCE", "-Werror=implicit-function-declaration"]);
+    command.args([
+        "-std=c17",
+        "-D_GNU_SOURCE",
+        "-Werror=implicit-function-declaration",
+    ]);
     command
 }
 

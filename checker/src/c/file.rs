@@ -74,7 +74,7 @@ impl File {
         file.index_names();
         file.find_preludes();
         file.redefined = library::redefinitions(&file);
-        file.has_imaginary_unit = file.includes(&["complex", "tgmath"]).next().is_some();
+        file.has_imaginary_unit = file.includes(&["complex", "tgmath"]).count() > 0;
         file.kernels = kernels::all(&file);
         Ok(file)
     }
