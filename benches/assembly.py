@@ -39,7 +39,7 @@ def compiled(form: Any, cache: str, language: str = "C", **jit_options: Any) -> 
 
 def without_kernel(form: Any, cache: str) -> Any:
     """The form with a kernel that does nothing. What is left is DOLFINx's own work."""
-    flags = {"cffi_extra_compile_args": ["-O0"]}
+    flags: dict[str, Any] = {"cffi_extra_compile_args": ["-O0"]}
     ufcx, _, _ = jit.ffcx_jit(MPI.COMM_WORLD, form, {"language": "C"}, {"cache_dir": cache, **flags})
     empty = ctypes.cast(harness.build("void empty(void) {}", "-O2").empty, ctypes.c_void_p).value
     # DOLFINx loads the same module again, and so finds the new pointer.

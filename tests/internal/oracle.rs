@@ -2,7 +2,7 @@
 
 use super::compiled::{Comparison, Runtime};
 use super::oracle::{SUMS_STAY_WHOLE, THREE_FACETS, compare};
-use super::{Random, generate, hazards, imperative};
+use super::{Random, complex, generate, hazards, imperative};
 use rand::SeedableRng;
 
 fn kernel(value: &str) -> String {
@@ -71,7 +71,12 @@ fn what_a_right_optimizer_may_do_is_no_fault() {
 #[test]
 fn every_generator_writes_kernels_that_can_be_compared() {
     let runtime = Runtime::new().unwrap();
-    for generator in [generate::kernel, hazards::kernel, imperative::kernel] {
+    for generator in [
+        complex::kernel,
+        generate::kernel,
+        hazards::kernel,
+        imperative::kernel,
+    ] {
         let sources = (0..10).map(|seed| generator(&mut Random::seed_from_u64(seed)));
         let comparisons: Vec<_> = sources
             .map(|source| compare(&runtime, &source, &source).unwrap())

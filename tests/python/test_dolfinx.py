@@ -117,6 +117,7 @@ def test_an_unchanged_kernel_is_reported_from_the_cache_too():
     steps = """
 import numpy
 cortado.enable()
+moment = (ufl.SpatialCoordinate(domain)[0] + 1j) ** 1j * ufl.dx
 fem.form(moment, dtype=numpy.complex128)
 cortado.report()
 """

@@ -81,7 +81,8 @@ def test_another_language_is_left_alone():
 
 def test_an_unchanged_kernel_gives_one_warning():
     with pytest.warns(cortado.UnchangedKernelWarning, match="complex") as caught:
-        harness.ffcx_code(LOAD, language="cortado", scalar_type="complex128")
+        complex_power = (ufl.SpatialCoordinate(MESH)[0] + 1j) ** 1j * ufl.dx
+        harness.ffcx_code(complex_power, language="cortado", scalar_type="complex128")
     assert len(caught) == 1
     [kernel] = kernels()
     run("gcc", "-fsyntax-only", kernel["folder"] / "in.c")
