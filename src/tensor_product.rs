@@ -120,6 +120,18 @@ impl Factor {
             .for_each(|entry| *entry *= by);
     }
 
+    /// Makes exact the entries that are all but a short binary fraction. Where the input's 1 and −1 cancel exactly,
+    /// as they do in the Jacobian of a cell along the axes, the factors' then do too.
+    fn snap(&mut self, tolerance: f64) {
+        const STEPS: f64 = 16.0;
+        for entry in self.vectors.iter_mut().flatten() {
+            let simple = (*entry * STEPS).round() / STEPS;
+            if (*entry - simple).abs() <= tolerance * simple.abs() {
+                *entry = simple;
+            }
+        }
+    }
+
     /// What the vectors add up to, if that is the same at every point, as it is for a nodal basis.
     fn partition(&self, tolerance: f64) -> Option<f64> {
         let total = |point: usize| self.vectors.iter().map(|vector| vector[point]).sum::<f64>();
@@ -333,6 +345,7 @@ impl Decomposer {
         product.normalize(roughly);
         let mut known = self.known.clone();
         for factor in &mut product.factors {
+            factor.snap(tolerance / 8.0);
             let entries = factor.vectors.concat();
             let is_same = |known: &&Matrix| {
                 let mut pairs = known.iter().flatten().zip(&entries);

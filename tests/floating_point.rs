@@ -97,6 +97,33 @@ fn an_edge_must_be_given_the_same_bits() {
 }
 
 #[test]
+fn a_cube_root_has_an_edge_at_zero() {
+    let kernel = |argument: &str| {
+        format!(
+            "#include <math.h>\nvoid k(double *A, const double *w) {{ A[0] += cbrt({argument}); }}\n"
+        )
+    };
+    let [first, second] = ["(w[0] + w[1]) - w[2]", "w[0] + (w[1] - w[2])"].map(kernel);
+    let folder = Folder::with(&[("a.c", first.as_bytes()), ("b.c", second.as_bytes())]);
+    let ran = folder.run(&["verify", "a.c", "b.c", "--floating-point", "--json"]);
+    assert_eq!(first_finding(&ran)["failed"], "edges");
+}
+
+#[test]
+fn the_entries_between_those_of_the_tensor_are_left_alone() {
+    let kernel = |extra: &str| {
+        let body =
+            format!("for (int i = 0; i < 8; ++i) A[2 * i] += w[0] * w[1] * w[i + 2]; {extra}");
+        format!("void k(double *A, const double *w) {{ {body} }}\n")
+    };
+    let folder = certified(&kernel(""));
+    folder.write("gap.c", kernel("A[1] += 0.0;"));
+    let ran = folder.run(&["verify", "in.c", "gap.c", "--floating-point"]);
+    assert_eq!(ran.status, 1, "{}", ran.stdout);
+    assert!(ran.stdout.contains("writes A[1]"), "{}", ran.stdout);
+}
+
+#[test]
 fn the_verdict_says_how_each_part_was_shown() {
     let ran = certified(&corpus("ffcx/conditionals")).run(&["verify", ".", "--json"]);
     let claim = &first_finding(&ran)["claim"];

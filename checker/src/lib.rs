@@ -202,6 +202,7 @@ impl Task<'_> {
             .try_for_each(|chain| links::amplification::check(&subject, chain))?;
 
         let floating_point = if whole_claim {
+            links::gaps::check(&subject)?;
             let moved = chain.as_ref().map_or(&[][..], |chain| &chain.moved);
             Some(FloatingPoint {
                 edges: linked.edges,

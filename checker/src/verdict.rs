@@ -181,6 +181,10 @@ pub enum Refusal {
         used: Span,
         allowed: Span,
     },
+    #[error(
+        "the second kernel writes {0}, which the first leaves alone and another thread may own"
+    )]
+    WritesGap(String),
     #[error("the second kernel has {second} bytes of arrays on its stack, and the first {first}")]
     Stack { first: u64, second: u64 },
     #[error("the second kernel can read {0} where the first does not")]

@@ -6,7 +6,7 @@ use super::layout::lanes;
 use super::lower::Local;
 use super::parts::{Divider, Part};
 use super::schedule::{Key, Kind, Schedule, Task, is_on_grid};
-use crate::ir::{Array, Graph, Indices, Node, Op, Store, cost};
+use crate::ir::{Array, Graph, Indices, Node, Op, Store, Var, cost};
 use crate::machine::{Costs, Machine};
 use crate::options::Target;
 use crate::tuning::emit::UNROLLED_SUM;
@@ -93,6 +93,16 @@ impl Model<'_> {
         task.nodes.iter().map(each).sum()
     }
 
+    /// The cycles of adding one vector to the output. Unless its components fill a row, that goes lane by lane.
+    fn per_store(&self, key: &Key, task: &Task) -> f64 {
+        let fastest = self.graph.ordered(key.loops).pop().map(Var::Index);
+        let stride = fastest.map_or(1, |index| task.stores[0].at.coefficient(index));
+        match stride == task.stores.len() as i64 {
+            true => 1.5,
+            false => self.width as f64,
+        }
+    }
+
     fn compute(&self, key: &Key, task: &Task) -> f64 {
         let (graph, instructions, vectors) =
             (self.graph, self.instructions(task), self.vectors(key.loops));
@@ -154,7 +164,7 @@ impl Model<'_> {
             Kind::WriteOut(_) => {
                 vectors
                     * (instructions.max(streamed(key.loops)) / self.costs.vector_ports
-                        + 1.5 * task.stores.len() as f64)
+                        + self.per_store(key, task) * task.stores.len() as f64)
             }
         }
     }

@@ -209,32 +209,20 @@ impl Writer<'_> {
             self.define(lanes, &value)
         };
         let mut sources: Vec<String> = stores.iter().map(vector).collect();
-        if !(1..=INTERLEAVE).contains(&stride) {
-            return (0..count).for_each(|lane| {
-                self.add_to_output(
-                    &at.clone().shifted(lane as i64 * stride),
-                    position,
-                    1,
-                    &format!("{}[{lane}]", sources[0]),
-                )
-            });
+        // Whole vectors would also touch the entries between the components, which are not the kernel's to write.
+        if !(1..=INTERLEAVE).contains(&stride) || stores.len() < stride as usize {
+            for lane in 0..count {
+                for (store, source) in stores.iter().zip(&sources) {
+                    let at = store.at.clone().shifted(lane as i64 * stride);
+                    self.add_to_output(&at, position, 1, &format!("{source}[{lane}]"));
+                }
+            }
+            return;
         }
-        let components: Vec<usize> = stores
-            .iter()
-            .map(|store| (store.at.constant - at.constant) as usize)
-            .collect();
-        let (stride, entries) = (
-            stride as usize,
-            (count - 1) * stride as usize + components[components.len() - 1] + 1,
-        );
-        // The entries between the components get zero.
-        if components.len() < stride {
-            sources.push(self.define(lanes, "{0}"));
-        }
+        let (stride, entries) = (stride as usize, count * stride as usize);
         // With no shuffle of two vectors in one instruction, turn each source once, so that only blends are left.
-        let is_turned =
-            stride % 2 == 1 && components.len() > 1 && !self.machine.shuffles_two_vectors;
-        for (source, component) in sources.iter_mut().zip(&components).filter(|_| is_turned) {
+        let is_turned = stride % 2 == 1 && stride > 1 && !self.machine.shuffles_two_vectors;
+        for (component, source) in sources.iter_mut().enumerate().filter(|_| is_turned) {
             let lands_in = |lane: usize| {
                 (0..lanes)
                     .find(|from| (from * stride + component) % lanes == lane)
@@ -249,16 +237,10 @@ impl Writer<'_> {
                 entry / stride
             }
         };
-        let source_of = |entry: usize| {
-            components
-                .iter()
-                .position(|&component| component == entry % stride)
-                .unwrap_or(components.len())
-        };
         for first in (0..entries).step_by(lanes) {
             let mut value = sources[0].clone();
             for (next, source) in sources.iter().enumerate().skip(1) {
-                let pick = |lane: usize| match source_of(first + lane) {
+                let pick = |lane: usize| match (first + lane) % stride {
                     own if own == next => lanes + lane_of(first + lane),
                     0 if next == 1 => lane_of(first + lane),
                     _ => lane,

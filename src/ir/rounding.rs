@@ -2,7 +2,7 @@
 //!
 //! The checker enforces the result and knows nothing of this file. docs/algorithm.md gives the reasons.
 
-use super::{Array, Function, Graph, Node, Op, Scalar};
+use super::{Array, Function, Graph, Node, Op, Role, Scalar};
 use checker::c::function::Edge;
 use rustc_hash::{FxHashMap, FxHashSet};
 use serde::{Deserialize, Serialize};
@@ -74,7 +74,7 @@ impl Graph {
             return &[];
         };
         let exponent = arguments.get(1).and_then(|&own| self.literal(own));
-        let is_root = function.stem() == "sqrt" || function.stem() == "pow" && exponent.is_some();
+        let is_root = function.is_root() && (arguments.len() == 1 || exponent.is_some());
         if is_root && self.is_never_negative(arguments[0], &mut { SIGN_SEARCH }) {
             return &[];
         }
@@ -119,6 +119,7 @@ impl Graph {
             return nodes.into_iter().collect();
         }
         let mut on_edges = self.poles_like_edges(&nodes);
+        on_edges.extend(self.magnified_sums(&nodes));
         on_edges.extend(nodes.iter().flat_map(|&node| self.edge_arguments(node)));
         self.below(&on_edges).into_iter().collect()
     }
@@ -137,6 +138,7 @@ impl Graph {
             .filter_map(|&node| self.pole_argument(node))
             .collect();
         let mut tops = self.tamed_poles(&nodes);
+        tops.extend(self.magnified_sums(&nodes));
         tops.extend(nodes.iter().flat_map(|&node| self.edge_arguments(node)));
         for argument in self.guarded_poles(&nodes) {
             let terms = self.addends(argument, |_| true);
@@ -152,6 +154,34 @@ impl Graph {
     /// The divisors and the like among `nodes` that must keep their bits, as the argument of an edge does.
     pub fn poles_like_edges(&self, nodes: &[Node]) -> Vec<Node> {
         [self.guarded_poles(nodes), self.tamed_poles(nodes)].concat()
+    }
+
+    /// The sums that multiply the reciprocal of a guarded divisor, as in `(f(x) - f(c)) / (x - c + 1e-20)`. Where
+    /// the divisor is all guard they are exactly zero, and any rounding in them would be magnified beyond use.
+    fn magnified_sums(&self, nodes: &[Node]) -> Vec<Node> {
+        let guarded = FxHashSet::from_iter(self.guarded_poles(nodes));
+        let (mut huge, mut cofactors) = (FxHashSet::default(), Vec::new());
+        for &node in nodes.iter().filter(|_| !guarded.is_empty()) {
+            let is_at_guard = self
+                .pole_argument(node)
+                .is_some_and(|own| guarded.contains(&own));
+            match self[node] {
+                Op::Div(dividend, _) if is_at_guard => cofactors.push(dividend),
+                Op::Apply(function, _) if is_at_guard && function.stem() == "pow" => {}
+                Op::Neg(a) | Op::Div(a, _) if huge.contains(&a) => {}
+                Op::Mul(a, b) | Op::Mul(b, a) if huge.contains(&a) => cofactors.push(b),
+                _ => continue,
+            }
+            huge.insert(node);
+        }
+        let is_scalar_sum = |&node: &Node| {
+            let is_side = |index| matches!(self.role(index), Role::Output(_));
+            matches!(self[node], Op::Add(..)) && !self.free(node).iter().any(is_side)
+        };
+        let factors = cofactors
+            .into_iter()
+            .flat_map(|node| self.factors(node, |_| true).1);
+        factors.filter(is_scalar_sum).collect()
     }
 
     /// All that leads to a call or a divisor.
@@ -245,6 +275,7 @@ impl Graph {
         };
         let nodes = self.below(roots);
         let mut tops = self.guarded_poles(&nodes);
+        tops.extend(self.magnified_sums(&nodes));
         tops.extend(nodes.into_iter().filter(is_delicate));
         self.below(&tops).into_iter().collect()
     }

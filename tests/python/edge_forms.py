@@ -235,3 +235,11 @@ def bump_function() -> Any:
     m = mesh("triangle")
     p, r = coefficients(2, m, 1)
     return (1 + ufl.exp(-1 / (p * p - r * r))) * linear_test(m) * dx(degree=2)
+
+
+@hurt_by(wavy(1), wavy(1), is_edge=True)
+def secant_radiation() -> Any:
+    """A difference quotient whose dividend is exactly zero wherever only the guard is left of its divisor."""
+    m = mesh("triangle")
+    surface, ambient = coefficients(2, m, 1)
+    return (1 + (surface**4 - ambient**4) / (surface - ambient + 1e-20)) * linear_test(m) * dx(degree=4)

@@ -137,6 +137,11 @@ impl Function {
         matches!(self.stem(), "atan2" | "copysign") || self.has_branch_cut()
     }
 
+    /// Whether its only edge is where its first argument passes zero, so that one which keeps its sign has none.
+    pub fn is_root(self) -> bool {
+        matches!(self.stem(), "sqrt" | "cbrt" | "pow")
+    }
+
     /// Whether it levels off, as `atan` does. It makes a jump of any pole in its argument.
     pub fn saturates(self) -> bool {
         matches!(
@@ -175,7 +180,9 @@ impl Function {
             "pow" if exponent.is_some_and(|exponent| exponent < 0.0 || exponent.fract() == 0.0) => {
                 0
             }
-            "pow" | "sqrt" | "acos" | "asin" | "acosh" | "atan2" | "copysign" => self.arity(),
+            "pow" | "sqrt" | "cbrt" | "acos" | "asin" | "acosh" | "atan2" | "copysign" => {
+                self.arity()
+            }
             "floor" | "ceil" | "round" | "trunc" | "fmod" | "remainder" => self.arity(),
             "(float)" | "(single)" | "(double)" => 0,
             _ if matches!(self.complex_stem(), Some("over" | "quotient")) => self.arity(),

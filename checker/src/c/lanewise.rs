@@ -19,7 +19,7 @@ use super::scalar::Scalar;
 /// The greatest whole power that is multiplied out.
 pub const MOST_FACTORS: f64 = 8.0;
 
-/// The vector functions of glibc 2.22, and those that 2.35 added. None has an edge but `pow`.
+/// The vector functions of glibc 2.22, and those that 2.35 added.
 const EARLY: [&str; 5] = ["exp", "log", "sin", "cos", "pow"];
 #[rustfmt::skip]
 const LATE: [&str; 16] = [

@@ -7,6 +7,7 @@ pub mod amplification;
 mod chance;
 mod columns;
 pub mod degree;
+pub mod gaps;
 mod hazards;
 mod moved;
 mod party;

@@ -77,8 +77,7 @@ impl<'a, I, const LANES: usize> Bounded<'a, I, LANES> {
         errors: [f64; 3],
         result: f64,
     ) -> f64 {
-        let jumps = !function.edge_arguments(Some(values[1])).is_empty()
-            && !matches!(function.stem(), "sqrt" | "pow");
+        let jumps = !function.edge_arguments(Some(values[1])).is_empty() && !function.is_root();
         match function.stem() {
             "?:" if errors[0] == 0.0 || self.edges_agree => {
                 return errors[if values[0] != 0.0 { 1 } else { 2 }];
@@ -105,7 +104,7 @@ impl<'a, I, const LANES: usize> Bounded<'a, I, LANES> {
                 (evaluate(function, nearby, self.floats.domains) - result).abs()
             };
             let (below, above) = (moved(-2.0 * errors[at]), moved(2.0 * errors[at]));
-            let is_root = matches!(function.stem(), "sqrt" | "pow") && values[1] >= 0.0;
+            let is_root = function.is_root() && values[1] >= 0.0;
             let is_lost = below.is_nan() && !is_root
                 || above.is_nan()
                 || errors[at] > 0.1 * values[at].abs().max(1.0);

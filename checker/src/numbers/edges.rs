@@ -126,7 +126,7 @@ impl Numbers for Edges {
         let is_idle = function == Function::TRUNCATE && bits[0].is_whole;
         if !on_edge.is_empty() && !is_idle {
             // An exponent from a table could be negative, and so make a pole.
-            let is_exempt = matches!(function.stem(), "sqrt" | "pow")
+            let is_exempt = function.is_root()
                 && bits[0].is_never_negative()
                 && !bits.get(1).is_some_and(|exponent| exponent.varies());
             let way = Way {
