@@ -223,7 +223,7 @@ fn damage_to_what_an_output_clears_returns_or_calls_is_caught() {
             "complex/written",
             &[
                 ["__real__ csqrt(", "__imag__ csqrt("],
-                ["__imag__ (__builtin_complex", "__real__ (__builtin_complex"],
+                ["__imag__ (CORTADO_CMPLX", "__real__ (CORTADO_CMPLX"],
                 ["__real__ cexp(", "__real__ cexpf("],
                 ["double fabs ( double ) ;", "float fabs ( float ) ;"],
             ],
@@ -242,4 +242,37 @@ fn damage_to_what_an_output_clears_returns_or_calls_is_caught() {
             assert_ne!(judge(&changed(&code, from, to)), Verdict::Proved, "{to}");
         }
     }
+}
+
+fn unchanged_for(source: &str) -> Option<String> {
+    let optimized = cortado::optimize(source.as_bytes(), &Default::default()).unwrap();
+    optimized.kernels()[0].unchanged.clone()
+}
+
+#[test]
+fn a_status_is_not_taken_from_a_loop_that_may_not_run() {
+    let body =
+        "int status = -1; for (int e = 0; e < n; ++e) { A[e] += w[e]; status = 0; } return status;";
+    let reason = unchanged_for(&format!(
+        "int k(int n, double *A, const double *w) {{ {body} }}"
+    ));
+    assert!(reason.is_some_and(|reason| reason.contains("`status`")));
+}
+
+#[test]
+fn a_float_holds_only_short_integers() {
+    let with = |ty, value| file(ty, &format!("A[0] += ({value}) * w[2] * w[3];"));
+    let product = "(int)w[0] * (int)w[1] - 25010000";
+    assert!(unchanged_for(&with("float", product)).is_some_and(|reason| reason.contains("digits")));
+    assert_eq!(unchanged_for(&with("double", product)), None);
+    assert_eq!(unchanged_for(&with("float", "(int)w[0] % 2 * 1.0f")), None);
+    assert_eq!(unchanged_for(&with("float", "(w[0] > 1) * 3")), None);
+}
+
+#[test]
+fn a_complex_quotient_keeps_its_infinity_and_its_digits() {
+    let nested = file("double complex", "A[0] += 1 / (1 + 1 / w[0]);");
+    let (code, _) = common::optimized(&nested, cortado::Mode::Fast);
+    assert!(!code.contains("fabs("), "the outer quotient is a formula");
+    assert!(unchanged_for(&file("double complex", "A[0] += w[0] * (1 / (3 + 7 * I));")).is_some());
 }

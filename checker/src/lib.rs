@@ -52,7 +52,9 @@ use rayon::prelude::*;
 use std::collections::BTreeSet;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 use subject::Subject;
-use verdict::{Checked, Evidence, FloatingPoint, Grounds, Refusal, Side, Stop, refute};
+use verdict::{
+    Checked, Doubt, Evidence, FloatingPoint, Grounds, Refusal, Side, Stop, doubt, refute,
+};
 
 pub const SOLVER_BUDGET: u32 = 50_000_000;
 
@@ -202,6 +204,9 @@ impl Task<'_> {
             .try_for_each(|chain| links::amplification::check(&subject, chain))?;
 
         let floating_point = if whole_claim {
+            if let Some(line) = subject.programs().find_map(|program| program.long_integer) {
+                return doubt(Doubt::LongInteger(line));
+            }
             links::gaps::check(&subject)?;
             let moved = chain.as_ref().map_or(&[][..], |chain| &chain.moved);
             Some(FloatingPoint {

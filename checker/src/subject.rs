@@ -329,6 +329,7 @@ fn same_elements(first: Option<&ElementLoop>, second: Option<&ElementLoop>) -> b
         (Some(first), Some(second)) => {
             let counts_alike = first.count == second.count
                 && first.bits <= second.bits
+                && first.narrow_stride >= second.narrow_stride
                 && (first.wraps || !second.wraps);
             counts_alike && second.reads_before.is_subset(&first.reads_before)
         }

@@ -369,6 +369,8 @@ pub enum Condition {
 
 #[derive(Clone, Debug, Error)]
 pub enum Doubt {
+    #[error("line {0}: an integer that depends on data may have more digits than a float holds")]
+    LongInteger(u32),
     #[error("{0}: {1}")]
     At(Place, Box<Doubt>),
     #[error("{0} file, {1}")]

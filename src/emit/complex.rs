@@ -35,7 +35,7 @@ impl Writer<'_> {
             .map(|real| format!("({ty}){}", self.value(real, position).text))
             .collect();
         let operand = |parts: &[String]| match parts {
-            [re, im] => format!("__builtin_complex({re}, {im})"),
+            [re, im] => format!("CORTADO_CMPLX{}({re}, {im})", suffix.to_uppercase()),
             _ => parts[0].clone(),
         };
         let operands: Vec<String> = reals.chunks(2).map(operand).collect();

@@ -47,7 +47,8 @@ pub fn passed(program: &Program, at: usize) -> (String, String) {
         // C++ has no `_Bool`.
         (0, None) if base == "_Bool" => return (format!("const int a_{at}"), name.clone()),
         (0, None) => return (format!("const {base} a_{at}"), name.clone()),
-        (1, None) => name.clone(),
+        // An integer's type may be an `enum` or a `long long`, which C++ tells from the one that is spelled here.
+        (1, None) if matches!(base, "double" | "float") => name.clone(),
         (0, Some(_)) => format!("({qualifier}{base} *)&{name}"),
         _ => format!("({qualifier}{base} *){name}"),
     };

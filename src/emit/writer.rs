@@ -88,13 +88,22 @@ pub fn with(position: &Position, index: Index, value: Affine) -> Position {
     [position, &[(index, value)][..]].concat()
 }
 
+/// A whole literal is written as one, so that the checker can see that it is no zero divisor.
+fn as_integer(text: &str) -> String {
+    let digits = text.trim_end_matches('f').strip_suffix(".0");
+    match digits.and_then(|digits| digits.parse::<u16>().ok()) {
+        Some(whole) => whole.to_string(),
+        None => format!("(int){text}"),
+    }
+}
+
 fn applied(function: Function, x: &[String]) -> String {
     match (function.stem(), x) {
         _ if function.is_call() => format!("{function}({})", x.join(", ")),
         ("(single)", [a]) => format!("(float){a}"),
         (_, [condition, a, b]) => format!("{condition} ? {a} : {b}"),
         (operator, [a, b]) if function.is_integer_arithmetic() => {
-            format!("(int){a} {} (int){b}", &operator[3..])
+            format!("{} {} {}", as_integer(a), &operator[3..], as_integer(b))
         }
         (operator, [a, b]) => format!("{a} {operator} {b}"),
         (operator, _) => format!("{operator}{}", x[0]),

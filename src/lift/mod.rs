@@ -30,6 +30,8 @@ pub enum Obstacle {
     LongRecurrence,
     #[error("a value is carried out of a loop")]
     CarriedOut,
+    #[error("an integer that depends on data may have more digits than a float holds")]
+    LongInteger,
     #[error("it has too many different loops")]
     TooManyLoops,
     #[error("its expressions are too large to optimize")]
@@ -72,6 +74,8 @@ impl Reading {
         let blocked = |line, obstacle| Err(Unchanged::NoGraph { line, obstacle });
         if program.output.is_none() {
             return Err(Unchanged::NoOutput { line: program.line });
+        } else if let Some(line) = program.long_integer {
+            return blocked(line, Obstacle::LongInteger);
         } else if !program.tests_for.is_empty()
             || program.places.iter().any(|place| place.lanes > 1)
         {

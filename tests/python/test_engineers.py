@@ -75,3 +75,17 @@ def test_the_output_of_cpp_is_cpp(name, compiler):
     source = (harness.ROOT / "corpus" / f"{name}.c").read_text().replace("restrict", "__restrict")
     output, _ = harness.optimize(re.sub(r"^(void|int) ", r'extern "C" \1 ', source, flags=re.M), "--strict")
     subprocess.run([compiler, "-fsyntax-only", "-x", "c++", "-"], input=output, text=True, check=True)
+
+
+@pytest.mark.parametrize("compiler", ["g++", "clang++"])
+def test_complex_calls_and_unusual_integers_stay_cpp(compiler):
+    source = """#include <complex.h>
+#include <math.h>
+static const double T[2][2] = {{1, 2}, {3, 5}};
+enum Side { LEFT, RIGHT };
+void k(double _Complex *A, const double _Complex *w, const enum Side *side, const long long *facet) {
+  for (int i = 0; i < 2; ++i) A[i] += csqrt(w[0]) * T[side[0]][i] * T[facet[0]][i];
+}
+"""
+    output, _ = harness.optimize(source, "--strict")
+    subprocess.run([compiler, "-fsyntax-only", "-x", "c++", "-"], input=output, text=True, check=True)

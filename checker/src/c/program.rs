@@ -209,6 +209,8 @@ pub struct ElementLoop {
     pub wraps: bool,
     /// The bits of the counter, or of the count if it has fewer.
     pub bits: u8,
+    /// The greatest multiple of the counter that is computed in 32 bits, and so overflows first.
+    pub narrow_stride: i64,
 }
 
 #[derive(Clone, Debug, Default)]
@@ -217,6 +219,8 @@ pub struct Program {
     /// The argument that is written, or the first of them.
     pub output: Option<Argument>,
     pub contract: Contract,
+    /// The line of an integer that depends on data, and may have more digits than this kernel's floats hold.
+    pub long_integer: Option<u32>,
     /// Single only if every real parameter is.
     pub scalar: Scalar,
     pub arrays: Vec<Array>,

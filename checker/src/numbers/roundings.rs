@@ -260,6 +260,7 @@ impl Numbers for Roundings {
             keeps_sign: true,
             is_polynomial: true,
             fits_single: Scalar::Single.round(value) == value,
+            is_whole: f64::from(value as i32) == value && value.to_bits() != (-0.0f64).to_bits(),
             ..UNKNOWN
         }
     }
@@ -411,6 +412,10 @@ impl Numbers for Roundings {
             keeps_sign,
             fits_single,
             is_fusable,
+            is_whole: match arguments {
+                [_, a, b] if function == Function::SELECT => a.is_whole && b.is_whole,
+                _ => !function.is_call(),
+            },
             poles: arguments
                 .iter()
                 .map(|bits| bits.poles)

@@ -1,6 +1,6 @@
 //! Complex numbers, as pairs of reals.
 //!
-//! As in GCC and Clang, a real operand is not made complex first, so `x + z` keeps the sign of a zero in `z`.
+//! As in ISO C, a real operand is not made complex first, so `x + z` keeps the sign of a zero in `z`.
 //! C leaves the roundings of a quotient or a power open. Each is read as a formula that is as accurate, unless
 //! `exactness` finds that its very bits matter: then it is a call.
 
@@ -27,6 +27,11 @@ pub fn function_named(name: &str) -> Option<(&str, Scalar)> {
                 && !stem.ends_with('f')
                 && Function::named(&format!("re.{stem}")).is_some()
     };
+    // The prelude has its own `CMPLX`, for both C and C++.
+    let name = name
+        .strip_prefix("CORTADO_")
+        .filter(|own| own.starts_with("CMPLX"))
+        .unwrap_or(name);
     match name.strip_suffix(['f', 'F']) {
         _ if is_known(name) || name == BUILTIN => Some((name, Scalar::Double)),
         Some(stem) if is_known(stem) && name.ends_with('F') == (stem == "CMPLX") => {
@@ -152,7 +157,8 @@ impl Parser<'_> {
     }
 
     fn quotient(&mut self, [a, b]: Parts, [c, d]: Parts, ty: Type) -> Result<Parts> {
-        if self.is_exact() {
+        // In a kernel of doubles, a formula in floats would be off by far more than a rounding.
+        if self.is_exact() || ty == FLOAT && self.program.scalar == Scalar::Double {
             let [a_re, a_im] = self.both_parts("over", &[a, c.clone(), d.clone()], ty)?;
             let [b_re, b_im] = self.both_parts("over", &[b, c, d], ty)?;
             return Ok([

@@ -71,6 +71,7 @@ impl<'a> Parser<'a> {
             reads_before,
             wraps,
             bits,
+            narrow_stride: 1,
         });
         let read_before: Vec<usize> = self.arguments_read(&self.body);
         let counter = self.integer(Affine::var(Var::Element), ty)?;
@@ -89,12 +90,7 @@ impl<'a> Parser<'a> {
                 "the output is read before the loop over elements, which then changes it",
             );
         }
-        let mut integers = integers_before.into_iter().zip(self.integer_values());
-        if integers.any(|((old, read_before), (new, read))| {
-            old.is_some() && old != new && read != read_before
-        }) {
-            return self.unsupported("an integer changes from one element to the next");
-        }
+        self.forget_changed_integers(integers_before)?;
         let written = accesses(&self.body[first..])
             .into_iter()
             .filter(|access| access.1);
@@ -107,6 +103,30 @@ impl<'a> Parser<'a> {
                 self.program.arrays[array].initial = None;
                 self.body.insert(first, Statement::Declare(array));
             }
+        }
+        Ok(())
+    }
+
+    /// What the body has assigned keeps its old value if there are no elements, so it is not known after the loop.
+    fn forget_changed_integers(&mut self, before: Vec<(Option<Value>, usize)>) -> Result<()> {
+        let bindings = self
+            .frame
+            .scopes
+            .iter_mut()
+            .flat_map(|scope| scope.values_mut());
+        let mut is_carried = false;
+        for (binding, (old, read_before)) in bindings.zip(before) {
+            if let Binding::Integer {
+                value, last_read, ..
+            } = binding
+                && *value != old
+            {
+                is_carried |= old.is_some() && *last_read != read_before;
+                *value = None;
+            }
+        }
+        if is_carried {
+            return self.unsupported("an integer changes from one element to the next");
         }
         Ok(())
     }

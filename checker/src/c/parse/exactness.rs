@@ -34,6 +34,8 @@ fn overflows(function: Function, exponent: Option<f64>) -> bool {
     match function.complex_stem().unwrap_or(function.stem()) {
         "pow" | "cpow" => !exponent.is_some_and(|exponent| exponent.abs() <= 8.0),
         "exp" | "exp2" | "expm1" | "sinh" | "cosh" | "tgamma" => true,
+        // A divisor of zero is ordinary, and C makes a number of `1 / (1 + 1 / 0)`.
+        "quotient" => true,
         stem => matches!(stem, "cexp" | "csin" | "ccos" | "csinh" | "ccosh"),
     }
 }

@@ -349,7 +349,9 @@ impl<'a> Parser<'a> {
         }
         let (function, complex) = (Function::named(name), complex::function_named(name));
         let is_library = function.is_some() || complex.is_some();
-        if is_library && self.file.declarations(name).is_empty() {
+        if is_library && prelude::is_reserved(name) {
+            self.require_prelude(name, Prelude::Second)?;
+        } else if is_library && self.file.declarations(name).is_empty() {
             self.require_library(name)?;
         } else if is_library {
             return self.unsupported(format!("the file gives `{name}` a meaning of its own"));

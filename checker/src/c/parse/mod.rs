@@ -17,6 +17,7 @@ mod lanewise;
 mod loops;
 mod memory;
 mod outputs;
+mod single;
 mod statement;
 mod unrolled;
 mod value;
@@ -33,6 +34,7 @@ use exactness::Relaxed;
 use jump::{Enclosing, Jump};
 use outputs::Spans;
 use rustc_hash::{FxHashMap, FxHashSet};
+use std::cell::Cell;
 use std::collections::BTreeSet;
 use value::{Binding, Value};
 
@@ -159,6 +161,8 @@ struct Parser<'a> {
     /// Whether the operand being read stands for its place, and not for its value.
     is_addressing: bool,
     relaxed: Vec<Relaxed>,
+    /// It becomes `ElementLoop::narrow_stride`.
+    narrow_stride: Cell<i64>,
     /// The bits of each run-time integer that is an argument, and the integers that stand in a subscript.
     runtime_bits: Vec<u8>,
     subscripting: BTreeSet<u32>,
@@ -213,6 +217,7 @@ impl<'a> Parser<'a> {
             first_writable: None,
             is_addressing: false,
             relaxed: Vec::new(),
+            narrow_stride: Cell::new(1),
             runtime_bits: Vec::new(),
             subscripting: BTreeSet::new(),
             reads: BTreeSet::new(),
@@ -235,6 +240,9 @@ impl<'a> Parser<'a> {
             body: self.body,
             ..self.program
         };
+        if let Some(elements) = &mut program.element_loop {
+            elements.narrow_stride = self.narrow_stride.get();
+        }
         if program.steps() > limit::STEPS {
             let cause = format!(
                 "one call takes more than the limit of {} steps",

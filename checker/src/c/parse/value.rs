@@ -213,6 +213,10 @@ impl Parser<'_> {
         {
             return self.unsupported("an integer may wrap around");
         }
+        if bits <= 32 && !self.dead {
+            self.narrow_stride
+                .set(self.narrow_stride.get().max(counts_elements));
+        }
         Ok(Value::Integer {
             value,
             unsigned: unsigned && bits >= 32,
@@ -292,6 +296,7 @@ impl Parser<'_> {
                 self.apply(Function::NOT_EQUAL, vec![value, Value::integer(0)], to)
             }
             (value, INT) if matches!(from, Type::Real { .. }) => {
+                self.note_fit_in_single(from == FLOAT);
                 self.apply(Function::TRUNCATE, vec![value], to)
             }
             (
@@ -371,6 +376,7 @@ impl Parser<'_> {
         if arguments.iter().any(|argument| argument.ty().lanes() > 1) {
             return self.unsupported("only + - * / work on vectors");
         }
+        self.note_fit_in_single(!arguments.iter().any(Value::is_large_integer));
         self.compute(Operation::Apply(function), arguments, ty)
     }
 
@@ -553,6 +559,9 @@ impl Parser<'_> {
             ("+" | "-" | "*" | "/" | "%", INT) => {
                 let function = Function::named(&format!("int{operator}"))
                     .expect("integer operators are listed");
+                self.note_fit_in_single(
+                    b.is_small_integer() && (a.is_small_integer() || operator == "%"),
+                );
                 let b = if function.traps() {
                     self.divisor(b)?
                 } else {

@@ -71,6 +71,13 @@ static const volatile float cortado_hidden_zero __attribute__((unused)) = -0.0f;
 #else
 #define CORTADO_HAS_NEON 0
 #endif
+#if defined(__cplusplus)
+#define CORTADO_CMPLX(cortado_a, cortado_b) (__extension__(double _Complex){(double)(cortado_a), (double)(cortado_b)})
+#define CORTADO_CMPLXF(cortado_a, cortado_b) (__extension__(float _Complex){(float)(cortado_a), (float)(cortado_b)})
+#else
+#define CORTADO_CMPLX(cortado_a, cortado_b) __builtin_complex((double)(cortado_a), (double)(cortado_b))
+#define CORTADO_CMPLXF(cortado_a, cortado_b) __builtin_complex((float)(cortado_a), (float)(cortado_b))
+#endif
 /* Functions of whole vectors. Define CORTADO_SCALAR_CALLS to link without glibc's libmvec, which -lm brings. */
 #define CORTADO_ONE(cortado_a, cortado_b) (cortado_a)
 #define CORTADO_TWO(cortado_a, cortado_b) (cortado_a, cortado_b)
