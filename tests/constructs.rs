@@ -246,7 +246,7 @@ fn damage_to_what_an_output_clears_returns_or_calls_is_caught() {
 
 fn unchanged_for(source: &str) -> Option<String> {
     let optimized = cortado::optimize(source.as_bytes(), &Default::default()).unwrap();
-    optimized.kernels()[0].unchanged.clone()
+    optimized.kernels().last().unwrap().unchanged.clone()
 }
 
 #[test]

@@ -1,16 +1,25 @@
 //! Bugs planted on purpose, for the tests of the checker and the fuzzer.
 
 use super::Derivation;
+use crate::emit::model::Prediction;
+use crate::ir::selection::Selection;
 use crate::ir::{Array, Graph, Node, Op, Store};
 use checker::certificate::{Change, Equation};
 
 /// The opposite of `node`, or one for a zero.
 fn spoiled(graph: &mut Graph, node: Node) -> Node {
-    if graph.value(node) == Some(0.0) {
-        graph.constant(1.0)
-    } else {
-        graph.node(Op::Neg(node))
-    }
+    let op = match graph[node] {
+        _ if graph.value(node) == Some(0.0) => return graph.constant(1.0),
+        // A scatter keeps its shape, or nothing is left to emit.
+        Op::Sum(index, body) if Selection::under_sums(graph, node).is_some() => {
+            Op::Sum(index, spoiled(graph, body))
+        }
+        Op::Mul(a, b) | Op::Mul(b, a) if Selection::of(graph, a).is_some() => {
+            Op::Mul(a, spoiled(graph, b))
+        }
+        _ => Op::Neg(node),
+    };
+    graph.node(op)
 }
 
 impl Derivation {
@@ -20,6 +29,18 @@ impl Derivation {
             planted: operator,
             ..self
         }
+    }
+
+    /// A bug can make its plan slower, and must not drop out of the race for that.
+    pub fn favoured_if_planted(&self, mut prediction: Prediction) -> Prediction {
+        if self
+            .steps
+            .iter()
+            .any(|step| self.planted == Some(&step.operator))
+        {
+            prediction.cycles = 0;
+        }
+        prediction
     }
 
     pub(super) fn spoil_equations(

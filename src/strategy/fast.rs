@@ -237,6 +237,8 @@ impl Race<'_, '_> {
 
     fn enter_ready(&mut self, plan: Plan, kernel: Derivation) {
         let prediction = predict(self.planner.graph, kernel.stores(), self.target);
+        #[cfg(test)]
+        let prediction = kernel.favoured_if_planted(prediction);
         if prediction.fits {
             self.entries.push(Entry {
                 plan,

@@ -12,6 +12,7 @@ mod elements;
 mod exactness;
 mod expression;
 mod function;
+mod integer;
 mod jump;
 mod lanewise;
 mod loops;
