@@ -73,7 +73,8 @@ pub mod emit {
     /// The most bytes of buffers. With spills, a kernel then fits a thread's stack of 128 KiB.
     pub const STACK_BYTES: usize = 100 << 10;
     pub const MOST_PARTS: usize = 64;
-    pub const MOST_STRIPS: usize = 4;
+    /// The bytes of temporaries for one strip of rows, where the whole matrix's do not fit.
+    pub const STRIP_BYTES: usize = 32 << 10;
     /// The bytes of temporaries for one chunk of points, and the fewest points in one.
     pub const CHUNK_BYTES: usize = 14 << 10;
     pub const LEAST_CHUNK: usize = 20;

@@ -3,7 +3,9 @@
 use super::lower::Local;
 use super::schedule::{Kind, Region, Schedule, is_on_grid, point_in, slab_in};
 use crate::ir::{Affine, Array, Graph, Index, Indices, Node, Op, Var};
-use crate::tuning::emit::{CHUNK_BYTES, LEAST_CHUNK, SLAB_BYTES, STREAMED_BYTES, STREAMED_CHUNK};
+use crate::tuning::emit::{
+    CHUNK_BYTES, LEAST_CHUNK, SLAB_BYTES, STREAMED_BYTES, STREAMED_CHUNK, STRIP_BYTES,
+};
 use rustc_hash::FxHashMap;
 use std::collections::BTreeMap;
 
@@ -101,8 +103,28 @@ impl Layout {
                 .chunks
                 .extend((height < graph.extent(slab)).then_some((slab, height)));
         }
+        layout.chunks.extend(layout.strip(graph, schedule));
         layout.allocate(graph, schedule);
         layout
+    }
+
+    /// The index of rows, and how many make a strip, if the matrix is made in strips.
+    fn strip(&self, graph: &Graph, schedule: &Schedule) -> Option<(Index, usize)> {
+        let row = slab_in(
+            graph,
+            Indices::in_subscript(&schedule.lowered.stores.first()?.at),
+        )?;
+        let in_strip = self
+            .slots
+            .iter()
+            .filter(|(node, _)| graph.free(**node).has(row));
+        let lengths: BTreeMap<usize, usize> = in_strip
+            .map(|(_, &slot)| (slot, self.buffers[slot].length))
+            .collect();
+        let (rows, entries) = (graph.extent(row), lengths.values().sum::<usize>());
+        let bytes = entries * graph.rule.scalar.bytes() / rows;
+        let fits = |height: &usize| rows.is_multiple_of(*height) && height * bytes <= STRIP_BYTES;
+        Some((row, (1..rows).rfind(fits).unwrap_or(1)))
     }
 
     /// How many values of `index` one pass of a loop covers.

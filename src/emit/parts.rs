@@ -4,10 +4,10 @@ use super::inline::Guarded;
 use super::layout::Layout;
 use super::lower::Lowered;
 use super::schedule::Schedule;
-use super::strips::strips;
+use super::strips::in_strips;
 use crate::ir::transform::{Replacement, Substitution, split_loop};
-use crate::ir::{Affine, Graph, Indices, Op, Store, Var, cost, roots};
-use crate::tuning::emit::{MOST_PARTS, MOST_STRIPS, STACK_BYTES};
+use crate::ir::{Affine, Graph, Index, Indices, Op, Store, Var, cost, roots};
+use crate::tuning::emit::{MOST_PARTS, STACK_BYTES};
 use rustc_hash::FxHashMap;
 
 pub struct Part {
@@ -50,15 +50,9 @@ impl Divider {
         if halves.as_ref().is_some_and(|parts| parts.len() == 1) {
             return halves;
         }
-        let in_strips = |count: usize| {
-            let strips = strips(graph, stores, count)?;
-            let fitting =
-                |own: &Vec<Store>| Some(self.whole(graph, own)).filter(|own| own.fits(graph));
-            strips.iter().map(fitting).collect::<Option<Vec<Part>>>()
-        };
-        let divisions = halves
-            .into_iter()
-            .chain((2..=MOST_STRIPS).find_map(in_strips));
+        let strips = in_strips(graph, stores).map(|stores| self.whole(graph, &stores));
+        let strips = strips.filter(|part| part.fits(graph));
+        let divisions = halves.into_iter().chain(strips.map(|part| vec![part]));
         divisions.min_by_key(|parts| parts.iter().map(|part| part.operations).sum::<u64>())
     }
 
@@ -94,19 +88,21 @@ fn halved(graph: &mut Graph, stores: &[Store]) -> Option<Vec<Store>> {
         graph.piece_of(index, 0..extent / 2)?,
         graph.piece_of(index, extent / 2..extent)?,
     ];
-    let whole = without_transposes(graph, stores);
+    let whole = without_transposes(graph, stores, index);
     split_loop(graph, &whole, index, &pieces)
 }
 
 /// Half a block has no transpose to copy from, so each part computes its own entries.
-pub(super) fn without_transposes(graph: &mut Graph, stores: &[Store]) -> Vec<Store> {
+pub(super) fn without_transposes(
+    graph: &mut Graph,
+    stores: &[Store],
+    divided: Index,
+) -> Vec<Store> {
     let mut stores = stores.to_vec();
-    // The small matrices inside come first, so that nothing stands in the way of exchanging indices.
-    while let Some(node) = graph
-        .below(&roots(&stores))
-        .into_iter()
-        .find(|&node| matches!(graph[node], Op::Transpose(..) | Op::Mirror(..)))
-    {
+    // The inner ones come first, so that nothing stands in the way of exchanging indices.
+    while let Some(node) = graph.below(&roots(&stores)).into_iter().find(|&node| {
+        matches!(graph[node], Op::Transpose(..) | Op::Mirror(..)) && graph.free(node).has(divided)
+    }) {
         let computed = match graph[node] {
             Op::Transpose(i, j, source) => {
                 let images = [(i, j), (j, i)].map(|(from, to)| (from, Affine::var(Var::Index(to))));

@@ -76,10 +76,11 @@ pub fn is_scaled_read(graph: &Graph, node: Node) -> bool {
     matches!(graph[node], Op::Mul(a, b) if scales(a, b) || scales(b, a))
 }
 
+/// The index that runs in slabs of a factorized matrix, or in strips of rows.
 pub fn slab_in(graph: &Graph, indices: Indices) -> Option<Index> {
     indices
         .iter()
-        .find(|&index| graph.role(index) == Role::Slab)
+        .find(|&index| matches!(graph.role(index), Role::Slab | Role::Strip))
 }
 
 /// Whether a tensor over `indices` is a stage of a sum factorization.
@@ -261,12 +262,13 @@ impl Schedule {
             .rev()
             .enumerate()
         {
+            let loops = Indices::in_subscript(&stores[0].at);
             let key = Key {
-                region: Region::After,
+                region: slab_in(graph, loops).map_or(Region::After, Region::Slabs),
                 tier: 0,
                 depth: 0,
                 kind: Kind::WriteOut(number),
-                loops: Indices::in_subscript(&stores[0].at),
+                loops,
             };
             for store in &stores {
                 users.entry(store.value).or_default().insert(key);

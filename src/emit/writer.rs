@@ -179,9 +179,9 @@ impl Writer<'_> {
         }
     }
 
-    /// The last chunk of points may be short. Slabs are all alike.
+    /// The last chunk of points may be short. Slabs and strips are all alike.
     pub fn has_varying_count(&self, index: Index) -> bool {
-        self.layout.chunks.contains_key(&index) && self.graph.role(index) != Role::Slab
+        self.layout.chunks.contains_key(&index) && self.graph.role(index) == Role::Point
     }
 
     /// One plain loop for each of `indices`.

@@ -37,6 +37,8 @@ pub enum Role {
     Pair(u32),
     /// Counts the factors of a low-rank table, on the test side (0) or the trial side (1).
     Mode(u32),
+    /// The rows of a matrix that the back end makes a strip at a time.
+    Strip,
     /// Subscripts the output: 0 is the test function, 1 the trial function.
     Output(u32),
     /// A loop at this depth, whose use is not yet known.

@@ -23,6 +23,7 @@ impl Printer<'_> {
             Role::Source(direction) => format!("a{direction}"),
             Role::Class(direction, side) => format!("c{side}{direction}"),
             Role::Slab => "p0".into(),
+            Role::Strip => "i".into(),
             Role::Pair(direction) => format!("p{direction}"),
             Role::Output(level) | Role::Loop(level) => format!("i{level}"),
         }

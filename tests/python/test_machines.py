@@ -55,8 +55,10 @@ def test_the_arm_variant_runs_and_fuses(name, tmp_path):
     assert "fmla" in instructions
 
 
-def test_a_large_kernel_fits_a_small_stack(tmp_path):
-    code = harness.ffcx_code(harness.paper_form("hyperelasticity_q4_nf0"))
+# The first is divided by its blocks, and the second into strips of rows.
+@pytest.mark.parametrize("case", ["hyperelasticity_q4_nf0", "elasticity_q4_nf1"])
+def test_a_large_kernel_fits_a_small_stack(case, tmp_path):
+    code = harness.ffcx_code(harness.paper_form(case))
     name = harness.KERNEL.findall(code)[0]
     source = harness.INCLUDES + harness.kernel_text(code, name)
     assert difference(tmp_path, name, source, harness.optimize(source, "--strict")[0], "gcc") < 1e-9
