@@ -7,6 +7,11 @@ mod examples;
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     cortado::explain_in_every_format(bytes);
     if let Some(example) = examples::named_in(bytes) {
-        let _ = cortado::verify(example.input, example.output, Some(bytes), &examples::options());
+        let _ = cortado::verify(
+            example.input,
+            example.output,
+            Some(bytes),
+            &examples::options(),
+        );
     }
 });
