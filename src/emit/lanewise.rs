@@ -10,11 +10,16 @@ use rustc_hash::FxHashMap;
 
 /// How one call is written.
 #[derive(Clone)]
-pub enum Call {
-    /// For each lane in turn, which compilers make one instruction of.
-    Absolute,
-    /// The literals follow the first argument, in place of the others.
-    Macro(Form, Option<Vec<f64>>),
+pub struct Call {
+    pub form: Form,
+    /// They follow the first argument, in place of the others.
+    literals: Option<Vec<f64>>,
+}
+
+impl Call {
+    fn new(form: Form, literals: Option<Vec<f64>>) -> Call {
+        Call { form, literals }
+    }
 }
 
 /// The base and the exponent of a power to a literal.
@@ -37,7 +42,7 @@ fn cheapest_power(exponent: f64, others: &[f64], scalar: Scalar) -> Option<Call>
     });
     let mut ways = alone.into_iter().chain(shared);
     let (form, literals) = ways.find(|(form, own)| form.exponent(own, scalar).is_some())?;
-    Some(Call::Macro(form, Some(literals)))
+    Some(Call::new(form, Some(literals)))
 }
 
 impl Lowered {
@@ -70,9 +75,8 @@ impl Lowered {
                 continue;
             }
             let is_free = !exact.contains(&node);
-            let has_precision = function.is_single() == (scalar == Scalar::Single);
             let as_power = power(graph, node).and_then(|(base, exponent)| match is_free {
-                _ if exponent == 2.0 => Some(Call::Macro(Form::Square, Some(Vec::new()))),
+                _ if exponent == 2.0 => Some(Call::new(Form::Square, Some(Vec::new()))),
                 true => cheapest_power(exponent, &exponents[&base], scalar),
                 false => None,
             });
@@ -83,13 +87,8 @@ impl Lowered {
             let forms = same_bits
                 .into_iter()
                 .chain(is_free.then_some(Form::Library(*function)));
-            let call = match function.stem() {
-                "fabs" => has_precision.then_some(Call::Absolute),
-                _ => as_power.or(forms
-                    .filter(exists)
-                    .map(|form| Call::Macro(form, None))
-                    .next()),
-            };
+            let mut plain = forms.filter(exists).map(|form| Call::new(form, None));
+            let call = as_power.or(plain.next());
             self.calls.extend(call.map(|call| (node, call)));
         }
     }
@@ -103,23 +102,12 @@ impl Writer<'_> {
         lanes: usize,
         position: &Position,
     ) -> Option<String> {
-        let Op::Apply(function, arguments) = &self.graph[node] else {
+        let Op::Apply(_, arguments) = &self.graph[node] else {
             return None;
         };
-        let (scalar, call) = (self.program.scalar, self.schedule.lowered.calls.get(&node)?);
-        let (words, literals) = match call {
-            Call::Absolute if lanes == 1 => return None,
-            Call::Absolute => {
-                let operand = self.operand(arguments[0], lanes, position);
-                let each = (0..lanes).map(|lane| format!("{function}({operand}[{lane}])"));
-                let each: Vec<String> = each.collect();
-                return Some(format!("({}){{{}}}", self.ty(lanes), each.join(", ")));
-            }
-            Call::Macro(form, literals) => (
-                form.spelling(scalar, lanes as u8, self.machine.cpu)?,
-                literals,
-            ),
-        };
+        let scalar = self.program.scalar;
+        let Call { form, literals } = self.schedule.lowered.calls.get(&node)?;
+        let words = form.spelling(scalar, lanes as u8, self.machine.cpu)?;
         let vectors = &arguments[..if literals.is_some() {
             1
         } else {

@@ -1,7 +1,6 @@
 //! The time model: the cycles of each task, from its vector operations and the cache that its tables fit.
 
 use super::inline::Guarded;
-use super::lanewise::Call;
 use super::layout::lanes;
 use super::lower::Local;
 use super::parts::{Divider, Part};
@@ -75,16 +74,17 @@ impl Model<'_> {
                 && !self.schedule.lowered.frozen.contains(&product)
                 && !self.schedule.lifetimes.contains_key(&product)
         };
+        let form_of = |node: Node| self.schedule.lowered.calls.get(&node).map(|call| call.form);
         let each = |&node: &Node| match graph[node] {
             Op::Const(_) | Op::Load(..) | Op::Neg(_) | Op::Transpose(..) | Op::Mirror(..) => 0.0,
             Op::Add(a, b) => f64::from(!fuses(a) && !fuses(b)),
             Op::Sum(_, body) => f64::from(!fuses(body) && !matches!(graph[body], Op::Add(..))),
             Op::Mul(..) => 1.0,
             Op::Div(..) => self.costs.division_instructions,
-            Op::Apply(function, _) => match self.schedule.lowered.calls.get(&node) {
-                Some(Call::Macro(Form::RootPower, _)) => self.costs.division_instructions,
+            Op::Apply(function, _) => match form_of(node) {
+                Some(Form::RootPower) => self.costs.division_instructions,
                 _ if function.stem() == "sqrt" => self.costs.division_instructions,
-                None | Some(Call::Macro(Form::Library(_), _)) if function.is_call() => {
+                None | Some(Form::Library(_)) if function.is_call() => {
                     self.costs.call_instructions
                 }
                 _ => 2.0,

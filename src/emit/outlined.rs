@@ -2,7 +2,7 @@
 //!
 //! A C compiler's time grows faster than the length of a function, so this saves more than the text.
 
-use super::schedule::{Key, Kind, Region, Task};
+use super::schedule::{Key, Kind, Task};
 use super::writer::Writer;
 use crate::tuning::emit::{MOST_INLINE_TASKS, MOST_OUTLINED_NODES};
 
@@ -11,10 +11,6 @@ impl Writer<'_> {
         let is_worth_a_call = |(key, task): &(Key, Task)| {
             matches!(key.kind, Kind::Map | Kind::WriteOut(_))
                 && key.loops.len() > 1
-                && !matches!(
-                    (key.kind, key.region),
-                    (Kind::WriteOut(_), Region::Slabs(_))
-                )
                 && task.nodes.len() <= MOST_OUTLINED_NODES
         };
         let tasks = &self.schedule.tasks;

@@ -134,6 +134,7 @@ impl Writer<'_> {
             let first = &self.schedule.tasks[self.task].1.stores[0].at;
             let corner = first.substitute(|var| matches!(var, Var::Index(_)).then(Affine::default));
             let offset = located(&at.clone().plus(&corner, -1), position);
+            let corner = corner.plus(&self.start_of_chunk(first), 1);
             format!("{}[{}]", self.output_from(&corner), subscript(&offset))
         } else {
             self.argument(output, at, position)

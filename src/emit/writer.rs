@@ -285,13 +285,18 @@ impl Writer<'_> {
                 .map(|(id, by)| (Var::Runtime(id), by))
                 .collect(),
         ));
-        let chunks = at
-            .indices()
-            .filter_map(|(index, by)| Some((CHUNK, by * *self.layout.chunks.get(&index)? as i64)));
-        let base = Affine::from((0, chunks.chain([(Var::Element, argument.stride)]).collect()))
+        let base = self
+            .start_of_chunk(&at)
+            .plus(&Affine::var(Var::Element), argument.stride)
             .plus(&runtimes, 1);
         let offset = located(&at.clone().plus(&runtimes, -1), position);
         self.element(&format!("const {}", parameter.base), name, &base, offset)
+    }
+
+    /// How far the chunks that have passed move `at`.
+    pub fn start_of_chunk(&self, at: &Affine) -> Affine {
+        let step = |(index, by)| Some((CHUNK, by * *self.layout.chunks.get(&index)? as i64));
+        Affine::from((0, at.indices().filter_map(step).collect()))
     }
 
     /// A pointer to the output at `at`, which has no loop in it.

@@ -117,6 +117,7 @@ impl Form {
                 "fmax" => with_operator("CORTADO_EXTREME", "<"),
                 "fmin" => with_operator("CORTADO_EXTREME", ">"),
                 "?:" => named("CORTADO_SELECT", own),
+                "fabs" => named("CORTADO_ABSOLUTE", own),
                 "!" => named("CORTADO_NOT", own),
                 "sqrt" => named("CORTADO_CALL_1", &root()),
                 _ => None,

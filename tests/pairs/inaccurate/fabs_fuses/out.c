@@ -150,6 +150,8 @@ static const volatile float cortado_hidden_zero __attribute__((unused)) = -0.0f;
 #define CORTADO_JOIN(cortado_op, cortado_t, cortado_a, cortado_b) \
   CORTADO_TRUTH(cortado_t, ((cortado_a) != 0) cortado_op ((cortado_b) != 0))
 #define CORTADO_SELECT(cortado_t, cortado_c, cortado_a, cortado_b) CORTADO_BLEND(cortado_t, (cortado_c) != 0, cortado_a, cortado_b)
+#define CORTADO_SIGN(cortado_t) (CORTADO_BITS(cortado_t, (cortado_t){0} + 1) ^ CORTADO_BITS(cortado_t, (cortado_t){0} - 1))
+#define CORTADO_ABSOLUTE(cortado_t, cortado_a) ((cortado_t)(CORTADO_BITS(cortado_t, cortado_a) & ~CORTADO_SIGN(cortado_t)))
 #define CORTADO_EXTREME(cortado_op, cortado_t, cortado_a, cortado_b) \
   CORTADO_BLEND(cortado_t, ((cortado_a) cortado_op (cortado_b)) | ((cortado_a) != (cortado_a)), cortado_b, cortado_a)
 #endif
