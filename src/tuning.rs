@@ -85,6 +85,8 @@ pub mod emit {
     pub const STREAMED_CHUNK: usize = 16;
     /// A sum this short is written out when it has too few accumulators to hide the latency of addition.
     pub const UNROLLED_SUM: usize = 36;
+    /// A tile of a sum factorization is written out if it has at most this many products.
+    pub const UNROLLED_TILE: usize = 64;
     /// The most vectors in a row of a tile.
     pub const WIDEST_TILE: usize = 12;
     /// The most products in a triangle whose tiles are written out one by one.

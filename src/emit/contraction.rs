@@ -1,8 +1,9 @@
 //! Sums over one index, in tiles of accumulators that stay in registers.
 
+use super::schedule::is_on_grid;
 use super::writer::{Position, Writer, with};
-use crate::ir::{Affine, Index, Node};
-use crate::tuning::emit::{SMALL_TRIANGLE, UNROLLED_SUM, WIDEST_TILE};
+use crate::ir::{Affine, Index, Node, Role};
+use crate::tuning::emit::{SMALL_TRIANGLE, UNROLLED_SUM, UNROLLED_TILE, WIDEST_TILE};
 use std::collections::BTreeSet;
 use std::ops::Range;
 
@@ -217,6 +218,18 @@ impl Writer<'_> {
             .collect()
     }
 
+    /// Whether to write out the sum over `index` in a tile with `products` at each step.
+    fn is_worth_unrolling(&self, index: Index, sum: Node, products: usize) -> bool {
+        let (graph, steps) = (self.graph, self.graph.extent(index));
+        if !is_on_grid(graph, graph.free(sum)) {
+            return steps <= UNROLLED_SUM && products < self.machine.chains();
+        }
+        // The rows of a matrix are long, and their tables would not stay in registers.
+        let is_pair = |index| matches!(graph.role(index), Role::Pair(_) | Role::Slab);
+        let is_roomy = !self.machine.is_fallback && !graph.free(sum).iter().any(is_pair);
+        products * steps <= UNROLLED_TILE && (is_roomy || products < self.machine.chains())
+    }
+
     fn tile(&mut self, index: Index, sums: &[Node], positions: &[Position]) {
         let (graph, lanes) = (self.graph, self.lanes());
         let terms: Vec<Vec<(bool, Node)>> = sums.iter().map(|&sum| self.terms(sum)).collect();
@@ -227,8 +240,7 @@ impl Writer<'_> {
         let is_chunked = self.layout.chunks.contains_key(&index);
         let is_unrolled = self.width > 1
             && !is_chunked
-            && graph.extent(index) <= UNROLLED_SUM
-            && cells * most_terms < self.machine.chains();
+            && self.is_worth_unrolling(index, sums[0], cells * most_terms);
         let additions = if is_unrolled {
             (graph.extent(index) * most_terms).isqrt()
         } else {
@@ -238,7 +250,8 @@ impl Writer<'_> {
             || sums
                 .iter()
                 .any(|sum| self.schedule.lowered.frozen.contains(sum));
-        let chains = if keeps_order {
+        // The tiles of a grid are short, so the processor overlaps one with the next.
+        let chains = if keeps_order || is_on_grid(graph, graph.free(sums[0])) {
             1
         } else {
             self.machine.chains().div_ceil(cells).min(additions)
