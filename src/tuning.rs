@@ -104,6 +104,8 @@ pub mod emit {
     pub const SHORT_BODY: usize = 64;
     /// A short row with at most this many nodes costs less written out than as a loop.
     pub const WRITTEN_OUT_ROW: usize = 120;
+    /// A gather of more entries goes through a table. It runs as fast, and compiles much faster.
+    pub const WRITTEN_OUT_GATHER: usize = 100;
     /// With more tasks than this, those over a block become helpers, unless they would take too many parameters.
     pub const MOST_INLINE_TASKS: usize = 64;
     pub const MOST_OUTLINED_NODES: usize = 64;

@@ -3,6 +3,7 @@
 mod complex;
 mod contraction;
 mod dots;
+mod gather;
 mod inline;
 mod interface;
 mod items;

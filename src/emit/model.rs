@@ -84,9 +84,7 @@ impl Model<'_> {
             Op::Apply(function, _) => match form_of(node) {
                 Some(Form::RootPower) => self.costs.division_instructions,
                 _ if function.stem() == "sqrt" => self.costs.division_instructions,
-                None | Some(Form::Library(_)) if function.is_call() => {
-                    self.costs.call_instructions
-                }
+                None | Some(Form::Library(_)) if function.is_call() => self.costs.call_instructions,
                 _ => 2.0,
             },
         };

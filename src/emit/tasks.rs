@@ -4,7 +4,7 @@ use super::layout::lanes;
 use super::lower::Local;
 use super::schedule::{Kind, Region};
 use super::writer::{Position, Value, Writer, with};
-use crate::ir::{Affine, Array, Index, Node, Op, Var};
+use crate::ir::{Affine, Index, Node, Var};
 use crate::tuning::emit::WRITTEN_OUT_ROW;
 
 impl Writer<'_> {
@@ -202,24 +202,6 @@ impl Writer<'_> {
             Some(&Local::Transposed(source)) => self.transpose(node, source, false),
             Some(Local::Scalars(scalars)) => self.block("", |writer| writer.gather(node, scalars)),
             _ => {}
-        }
-    }
-
-    fn gather(&mut self, node: Node, scalars: &[Node]) {
-        let indices = self.graph.ordered(self.graph.free(node));
-        for (mut number, &scalar) in scalars.iter().enumerate() {
-            let mut position = Vec::new();
-            for &index in indices.iter().rev() {
-                let extent = self.graph.extent(index);
-                position.push((index, Affine::constant((number % extent) as i64)));
-                number /= extent;
-            }
-            let value = match &self.graph[scalar] {
-                Op::Load(Array::Argument(argument), at) => self.argument(*argument, at, &position),
-                _ => self.value(scalar, &Vec::new()).text,
-            };
-            let element = self.buffer(node, &position);
-            self.line(format!("{element} = {value};"));
         }
     }
 }
