@@ -16,6 +16,8 @@ ONE_OPERAND = "exp log sin cos exp2 expm1 log2 log10 log1p tan atan sinh cosh ta
 # X and Y are the operands, and F ends the name of a function or a literal in the kernel's precision.
 EXACT = [
     "sqrtF(X)",
+    "fabsF(X)",
+    "1 / fabsF(X)",
     "powF(X, 2)",
     "fmaxF(X, Y)",
     "fminF(X, Y)",

@@ -33,6 +33,7 @@ def test_a_hundred_blocks_take_about_the_inputs_statements_and_agree(build):
     code = harness.ffcx_code(form)
     output, _ = harness.optimize(code, "--strict", "--target", "avx2")
     assert statements(output) < 2 * 2 * statements(code), "each of the two variants has at most twice as many"
+    assert output.count("] += ") < 100, "blocks of one shape share the helper that writes them out"
 
     [name] = harness.KERNEL.findall(code)
     kernels = [getattr(harness.build(text, harness.PLAIN), name) for text in (code, output)]

@@ -138,6 +138,7 @@ def test_a_high_degree_gives_a_small_file(is_factorized):
     code = harness.ffcx_code(form, sum_factorization=is_factorized)
     output, _ = factorized(code)
     assert len(output) < 300_000
+    assert output.count("= a_1[") < 100, "the coefficient is gathered by a loop"
     assert harness.largest_difference(form, code, output) <= 1e-11
 
 
