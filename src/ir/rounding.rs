@@ -280,6 +280,18 @@ impl Graph {
         self.below(&tops).into_iter().collect()
     }
 
+    /// The nodes among which a quotient stays one. A safe reciprocal makes no new NaN or infinity, so it may stand
+    /// under a smooth call, as the inverse Jacobian does in `log(det F)`.
+    pub fn keeping_quotients(&self, roots: &[Node]) -> FxHashSet<Node> {
+        let is_smooth = |function: Function| function.is_call() && !function.saturates();
+        let is_sharp =
+            |&node: &Node| matches!(self[node], Op::Apply(function, _) if !is_smooth(function));
+        let sharp: Vec<Node> = self.below(roots).into_iter().filter(is_sharp).collect();
+        let mut kept = self.frozen(roots);
+        kept.extend(self.below(&sharp));
+        kept
+    }
+
     /// Whether `node` adds two inputs, or subtracts one field from another. The input forms such a sum exactly
     /// where it cancels, so it is formed first and never opened.
     pub fn is_raw_sum(&self, node: Node) -> bool {
