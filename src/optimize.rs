@@ -249,13 +249,14 @@ impl Job<'_> {
         audit.rewrites = derivation.rewrites(&graph);
         claims::check(audit, audit.flops.before).map_err(Unchanged::FalseClaim)?;
         *proof = Some(Arc::new(derivation.proof(&graph)));
-        emit(
+        let code = emit(
             &mut graph,
             &stores,
             &reading.program,
             &audit.name,
             self.options.target,
-        )
+        )?;
+        Ok(code.avoiding(|name| self.file.has_macro(name)))
     }
 
     /// The file with each new body in place, and its tables and helpers before it.

@@ -110,6 +110,29 @@ fn a_cube_root_has_an_edge_at_zero() {
 }
 
 #[test]
+fn only_a_gentle_root_of_what_keeps_its_sign_is_no_edge() {
+    let roots = [
+        ("sqrt(S * S + w[3] * w[3])", false),
+        ("pow(fabs(S), 1.5)", false),
+        ("pow(1 + S * S, 0.25)", false),
+        ("sqrt(fabs(S))", true),
+        ("cbrt(S * S)", true),
+        ("sqrt(sqrt(S * S + w[3] * w[3]))", true),
+        ("pow(1e-30 + S * S, 0.25)", true),
+    ];
+    for (root, is_edge) in roots {
+        let [first, second] = ["(w[0] + w[1]) - w[2]", "w[0] + (w[1] - w[2])"].map(|sum| {
+            let body = format!("double S = {sum}; A[0] += {root};");
+            format!("#include <math.h>\nvoid k(double *A, const double *w) {{ {body} }}\n")
+        });
+        let folder = Folder::with(&[("a.c", first.as_bytes()), ("b.c", second.as_bytes())]);
+        let ran = folder.run(&["verify", "a.c", "b.c", "--floating-point", "--json"]);
+        assert_eq!(ran.status, i32::from(is_edge), "{root}: {}", ran.stdout);
+        assert_eq!(first_finding(&ran)["failed"] == "edges", is_edge, "{root}");
+    }
+}
+
+#[test]
 fn the_entries_between_those_of_the_tensor_are_left_alone() {
     let kernel = |extra: &str| {
         let body =

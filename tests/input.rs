@@ -214,6 +214,10 @@ fn kernels_outside_the_subset_are_copied_through_with_the_reason() {
             "the macro `N`",
         ),
         (
+            format!("#define on 1\n{}", kernel("A[0] += on * w[0];")),
+            "the macro `on`",
+        ),
+        (
             kernel("#if 0\nA[0] += 1;\n#endif\nA[0] += w[0];"),
             "directive",
         ),

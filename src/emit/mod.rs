@@ -11,6 +11,7 @@ mod lanewise;
 mod layout;
 mod lower;
 pub mod model;
+mod names;
 mod outlined;
 mod parts;
 mod scatter;
@@ -65,6 +66,8 @@ impl Emitter<'_> {
             self.graph,
             self.program,
         );
+        let tasks = self.parts.iter().map(|part| part.schedule.tasks.len());
+        let tasks_in_all_parts = tasks.sum();
         for Part {
             schedule, layout, ..
         } in &self.parts
@@ -85,6 +88,7 @@ impl Emitter<'_> {
                 items,
                 machine,
                 width,
+                tasks_in_all_parts,
                 task: 0,
                 vector: None,
                 frame,

@@ -13,7 +13,8 @@ impl Writer<'_> {
                 && key.loops.len() > 1
                 && task.nodes.len() <= MOST_OUTLINED_NODES
         };
-        let tasks = &self.schedule.tasks;
-        self.width > 1 && tasks.len() > MOST_INLINE_TASKS && is_worth_a_call(&tasks[position])
+        self.width > 1
+            && self.tasks_in_all_parts > MOST_INLINE_TASKS
+            && is_worth_a_call(&self.schedule.tasks[position])
     }
 }

@@ -43,6 +43,7 @@ pub struct Writer<'a> {
     pub machine: &'a Machine,
     /// The lanes of this variant's full vectors: 1 for scalar code.
     pub width: usize,
+    pub tasks_in_all_parts: usize,
     /// The task being written, with the index that its vectors run along and their lanes.
     pub task: usize,
     pub vector: Option<(Index, usize)>,

@@ -75,30 +75,45 @@ impl Graph {
         };
         let exponent = arguments.get(1).and_then(|&own| self.literal(own));
         let is_root = function.is_root() && (arguments.len() == 1 || exponent.is_some());
-        if is_root && self.is_never_negative(arguments[0], &mut { SIGN_SEARCH }) {
+        let power =
+            is_root.then(|| self.power_if_never_negative(arguments[0], &mut { SIGN_SEARCH }));
+        if power
+            .flatten()
+            .is_some_and(|power| function.is_gentle_root(exponent, power))
+        {
             return &[];
         }
         &arguments[function.edge_arguments(exponent)]
     }
 
-    /// Whether `node` keeps its sign however it is rounded, as a sum of squares does. It looks at `budget` nodes.
-    fn is_never_negative(&self, node: Node, budget: &mut u32) -> bool {
-        let Some(rest) = budget.checked_sub(1) else {
-            return false;
+    /// If `node` keeps its sign however it is rounded, the least power of a cancelling sum that it goes as near zero.
+    /// That is 2 for a sum of squares. It looks at `budget` nodes, and may not find more than the checker does.
+    fn power_if_never_negative(&self, node: Node, budget: &mut u32) -> Option<f32> {
+        *budget = budget.checked_sub(1)?;
+        let lifts = |term: Node| {
+            self.value(term)
+                .is_some_and(|own| own > 0.0 && !Edge::is_guard(own))
         };
-        *budget = rest;
+        let mut power = |operand: Node| self.power_if_never_negative(operand, budget);
         match &self[node] {
-            &Op::Const(value) => f64::from(value) >= 0.0,
-            Op::Mul(a, b) if a == b => true,
-            &(Op::Add(a, b) | Op::Mul(a, b) | Op::Div(a, b)) => {
-                self.is_never_negative(a, budget) && self.is_never_negative(b, budget)
+            &Op::Const(value) => (f64::from(value) >= 0.0).then_some(f32::INFINITY),
+            Op::Mul(a, b) if a == b => Some(2.0),
+            &Op::Add(a, b) if lifts(a) || lifts(b) => {
+                power(a).and(power(b)).and(Some(f32::INFINITY))
             }
+            &(Op::Add(a, b) | Op::Mul(a, b)) => Some(power(a)?.min(power(b)?)),
+            &Op::Div(a, b) => power(b).and(power(a)),
             Op::Apply(function, arguments) if function.stem() == "pow" => {
-                let exponent = self.value(arguments[1]);
-                exponent.is_some_and(|exponent| exponent % 2.0 == 0.0 || exponent.fract() != 0.0)
+                let exponent = self.value(arguments[1])?;
+                let keeps_sign = exponent % 2.0 == 0.0 || exponent.fract() != 0.0;
+                keeps_sign.then_some((exponent as f32).max(1.0))
             }
-            Op::Apply(function, _) => matches!(function.stem(), "exp" | "sqrt" | "fabs"),
-            _ => false,
+            Op::Apply(function, _) => match function.stem() {
+                "exp" => Some(f32::INFINITY),
+                "sqrt" | "fabs" => Some(1.0),
+                _ => None,
+            },
+            _ => None,
         }
     }
 
@@ -131,8 +146,9 @@ impl Graph {
         if self.rule.care == Care::AsWritten {
             return nodes.into_iter().collect();
         }
-        let is_never_negative =
-            |&(negated, term): &(bool, Node)| !negated && self.is_never_negative(term, &mut 1);
+        let is_never_negative = |&(negated, term): &(bool, Node)| {
+            !negated && self.power_if_never_negative(term, &mut 1).is_some()
+        };
         let in_calls: FxHashSet<Node> = (nodes.iter())
             .filter(|&&node| matches!(self[node], Op::Apply(..)))
             .filter_map(|&node| self.pole_argument(node))

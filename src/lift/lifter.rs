@@ -6,6 +6,7 @@ use super::assigned::{self, Entries};
 use super::memory::{Effect, Log, Order, Overlap, overlap};
 use super::precision::Precision;
 use super::{Lifted, Obstacle, roles};
+use crate::ir::rounding::Care;
 use crate::ir::transform::Substitution;
 use crate::ir::{Affine, Array, Function, Graph, Index, Indices, Node, Op, Var};
 use checker::c::program::{
@@ -189,6 +190,14 @@ impl<'a> Lifter<'a> {
         let is_call =
             matches!(compute.operation, Operation::Apply(function) if !function.is_conversion());
         if let Some(position) = reordered(self.graph.edge_arguments(node).len()).filter(|_| is_call)
+        {
+            return Err(Stop::Unroll(position));
+        }
+        // Whether a pole must keep its bits shows only in the whole kernel. The last resort takes them all to.
+        let pole = self.graph.pole_argument(node);
+        let at_pole = operands.iter().find(|own| Some(own.node) == pole);
+        if self.graph.rule.care == Care::AsWritten
+            && let Some(position) = at_pole.and_then(|own| own.reordered)
         {
             return Err(Stop::Unroll(position));
         }

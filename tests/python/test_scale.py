@@ -57,3 +57,14 @@ def test_the_output_grows_with_the_facets_and_not_with_their_combinations():
     codes = scaling.facets(applications.interior_penalty_hexahedron())
     few, many = (len(harness.optimize(code, "--strict", "--target", "avx2")[0]) for code in codes)
     assert many / few < 1.1 * len(codes[1]) / len(codes[0])
+
+
+def test_blocks_share_their_helpers_in_a_kernel_that_runs_in_parts():
+    mesh = ufl.Mesh(basix.ufl.element("P", "tetrahedron", 1, shape=(3,)))
+    space = ufl.FunctionSpace(mesh, basix.ufl.element("DG", "tetrahedron", 3, shape=(5,)))
+    u, v, f = ufl.TrialFunction(space), ufl.TestFunction(space), ufl.Coefficient(space)
+    flux = ufl.dot(ufl.outer(ufl.avg(f), f("+")), ufl.avg(u)) + abs(f[0]("+")) * ufl.jump(u)
+    code = harness.ffcx_code(ufl.inner(flux, ufl.jump(v)) * ufl.dS(degree=6))
+    output, _ = harness.optimize(code, "--strict", "--target", "avx2")
+    assert output.count("double b_0[") > 2, "it runs in parts"
+    assert output.count("] += ") < 200

@@ -51,6 +51,11 @@ fn sum_in(tape: &Tape, id: Id) -> Option<Id> {
     }
 }
 
+fn adds_two_inputs(tape: &Tape, id: Id) -> bool {
+    let is_input = |id: Id| matches!(tape.entries[id as usize], Entry::Input(..));
+    matches!(tape.entries[id as usize], Entry::Add(a, b) if is_input(a) && is_input(b))
+}
+
 fn targets(tape: &mut Tape) -> Vec<Target> {
     let mut found = BTreeMap::<(u64, bool), Target>::new();
     for id in 0..tape.entries.len() {
@@ -205,7 +210,14 @@ pub fn samples(subject: &Subject, case: &Case, count: usize) -> Checked<Vec<Samp
             }
             rounds[1].push(solver.solve(everywhere(), 0.0, &walks[0].1));
         } else {
-            rounds[0].push(solver.solve(everywhere(), 0.0, &start(number)));
+            // Where two inputs are exactly opposite, their multiples cancel exactly too and hide a loss.
+            let is_raw = everywhere().all(|point| adds_two_inputs(&solver.tape, point));
+            let wanted = if is_raw {
+                subject.input.scalar.roundoff().powf(0.6)
+            } else {
+                0.0
+            };
+            rounds[0].push(solver.solve(everywhere(), wanted, &start(number)));
             rounds[1].extend(
                 (points.len() > 1).then(|| solver.solve(everywhere().take(1), 0.0, &start(number))),
             );

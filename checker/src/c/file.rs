@@ -177,10 +177,13 @@ impl File {
     /// A macro of this file that would change what `prelude` means.
     pub fn prelude_clash(&self, prelude: Prelude) -> Option<&str> {
         let source = &PRELUDES[prelude as usize];
-        source
-            .tokens
-            .iter()
-            .map(|&token| source.text(token))
+        let words = source.tokens.iter().map(|&token| source.text(token));
+        // Clang expands macros in the strings of its pragmas too.
+        let in_pragmas = (words.clone().zip(words.clone().skip(2)))
+            .filter(|&(operator, _)| operator == "_Pragma")
+            .flat_map(|(_, text)| text.split(|c: char| !c.is_alphanumeric() && c != '_'));
+        words
+            .chain(in_pragmas)
             .find(|name| self.macros.contains_key(*name))
     }
 
@@ -230,7 +233,7 @@ impl File {
     }
 
     /// Whether the file has a macro of this name anywhere.
-    pub(super) fn has_macro(&self, name: &str) -> bool {
+    pub fn has_macro(&self, name: &str) -> bool {
         self.macros.contains_key(name)
     }
 

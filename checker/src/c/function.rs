@@ -142,6 +142,23 @@ impl Function {
         matches!(self.stem(), "sqrt" | "cbrt" | "pow")
     }
 
+    /// The power that it raises its first argument to. `second` is the second argument, if that is a literal.
+    pub fn exponent(self, second: Option<f64>) -> Option<f64> {
+        match self.stem() {
+            "sqrt" => Some(0.5),
+            "cbrt" => Some(1.0 / 3.0),
+            "pow" => second,
+            _ => None,
+        }
+    }
+
+    /// Whether this root is no steeper at zero than what it is given, which goes as the `power` of a sum. The root of
+    /// a sum of squares is not. That of `fabs(a * b - c * d)` is, and makes 1e-8 of a rounding error.
+    pub fn is_gentle_root(self, second: Option<f64>, power: f32) -> bool {
+        let exponent = self.exponent(second);
+        power == f32::INFINITY || exponent.is_some_and(|own| own * f64::from(power) >= 1.0)
+    }
+
     /// Whether it levels off, as `atan` does. It makes a jump of any pole in its argument.
     pub fn saturates(self) -> bool {
         matches!(

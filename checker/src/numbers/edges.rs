@@ -12,7 +12,7 @@ use rustc_hash::FxHashMap;
 #[derive(Clone, Copy, PartialEq)]
 pub struct Way {
     bits: Hash,
-    /// A root of what cannot be negative has no edge to fall off, and nor has a pole with no guard.
+    /// A gentle root of what cannot be negative has no edge to fall off, and nor has a pole with no guard.
     pub is_exempt: bool,
 }
 
@@ -128,6 +128,7 @@ impl Numbers for Edges {
             // An exponent from a table could be negative, and so make a pole.
             let is_exempt = function.is_root()
                 && bits[0].is_never_negative()
+                && function.is_gentle_root(exponent, bits[0].power)
                 && !bits.get(1).is_some_and(|exponent| exponent.varies());
             let way = Way {
                 bits: self.roundings.hash_of(function, on_edge),

@@ -29,6 +29,8 @@ pub struct Bits {
     is_negated: bool,
     /// Without `is_negated` it cannot be below zero, whatever the rounding.
     keeps_sign: bool,
+    /// Near zero it goes at least as this power of a sum that can cancel. It is infinite if there is no such sum.
+    pub power: f32,
     /// It comes from no division or call, and so is as finite as the inputs.
     is_polynomial: bool,
     fits_single: bool,
@@ -48,6 +50,7 @@ const UNKNOWN: Bits = Bits {
     varying: Varying::No,
     is_negated: false,
     keeps_sign: false,
+    power: 1.0,
     is_polynomial: false,
     fits_single: false,
     is_whole: false,
@@ -149,6 +152,30 @@ fn together(a: u64, b: u64) -> u64 {
 }
 
 #[inline(always)]
+fn power_of_sum(a: Bits, b: Bits) -> f32 {
+    let lifts = |term: Bits| term.is_literal && !term.has_size(0.0) && !term.is_guard();
+    if !a.is_never_negative() || !b.is_never_negative() {
+        1.0
+    } else if lifts(a) || lifts(b) {
+        f32::INFINITY
+    } else {
+        a.power.min(b.power)
+    }
+}
+
+/// It is never below 1: a root that would be is an edge, and so has the input's bits.
+fn power_of_call(function: Function, arguments: &[Bits]) -> f32 {
+    let second = arguments.get(1).and_then(|own| own.as_literal());
+    match (function.stem(), function.exponent(second)) {
+        ("fabs", _) => arguments[0].power,
+        ("exp" | "exp2" | "cosh", _) => f32::INFINITY,
+        (_, Some(exponent)) if exponent <= 0.0 => f32::INFINITY,
+        (_, Some(exponent)) => (arguments[0].power * exponent as f32).max(1.0),
+        _ => 1.0,
+    }
+}
+
+#[inline(always)]
 fn folded_product(a: u64, b: u64) -> u64 {
     let product = u128::from(a) * u128::from(b);
     product as u64 ^ (product >> 64) as u64
@@ -201,6 +228,7 @@ impl Roundings {
                 Varying::NeverGuard
             },
             keeps_sign: symbol.is_never_negative,
+            power: f32::INFINITY,
             is_polynomial: true,
             fits_single: symbol.fits_single,
             ..UNKNOWN
@@ -258,6 +286,7 @@ impl Numbers for Roundings {
                 value < 0.0
             },
             keeps_sign: true,
+            power: f32::INFINITY,
             is_polynomial: true,
             fits_single: Scalar::Single.round(value) == value,
             is_whole: f64::from(value as i32) == value && value.to_bits() != (-0.0f64).to_bits(),
@@ -269,6 +298,7 @@ impl Numbers for Roundings {
         let hash = [0, 1].map(|word| input_word(self.keys[word], argument, offset));
         Bits {
             hash,
+            power: f32::INFINITY,
             is_polynomial: true,
             ..UNKNOWN
         }
@@ -312,6 +342,7 @@ impl Numbers for Roundings {
             ),
             is_negated,
             keeps_sign: a.is_never_negative() && b.is_never_negative(),
+            power: power_of_sum(a, b),
             is_polynomial: a.is_polynomial && b.is_polynomial,
             is_loose: a.is_loose || b.is_loose,
             is_guarded: a.is_guard() || b.is_guard(),
@@ -348,6 +379,10 @@ impl Numbers for Roundings {
             hash: self.hash(Tag::Product as u64, a.hash.min(b.hash), a.hash.max(b.hash)),
             is_negated: a.is_negated != b.is_negated,
             keeps_sign: a.hash == b.hash || a.keeps_sign && b.keeps_sign,
+            power: match a.hash == b.hash {
+                true => 2.0 * a.power,
+                false => a.power.min(b.power),
+            },
             varying: a.varying_with(b),
             is_polynomial: a.is_polynomial && b.is_polynomial,
             poles: together(a.poles, b.poles),
@@ -372,6 +407,7 @@ impl Numbers for Roundings {
             hash: self.hash(Tag::Quotient as u64, a.hash, b.hash),
             is_negated: a.is_negated != b.is_negated,
             keeps_sign: a.keeps_sign && b.keeps_sign,
+            power: a.power,
             varying: a.varying_with(b),
             poles: together(a.poles, if b.is_literal { 0 } else { b.as_pole() }),
             ..UNKNOWN
@@ -410,6 +446,7 @@ impl Numbers for Roundings {
         Bits {
             hash: self.hash_of(function, arguments),
             keeps_sign,
+            power: power_of_call(function, arguments),
             fits_single,
             is_fusable,
             is_whole: match arguments {

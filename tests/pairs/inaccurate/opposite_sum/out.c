@@ -1,0 +1,1 @@
+void k(double *A, const double *w) { A[0] += w[0] * w[1] + w[0] * w[2]; }

@@ -1,0 +1,2 @@
+#include <math.h>
+void k(double *A, const double *w) { A[0] += pow(fabs(w[0] * w[1] + w[0] * w[2]), 0.1); }
