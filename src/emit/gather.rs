@@ -1,8 +1,9 @@
-//! Fills a local array from scalars, such as a coefficient's entries in the order of a grid.
+//! Moves entries between the order of an argument and that of a grid. Many go through a table of offsets.
 
-use super::writer::{Position, Writer, subscript, with};
-use crate::ir::{Affine, Argument, Array, Graph, Node, Op, Var};
-use crate::tuning::emit::WRITTEN_OUT_GATHER;
+use super::lower::Local;
+use super::writer::{Position, Writer, located, subscript, with};
+use crate::ir::{Affine, Argument, Array, Graph, Node, Op, Store, Var};
+use crate::tuning::emit::{PACKED_LANES, WRITTEN_OUT_GATHER};
 
 /// Reads of one argument that differ only in a constant.
 struct Picks {
@@ -60,6 +61,43 @@ impl Writer<'_> {
         }
     }
 
+    fn declare_picks(&mut self, offsets: &[i64]) {
+        let offsets: Vec<String> = offsets.iter().map(i64::to_string).collect();
+        let offsets = offsets.join(", ");
+        self.line(format!("static const int picks_[] = {{{offsets}}};"));
+    }
+
+    /// Adds a long `run` of consecutive stores, if each takes an entry of one tensor as it is.
+    pub fn write_out_by_table(&mut self, run: &[Store]) -> Option<()> {
+        (run.len() > WRITTEN_OUT_GATHER).then_some(())?;
+        let (graph, lowered, layout) = (self.graph, &self.schedule.lowered, self.layout);
+        let entry = |store: &Store| match lowered.local(graph, store.value)? {
+            Local::Entry(tensor, position) => {
+                let at = located(&layout.subscript(graph, graph.free(*tensor)), position);
+                Some((layout.slots[tensor], at.as_constant()?))
+            }
+            _ => None,
+        };
+        let entries: Vec<(usize, i64)> = run.iter().map(entry).collect::<Option<_>>()?;
+        let (slots, offsets): (Vec<usize>, Vec<i64>) = entries.into_iter().unzip();
+        slots.iter().all(|&slot| slot == slots[0]).then_some(())?;
+
+        let lanes = self.width.min(PACKED_LANES);
+        self.block("", |writer| {
+            writer.declare_picks(&offsets);
+            writer.pieces(0..run.len(), lanes, |writer, first, count| {
+                let pick = |lane: usize| {
+                    let at = subscript(&first.clone().shifted(lane as i64));
+                    format!("b_{}[picks_[{at}]]", slots[0])
+                };
+                let values: Vec<String> = (0..count).map(pick).collect();
+                let at = run[0].at.clone().plus(&first, 1);
+                writer.add_scalars(at, &Vec::new(), &values, lanes);
+            });
+        });
+        Some(())
+    }
+
     /// Only one row is written out. A table holds the offset of each entry.
     fn gather_by_table(&mut self, node: Node, picks: &Picks) {
         let graph = self.graph;
@@ -67,11 +105,7 @@ impl Writer<'_> {
         let Some((&along, rows)) = indices.split_last() else {
             return;
         };
-        let offsets: Vec<String> = picks.offsets.iter().map(i64::to_string).collect();
-        self.line(format!(
-            "static const int picks_[] = {{{}}};",
-            offsets.join(", ")
-        ));
+        self.declare_picks(&picks.offsets);
         let number = |position: &Position| {
             let step = |number: Affine, (index, value): &(_, Affine)| {
                 number.scaled(graph.extent(*index) as i64).plus(value, 1)

@@ -143,7 +143,7 @@ impl Writer<'_> {
     }
 
     /// Adds scalars to consecutive entries, in vectors that halve to fit.
-    fn add_scalars(
+    pub fn add_scalars(
         &mut self,
         mut at: Affine,
         position: &Position,
@@ -167,6 +167,9 @@ impl Writer<'_> {
         let Some((along, lanes)) = self.vector else {
             return self.nest(&loops, &Vec::new(), &mut |writer, position| {
                 for run in stores.chunk_by(|a, b| b.at.constant == a.at.constant + 1) {
+                    if position.is_empty() && writer.write_out_by_table(run).is_some() {
+                        continue;
+                    }
                     let values: Vec<String> = run
                         .iter()
                         .map(|store| writer.value(store.value, position).text)
