@@ -1,7 +1,7 @@
 //! The time model: the cycles of each task, from its vector operations and the cache that its tables fit.
 
 use super::inline::Guarded;
-use super::layout::lanes;
+use super::layout::{Layout, lanes};
 use super::lower::Local;
 use super::parts::{Divider, Part};
 use super::schedule::{Key, Kind, Schedule, Task, is_on_grid};
@@ -15,6 +15,7 @@ use std::collections::{BTreeMap, BTreeSet};
 struct Model<'a> {
     graph: &'a Graph,
     schedule: &'a Schedule,
+    layout: &'a Layout,
     width: usize,
     costs: &'a Costs,
 }
@@ -41,12 +42,21 @@ impl Model<'_> {
         task.nodes.iter().copied().filter(is_table)
     }
 
-    /// Dots read what interpolation has just fetched.
+    /// Dots read what interpolation has fetched.
+    fn is_dot(&self, task: &Task) -> bool {
+        let dots = &self.schedule.lowered.dots;
+        task.held.iter().any(|node| dots.contains(node))
+    }
+
+    /// The bytes that a task fetches a second time. Only a chunk's tables are still in the nearest cache.
+    fn fetched_again(&self, key: &Key, task: &Task, entry_bytes: usize) -> f64 {
+        let is_whole = matches!(key.kind, Kind::Contraction(point) if !self.layout.chunks.contains_key(&point));
+        let tables = self.tables(task).filter(|_| is_whole && self.is_dot(task));
+        tables.map(|node| self.bytes(node, entry_bytes)).sum()
+    }
+
     fn fetched<'t>(&'t self, task: &'t Task) -> impl Iterator<Item = Node> + 't {
-        let is_dot = task
-            .held
-            .iter()
-            .any(|node| self.schedule.lowered.dots.contains(node));
+        let is_dot = self.is_dot(task);
         self.tables(task).filter(move |_| !is_dot)
     }
 
@@ -208,6 +218,7 @@ fn cycles_on(graph: &Graph, parts: &[Part], machine: &Machine) -> u64 {
         .map(|part| Model {
             graph,
             schedule: &part.schedule,
+            layout: &part.layout,
             width,
             costs: &machine.costs,
         })
@@ -236,6 +247,7 @@ fn cycles_on(graph: &Graph, parts: &[Part], machine: &Machine) -> u64 {
                 .filter(|&node| seen.insert(node))
                 .map(|node| tables[&node])
                 .sum();
+            let fetched = fetched + model.fetched_again(key, task, entry_bytes);
             let overlaps = matches!(key.kind, Kind::Local(_)) && is_on_grid(graph, key.loops);
             let latency = if overlaps || matches!(key.kind, Kind::WriteOut(_)) {
                 0.0
