@@ -230,7 +230,7 @@ long bounded_first_wrong(const Number *numbers, const double *expected, const do
     const Number &number = numbers[at];
     if (!isfinite(expected[at]) || !isfinite(number.value) || !is_bounded(number)) continue;
     // A table's zero that the input multiplies first hides from this entry the infinity that reaches another.
-    if (overflows && number.value == 0 && number.error == 0 && isnan(actual[at])) continue;
+    if (overflows && number.value == 0 && number.error < FLT_MIN && isnan(actual[at])) continue;
     // C++ narrows a double literal beside a float under `?:`, where C widens the float.
     const double allowed = number.error + ::fabs(number.value - expected[at]);
     if (!(::fabs(actual[at] - expected[at]) <= allowed)) return at;

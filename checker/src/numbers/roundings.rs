@@ -2,7 +2,7 @@
 //!
 //! A value is a hash of the operations that made it, so two values with one hash have the same bits for every
 //! input. The laws used are those that IEEE 754 makes exact: `+` and `×` commute, signs move freely, and `1 × x`,
-//! `x + 0`, `0 × x` and `x / 2` are what they seem. The laws that can change the sign of a zero are left out where a
+//! `x + 0`, `x − x`, `0 × x` and `x / 2` are what they seem. The laws that can change the sign of a zero are left out where a
 //! kernel has a call that sees it.
 
 use super::{Numbers, Symbol, dyadic, input_word, mix};
@@ -33,6 +33,8 @@ pub struct Bits {
     pub power: f32,
     /// It comes from no division or call, and so is as finite as the inputs.
     is_polynomial: bool,
+    /// A sum in this polynomial may be fused, so two computations of it can differ.
+    has_fusing: bool,
     fits_single: bool,
     pub is_whole: bool,
     is_fusable: bool,
@@ -52,6 +54,7 @@ const UNKNOWN: Bits = Bits {
     keeps_sign: false,
     power: 1.0,
     is_polynomial: false,
+    has_fusing: false,
     fits_single: false,
     is_whole: false,
     is_fusable: false,
@@ -322,6 +325,11 @@ impl Numbers for Roundings {
         {
             return sum;
         }
+        let are_opposite = a.hash == b.hash && a.is_negated != b.is_negated;
+        let has_fusing = may_fuse || a.has_fusing || b.has_fusing;
+        if are_opposite && a.is_polynomial && !has_fusing {
+            return self.literal(0.0);
+        }
         let (a, b) = if (a.hash, a.is_negated) <= (b.hash, b.is_negated) {
             (a, b)
         } else {
@@ -344,6 +352,7 @@ impl Numbers for Roundings {
             keeps_sign: a.is_never_negative() && b.is_never_negative(),
             power: power_of_sum(a, b),
             is_polynomial: a.is_polynomial && b.is_polynomial,
+            has_fusing,
             is_loose: a.is_loose || b.is_loose,
             is_guarded: a.is_guard() || b.is_guard(),
             varying: a.varying_with(b),
@@ -385,6 +394,7 @@ impl Numbers for Roundings {
             },
             varying: a.varying_with(b),
             is_polynomial: a.is_polynomial && b.is_polynomial,
+            has_fusing: a.has_fusing || b.has_fusing,
             poles: together(a.poles, b.poles),
             ..UNKNOWN
         }
