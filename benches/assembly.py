@@ -11,7 +11,7 @@ from mpi4py import MPI  # isort: skip  # DOLFINx needs it first.
 
 import cffi
 import ufl
-from dolfinx import fem, jit, mesh
+from dolfinx import fem, mesh
 
 import harness
 from problems import helmholtz, neo_hookean_energy
@@ -40,7 +40,7 @@ def compiled(form: Any, cache: str, language: str = "C", **jit_options: Any) -> 
 def without_kernel(form: Any, cache: str) -> Any:
     """The form with a kernel that does nothing. What is left is DOLFINx's own work."""
     flags: dict[str, Any] = {"cffi_extra_compile_args": ["-O0"]}
-    ufcx, _, _ = jit.ffcx_jit(MPI.COMM_WORLD, form, {"language": "C"}, {"cache_dir": cache, **flags})
+    ufcx = compiled(form, cache, **flags).ufcx_form
     empty = ctypes.cast(harness.build("void empty(void) {}", "-O2").empty, ctypes.c_void_p).value
     # DOLFINx loads the same module again, and so finds the new pointer.
     ufcx.form_integrals[0].tabulate_tensor_float64 = cffi.FFI().cast("void *", empty)
