@@ -21,7 +21,8 @@ from mutations import MUTATIONS, Json
 import formal
 import harness
 
-ATTEMPTS = 1000
+# Few proofs have a place for some mutations, such as those of a transpose.
+ATTEMPTS = 20_000
 OUT_OF_TOLERANCE = re.compile(r"derived constant \d+ holds")
 BOTH_PASS, BOTH_STOP = "both pass every step", "both stop at the same step"
 TOLERANCE, DIFFERENT = "only cortado stops, at a tolerance", "differ"
