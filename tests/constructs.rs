@@ -282,6 +282,5 @@ fn a_macro_may_have_the_name_of_a_helpers_variable() {
     let body = "for (int i = 0; i < 8; ++i) for (int j = 0; j < 8; ++j) A[8 * i + j] += a_0 * w[i] * w[j];";
     let macros = "#define a_0 0.529\n#define b_0 1\n#define i_1 2\n#define v_2 3\n";
     let source = format!("{macros}void k(double *A, const double *w) {{ {body} }}\n");
-    let optimized = cortado::optimize(source.as_bytes(), &Default::default()).unwrap();
-    assert_eq!(optimized.kernels()[0].unchanged, None);
+    assert_eq!(unchanged_for(&source), None);
 }

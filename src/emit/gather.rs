@@ -69,7 +69,9 @@ impl Writer<'_> {
 
     /// Adds a long `run` of consecutive stores, if each takes an entry of one tensor as it is.
     pub fn write_out_by_table(&mut self, run: &[Store]) -> Option<()> {
-        (run.len() > WRITTEN_OUT_GATHER).then_some(())?;
+        if run.len() <= WRITTEN_OUT_GATHER {
+            return None;
+        }
         let (graph, lowered, layout) = (self.graph, &self.schedule.lowered, self.layout);
         let entry = |store: &Store| match lowered.local(graph, store.value)? {
             Local::Entry(tensor, position) => {
@@ -80,7 +82,9 @@ impl Writer<'_> {
         };
         let entries: Vec<(usize, i64)> = run.iter().map(entry).collect::<Option<_>>()?;
         let (slots, offsets): (Vec<usize>, Vec<i64>) = entries.into_iter().unzip();
-        slots.iter().all(|&slot| slot == slots[0]).then_some(())?;
+        if slots.iter().any(|&slot| slot != slots[0]) {
+            return None;
+        }
 
         let lanes = self.width.min(PACKED_LANES);
         self.block("", |writer| {

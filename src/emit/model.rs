@@ -42,7 +42,6 @@ impl Model<'_> {
         task.nodes.iter().copied().filter(is_table)
     }
 
-    /// Dots read what interpolation has fetched.
     fn is_dot(&self, task: &Task) -> bool {
         let dots = &self.schedule.lowered.dots;
         task.held.iter().any(|node| dots.contains(node))
@@ -51,10 +50,14 @@ impl Model<'_> {
     /// The bytes that a task fetches a second time. Only a chunk's tables are still in the nearest cache.
     fn fetched_again(&self, key: &Key, task: &Task, entry_bytes: usize) -> f64 {
         let is_whole = matches!(key.kind, Kind::Contraction(point) if !self.layout.chunks.contains_key(&point));
-        let tables = self.tables(task).filter(|_| is_whole && self.is_dot(task));
+        if !is_whole || !self.is_dot(task) {
+            return 0.0;
+        }
+        let tables = self.tables(task);
         tables.map(|node| self.bytes(node, entry_bytes)).sum()
     }
 
+    /// Dots read what interpolation has fetched.
     fn fetched<'t>(&'t self, task: &'t Task) -> impl Iterator<Item = Node> + 't {
         let is_dot = self.is_dot(task);
         self.tables(task).filter(move |_| !is_dot)

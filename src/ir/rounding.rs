@@ -75,11 +75,9 @@ impl Graph {
         };
         let exponent = arguments.get(1).and_then(|&own| self.literal(own));
         let is_root = function.is_root() && (arguments.len() == 1 || exponent.is_some());
-        let power =
-            is_root.then(|| self.power_if_never_negative(arguments[0], &mut { SIGN_SEARCH }));
-        if power
-            .flatten()
-            .is_some_and(|power| function.is_gentle_root(exponent, power))
+        if is_root
+            && let Some(power) = self.power_if_never_negative(arguments[0], &mut { SIGN_SEARCH })
+            && function.is_gentle_root(exponent, power)
         {
             return &[];
         }

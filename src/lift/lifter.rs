@@ -194,10 +194,10 @@ impl<'a> Lifter<'a> {
             return Err(Stop::Unroll(position));
         }
         // Whether a pole must keep its bits shows only in the whole kernel. The last resort takes them all to.
-        let pole = self.graph.pole_argument(node);
-        let at_pole = operands.iter().find(|own| Some(own.node) == pole);
         if self.graph.rule.care == Care::AsWritten
-            && let Some(position) = at_pole.and_then(|own| own.reordered)
+            && let Some(pole) = self.graph.pole_argument(node)
+            && let Some(operand) = operands.iter().find(|own| own.node == pole)
+            && let Some(position) = operand.reordered
         {
             return Err(Stop::Unroll(position));
         }

@@ -16,6 +16,8 @@ const MOST_POINTS: usize = 40;
 const NEWTON_STEPS: usize = 5;
 /// The entries of the tape that all targets together may evaluate.
 const WORK_BUDGET: usize = 1 << 21;
+/// A sum of two inputs is aimed at this power of the roundoff, so that most of its digits cancel but not all.
+const NEARLY_OPPOSITE: f64 = 0.6;
 
 /// The most telling come first.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -213,7 +215,7 @@ pub fn samples(subject: &Subject, case: &Case, count: usize) -> Checked<Vec<Samp
             // Where two inputs are exactly opposite, their multiples cancel exactly too and hide a loss.
             let is_raw = everywhere().all(|point| adds_two_inputs(&solver.tape, point));
             let wanted = if is_raw {
-                subject.input.scalar.roundoff().powf(0.6)
+                subject.input.scalar.roundoff().powf(NEARLY_OPPOSITE)
             } else {
                 0.0
             };

@@ -137,7 +137,7 @@ impl Function {
         matches!(self.stem(), "atan2" | "copysign") || self.has_branch_cut()
     }
 
-    /// Whether its only edge is where its first argument passes zero, so that one which keeps its sign has none.
+    /// Whether its only edge is where its first argument passes zero. A gentle root of what keeps its sign has none.
     pub fn is_root(self) -> bool {
         matches!(self.stem(), "sqrt" | "cbrt" | "pow")
     }

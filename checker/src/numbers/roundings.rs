@@ -2,8 +2,8 @@
 //!
 //! A value is a hash of the operations that made it, so two values with one hash have the same bits for every
 //! input. The laws used are those that IEEE 754 makes exact: `+` and `×` commute, signs move freely, and `1 × x`,
-//! `x + 0`, `x − x`, `0 × x` and `x / 2` are what they seem. The laws that can change the sign of a zero are left out where a
-//! kernel has a call that sees it.
+//! `x + 0`, `x − x`, `0 × x` and `x / 2` are what they seem. The laws that can change the sign of a zero are left
+//! out where a kernel has a call that sees it.
 
 use super::{Numbers, Symbol, dyadic, input_word, mix};
 use crate::c::function::{Edge, Function};
