@@ -40,6 +40,8 @@ struct Carried {
     array: usize,
     /// How many effects the array had in this iteration.
     version: usize,
+    /// That of the loop whose earlier iterations left it, and 0 for the kernel's caller.
+    depth: usize,
 }
 
 #[derive(Clone, Copy, Default)]
@@ -249,6 +251,9 @@ impl<'a> Lifter<'a> {
                     height: marks.height.max(below.height),
                 };
             }
+            if let Op::Load(Array::Local(id), _) = *op {
+                marks.carried = 1 << self.carried[id as usize].depth;
+            }
             marks.height += u32::from(matches!(op, Op::Sum(..)));
             self.marks.push(marks);
         }
@@ -410,19 +415,15 @@ impl<'a> Lifter<'a> {
         }
     }
 
-    /// `depth` is that of the loop whose earlier iterations left the value, and 0 for the kernel's caller.
     fn carry(&mut self, array: usize, at: Affine, depth: usize) -> Node {
         let log = &self.logs[array][self.logs[array].len() - 1];
         self.carried.push(Carried {
             array,
             version: log.effects.len(),
+            depth,
         });
-        let node = self
-            .graph
-            .node(Op::Load(Array::Local(self.carried.len() as u32 - 1), at));
-        self.marks(node);
-        self.marks[node.0 as usize].carried = 1 << depth;
-        node
+        let id = self.carried.len() as u32 - 1;
+        self.graph.node(Op::Load(Array::Local(id), at))
     }
 
     /// `value` less the old value of `array[at]`, if it is that plus something. It counts the `roundings` on the way.
@@ -441,6 +442,7 @@ impl<'a> Lifter<'a> {
                 let Carried {
                     array: source,
                     version,
+                    ..
                 } = self.carried[id as usize];
                 let since = self.logs[array].last()?.effects.get(version..)?;
                 let is_current = || {
