@@ -114,22 +114,59 @@ fn only_a_gentle_root_of_what_keeps_its_sign_is_no_edge() {
     let roots = [
         ("sqrt(S * S + w[3] * w[3])", false),
         ("pow(fabs(S), 1.5)", false),
-        ("pow(1 + S * S, 0.25)", false),
+        ("sqrt(1 + S * S)", false),
+        ("pow(1 + S * S, 0.25)", true),
+        ("sqrt(1e30 * fabs(S) + 1)", true),
+        ("pow(1 / (1 + 1 / fabs(S)), 0.1)", true),
+        ("pow(fabs(w[3]), S)", true),
         ("sqrt(fabs(S))", true),
         ("cbrt(S * S)", true),
         ("sqrt(sqrt(S * S + w[3] * w[3]))", true),
         ("pow(1e-30 + S * S, 0.25)", true),
     ];
     for (root, is_edge) in roots {
-        let [first, second] = ["(w[0] + w[1]) - w[2]", "w[0] + (w[1] - w[2])"].map(|sum| {
-            let body = format!("double S = {sum}; A[0] += {root};");
-            format!("#include <math.h>\nvoid k(double *A, const double *w) {{ {body} }}\n")
-        });
-        let folder = Folder::with(&[("a.c", first.as_bytes()), ("b.c", second.as_bytes())]);
-        let ran = folder.run(&["verify", "a.c", "b.c", "--floating-point", "--json"]);
-        assert_eq!(ran.status, i32::from(is_edge), "{root}: {}", ran.stdout);
-        assert_eq!(first_finding(&ran)["failed"] == "edges", is_edge, "{root}");
+        assert_eq!(regrouping_fails_at_an_edge(root), is_edge, "{root}");
     }
+}
+
+#[test]
+fn a_guard_holds_through_what_is_made_of_it() {
+    for guarded in [
+        "S / (2 * (fabs(S) + 1e-30))",
+        "S / (1e-30 + fabs(S) + w[3] * w[3])",
+        "log(pow(fabs(S) + 1e-30, 1.5))",
+        "S / fmin(fabs(S) + 1e-30, 1.0)",
+        "S / tanh(fabs(S) + 1e-30)",
+        "S / (w[3] > 0 ? fabs(S) + 1e-30 : 1.0)",
+        "S / hypot(S, 1e-30)",
+    ] {
+        assert!(regrouping_fails_at_an_edge(guarded), "{guarded}");
+    }
+}
+
+#[test]
+fn a_value_less_itself_may_be_a_nan() {
+    let choice = |test: &str| format!("double x = w[4] * w[4]; A[0] += {test} > 0 ? w[2] : w[3];");
+    assert!(fails_at_an_edge([choice("x - x + w[4]"), choice("w[4]")]));
+    assert!(fails_at_an_edge([choice("w[4]"), choice("x - x + w[4]")]));
+}
+
+/// `value` holds a sum `S`, which the two kernels group differently.
+fn regrouping_fails_at_an_edge(value: &str) -> bool {
+    let sums = ["(w[0] + w[1]) - w[2]", "w[0] + (w[1] - w[2])"];
+    fails_at_an_edge(sums.map(|sum| format!("double S = {sum}; A[0] += {value};")))
+}
+
+/// A pair that does not fail there must be proved.
+fn fails_at_an_edge(bodies: [String; 2]) -> bool {
+    let [first, second] = bodies.map(|body| {
+        format!("#include <math.h>\nvoid k(double *A, const double *w) {{ {body} }}\n")
+    });
+    let folder = Folder::with(&[("a.c", first.as_bytes()), ("b.c", second.as_bytes())]);
+    let ran = folder.run(&["verify", "a.c", "b.c", "--floating-point", "--json"]);
+    let fails = first_finding(&ran)["failed"] == "edges";
+    assert_eq!(ran.status, i32::from(fails), "{}", ran.stdout);
+    fails
 }
 
 #[test]

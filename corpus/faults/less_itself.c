@@ -1,5 +1,5 @@
 // cortado optimize --mode fast --target neon --memory-limit 0
-// A value less itself leads to a comparison. It is zero, on whichever side the sign stands.
+// A value less itself leads to a comparison. It is the same, on whichever side the sign stands.
 #include <math.h>
 #define TWO 1 + 1
 enum { ONE = 1, AFTER, SIX = 3 * AFTER };

@@ -74,8 +74,7 @@ impl Graph {
             return &[];
         };
         let exponent = arguments.get(1).and_then(|&own| self.literal(own));
-        let is_root = function.is_root() && (arguments.len() == 1 || exponent.is_some());
-        if is_root
+        if function.exponent(exponent).is_some()
             && let Some(power) = self.power_if_never_negative(arguments[0], &mut { SIGN_SEARCH })
             && function.is_gentle_root(exponent, power)
         {
@@ -88,19 +87,11 @@ impl Graph {
     /// That is 2 for a sum of squares. It looks at `budget` nodes, and may not find more than the checker does.
     fn power_if_never_negative(&self, node: Node, budget: &mut u32) -> Option<f32> {
         *budget = budget.checked_sub(1)?;
-        let lifts = |term: Node| {
-            self.value(term)
-                .is_some_and(|own| own > 0.0 && !Edge::is_guard(own))
-        };
         let mut power = |operand: Node| self.power_if_never_negative(operand, budget);
         match &self[node] {
             &Op::Const(value) => (f64::from(value) >= 0.0).then_some(f32::INFINITY),
             Op::Mul(a, b) if a == b => Some(2.0),
-            &Op::Add(a, b) if lifts(a) || lifts(b) => {
-                power(a).and(power(b)).and(Some(f32::INFINITY))
-            }
-            &(Op::Add(a, b) | Op::Mul(a, b)) => Some(power(a)?.min(power(b)?)),
-            &Op::Div(a, b) => power(b).and(power(a)),
+            &(Op::Add(a, b) | Op::Mul(a, b) | Op::Div(a, b)) => Some(power(a)?.min(power(b)?)),
             Op::Apply(function, arguments) if function.stem() == "pow" => {
                 let exponent = self.value(arguments[1])?;
                 let keeps_sign = exponent % 2.0 == 0.0 || exponent.fract() != 0.0;
@@ -251,8 +242,7 @@ impl Graph {
         for node in self.below(&arguments) {
             let holds =
                 |set: &FxHashSet<Node>| self[node].operands().any(|operand| set.contains(&operand));
-            let is_product =
-                matches!(self[node], Op::Mul(a, b) if !self.is_constant(a) && !self.is_constant(b));
+            let is_product = matches!(self[node], Op::Mul(a, b) | Op::Div(a, b) if !self.is_constant(a) && !self.is_constant(b));
             if is_product || holds(&nonlinear) {
                 nonlinear.insert(node);
             }
@@ -268,16 +258,38 @@ impl Graph {
 
     /// A run-time constant may be a guard too. That matters where products cancel, since fusing them leaves a rest.
     fn adds_guard(&self, node: Node, has_products: bool) -> bool {
-        let is_tiny = |factor: Node| self.literal(factor).is_some_and(Edge::is_guard);
-        let is_guard = |operand: Node| match self[operand] {
-            Op::Load(Array::Argument(_), _) => has_products && self.free(operand).is_empty(),
-            _ => self.factors(operand, |_| true).1.into_iter().any(is_tiny),
+        let is_guard = |operand: Node| {
+            self.is_tiny(operand) || has_products && self.is_run_time_constant(operand)
         };
         let adds = match self[node] {
-            Op::Apply(function, _) => function.stem() == "fmax",
+            Op::Apply(function, _) => function.can_apply_guard(),
             ref op => matches!(op, Op::Add(..)),
         };
         adds && self[node].operands().any(is_guard)
+    }
+
+    /// Whether `term` is a guard, a multiple of one, or a table that holds one.
+    fn is_tiny(&self, term: Node) -> bool {
+        let (_, factors) = self.factors(term, |_| true);
+        let literals = factors.iter().filter_map(|&factor| self.literal(factor));
+        literals.clone().any(Edge::is_guard)
+            || Edge::is_guard(literals.product())
+            || self.entries(term).into_iter().flatten().any(Edge::is_guard)
+    }
+
+    /// Whether `term` has one value in a call that is not known here, as `eps`, `eps * eps` and `pow(eps, 2)` do.
+    fn is_run_time_constant(&self, term: Node) -> bool {
+        let is_literal = |node: Node| self.literal(node).is_some();
+        let is_plain =
+            |node: Node| is_literal(node) || matches!(self[node], Op::Load(Array::Argument(_), _));
+        let is_power = |node: Node| {
+            matches!(&self[node], Op::Apply(function, arguments)
+                if function.stem() == "pow" && arguments.iter().copied().all(is_plain))
+        };
+        let (_, factors) = self.factors(term, |_| true);
+        self.free(term).is_empty()
+            && factors.iter().all(|&own| is_plain(own) || is_power(own))
+            && !factors.into_iter().all(is_literal)
     }
 
     /// The calls with all that leads to them. These may be fused, but are not regrouped: `fmin` or a select can make
@@ -292,18 +304,6 @@ impl Graph {
         tops.extend(self.magnified_sums(&nodes));
         tops.extend(nodes.into_iter().filter(is_delicate));
         self.below(&tops).into_iter().collect()
-    }
-
-    /// The nodes among which a quotient stays one. A safe reciprocal makes no new NaN or infinity, so it may stand
-    /// under a smooth call, as the inverse Jacobian does in `log(det F)`.
-    pub fn keeping_quotients(&self, roots: &[Node]) -> FxHashSet<Node> {
-        let is_smooth = |function: Function| function.is_call() && !function.saturates();
-        let is_sharp =
-            |&node: &Node| matches!(self[node], Op::Apply(function, _) if !is_smooth(function));
-        let sharp: Vec<Node> = self.below(roots).into_iter().filter(is_sharp).collect();
-        let mut kept = self.frozen(roots);
-        kept.extend(self.below(&sharp));
-        kept
     }
 
     /// Whether `node` adds two inputs, or subtracts one field from another. The input forms such a sum exactly

@@ -13,12 +13,12 @@ use rustc_hash::FxHashMap;
 const WORTHWHILE: usize = 3;
 
 pub fn share_reciprocals(graph: &mut Graph, kernel: &Derivation) -> Derivation {
-    let kept = graph.keeping_quotients(&kernel.roots());
+    let delicate = graph.delicate(&kernel.roots());
     let mut quotients = FxHashMap::<Node, usize>::default();
     for node in graph
         .below(&kernel.roots())
         .into_iter()
-        .filter(|node| !kept.contains(node))
+        .filter(|node| !delicate.contains(node))
     {
         if let Op::Div(_, divisor) = graph[node] {
             *quotients.entry(divisor).or_default() += if graph.free(divisor) == graph.free(node) {
@@ -32,7 +32,7 @@ pub fn share_reciprocals(graph: &mut Graph, kernel: &Derivation) -> Derivation {
     kernel.bottom_up(graph, "shared reciprocals", |graph, old, node| {
         match (&graph[old], &graph[node]) {
             (Op::Div(_, shared), &Op::Div(dividend, divisor))
-                if !kept.contains(&old) && quotients.contains_key(shared) =>
+                if !delicate.contains(&old) && quotients.contains_key(shared) =>
             {
                 let one = graph.constant(1.0);
                 let reciprocal = graph.node(Op::Div(one, divisor));

@@ -155,8 +155,13 @@ impl Function {
     /// Whether this root is no steeper at zero than what it is given, which goes as the `power` of a sum. The root of
     /// a sum of squares is not. That of `fabs(a * b - c * d)` is, and makes 1e-8 of a rounding error.
     pub fn is_gentle_root(self, second: Option<f64>, power: f32) -> bool {
-        let exponent = self.exponent(second);
-        power == f32::INFINITY || exponent.is_some_and(|own| own * f64::from(power) >= 1.0)
+        self.exponent(second)
+            .is_some_and(|own| own * f64::from(power) >= 1.0)
+    }
+
+    /// Whether a tiny argument can keep its result from zero, as a tiny term does for a sum.
+    pub fn can_apply_guard(self) -> bool {
+        matches!(self.stem(), "fmax" | "hypot" | "?:")
     }
 
     /// Whether it levels off, as `atan` does. It makes a jump of any pole in its argument.

@@ -157,15 +157,9 @@ impl<'a> Trial<'a> {
         let has_edge = functions
             .iter()
             .any(|function| !function.edge_arguments(None).is_empty());
-        let literals = self
-            .subject
-            .input
-            .arrays
-            .iter()
-            .filter(|array| array.length == 1);
-        let has_guard = literals
+        let has_guard = (self.subject.input.arrays.iter())
             .filter_map(|array| array.constant())
-            .any(|value| Edge::is_guard(value[0]));
+            .any(|values| values.iter().copied().any(Edge::is_guard));
         let keeps_signed_zeros = self.subject.input.sees_sign_of_zero();
         if !self.whole_claim || !(has_edge || has_guard || keeps_signed_zeros) {
             return self.compare(self.chain, |_| self.fields.clone());

@@ -7,8 +7,7 @@ use crate::c::run::Interpreter;
 use crate::kernel::evaluate::{Evaluator, layout, sweep};
 use crate::kernel::{Array, Op};
 use crate::numbers::Exact;
-use crate::numbers::edges::Met;
-use crate::numbers::fields::Element;
+use crate::numbers::edges::{Key, Met};
 use crate::numbers::traced::Traced;
 use crate::rules::Chain;
 use crate::verdict::Checked;
@@ -51,7 +50,7 @@ pub fn move_tables<N: Exact>(
 
 /// An edge that has moved with the tables.
 pub fn moved_edge(input: &Met, moved: &Met) -> Option<Edge> {
-    let is_new = |key: &Element| !input.contains_key(key);
+    let is_new = |key: &Key| !input.contains_key(key);
     let new = moved
         .iter()
         .filter(|(key, (_, ways))| is_new(key) && ways.iter().any(|way| !way.is_exempt));

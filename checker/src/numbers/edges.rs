@@ -22,8 +22,15 @@ impl Way {
     }
 }
 
-/// The edges of one run, by their exact results.
-pub type Met = FxHashMap<Element, (Edge, Vec<Way>)>;
+/// What an edge is known by. The result of one call may also be a divisor, which is another edge.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub enum Key {
+    Result(Element),
+    Divisor(Element),
+}
+
+/// The edges of one run, by their exact values.
+pub type Met = FxHashMap<Key, (Edge, Vec<Way>)>;
 
 pub struct Edges {
     fields: Fields,
@@ -44,7 +51,7 @@ impl Edges {
     }
 
     /// Records one way to an edge. It returns `exact`, marked with that way if ways are told apart.
-    fn meet(&mut self, edge: Edge, key: Element, way: Way, exact: Element) -> Element {
+    fn meet(&mut self, edge: Edge, key: Key, way: Way, exact: Element) -> Element {
         let (_, ways) = self.met.entry(key).or_insert((edge, Vec::new()));
         if !ways.contains(&way) {
             ways.push(way);
@@ -109,7 +116,7 @@ impl Numbers for Edges {
             Some(_) => b.0,
             None => self.meet(
                 Edge::Divisor,
-                self.fields.unsigned(b.0),
+                Key::Divisor(self.fields.unsigned(b.0)),
                 way_to_pole(b.1),
                 b.0,
             ),
@@ -125,25 +132,27 @@ impl Numbers for Edges {
         let on_edge = &bits[function.edge_arguments(exponent)];
         let is_idle = function == Function::TRUNCATE && bits[0].is_whole;
         if !on_edge.is_empty() && !is_idle {
-            // An exponent from a table could be negative, and so make a pole.
-            let is_exempt = function.is_root()
-                && bits[0].is_never_negative()
-                && function.is_gentle_root(exponent, bits[0].power)
-                && !bits.get(1).is_some_and(|exponent| exponent.varies());
+            let is_exempt =
+                bits[0].is_never_negative() && function.is_gentle_root(exponent, bits[0].power);
             let way = Way {
                 bits: self.roundings.hash_of(function, on_edge),
                 is_exempt,
             };
-            result = self.meet(Edge::Of(function), result, way, result);
+            result = self.meet(Edge::Of(function), Key::Result(result), way, result);
         } else if function.has_pole(exponent) {
-            result = self.meet(Edge::Of(function), result, way_to_pole(bits[0]), result);
+            result = self.meet(
+                Edge::Of(function),
+                Key::Result(result),
+                way_to_pole(bits[0]),
+                result,
+            );
         } else if function.saturates() {
             let digests = [0, bits.len() - 1].map(|at| bits[at].poles);
             let way = Way {
                 bits: digests,
                 is_exempt: digests == [0, 0],
             };
-            result = self.meet(Edge::Of(function), result, way, result);
+            result = self.meet(Edge::Of(function), Key::Result(result), way, result);
         }
         (result, self.roundings.apply(function, &bits))
     }

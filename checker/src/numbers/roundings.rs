@@ -2,8 +2,8 @@
 //!
 //! A value is a hash of the operations that made it, so two values with one hash have the same bits for every
 //! input. The laws used are those that IEEE 754 makes exact: `+` and `×` commute, signs move freely, and `1 × x`,
-//! `x + 0`, `x − x`, `0 × x` and `x / 2` are what they seem. The laws that can change the sign of a zero are left
-//! out where a kernel has a call that sees it.
+//! `x + 0`, `0 × x` and `x / 2` are what they seem, and `x − x` is its own opposite. The laws that can change the sign
+//! of a zero are left out where a kernel has a call that sees it.
 
 use super::{Numbers, Symbol, dyadic, input_word, mix};
 use crate::c::function::{Edge, Function};
@@ -29,18 +29,20 @@ pub struct Bits {
     is_negated: bool,
     /// Without `is_negated` it cannot be below zero, whatever the rounding.
     keeps_sign: bool,
-    /// Near zero it goes at least as this power of a sum that can cancel. It is infinite if there is no such sum.
+    /// It or its reciprocal goes at least as this power of a sum that can cancel. With no such sum it is infinite.
     pub power: f32,
     /// It comes from no division or call, and so is as finite as the inputs.
     is_polynomial: bool,
     /// A sum in this polynomial may be fused, so two computations of it can differ.
     has_fusing: bool,
+    /// It is zero or a NaN, as `x − x` is, so `is_negated` stays false.
+    is_signless: bool,
     fits_single: bool,
     pub is_whole: bool,
     is_fusable: bool,
     /// It is within a few roundings of the value that `hash` names, relative to its own size.
     pub is_loose: bool,
-    /// It is something plus a guard, or the greater of the two.
+    /// It is something plus a guard, or the greater of the two, or is made of such a value other than as a divisor.
     pub is_guarded: bool,
     /// A digest of the bits that went to each pole behind it, and zero if there is none.
     pub poles: u64,
@@ -55,6 +57,7 @@ const UNKNOWN: Bits = Bits {
     power: 1.0,
     is_polynomial: false,
     has_fusing: false,
+    is_signless: false,
     fits_single: false,
     is_whole: false,
     is_fusable: false,
@@ -74,12 +77,16 @@ impl Bits {
         self.keeps_sign && !self.is_negated
     }
 
-    pub fn varies(self) -> bool {
+    fn varies(self) -> bool {
         self.varying != Varying::No
     }
 
     fn is_guard(self) -> bool {
         self.varying == Varying::MayBeGuard || self.as_literal().is_some_and(Edge::is_guard)
+    }
+
+    fn holds_guard(self) -> bool {
+        self.is_guard() || self.is_guarded
     }
 
     /// Arithmetic on constants gives a constant, of a size that is not known if one of them varies.
@@ -114,7 +121,7 @@ impl Bits {
 
     fn negated_if(self, negate: bool) -> Bits {
         Bits {
-            is_negated: self.is_negated != negate,
+            is_negated: self.is_negated != negate && !self.is_signless,
             ..self
         }
     }
@@ -154,15 +161,13 @@ fn together(a: u64, b: u64) -> u64 {
     }
 }
 
+/// A literal term does not help: nothing says that it is large beside the rounding error of the other.
 #[inline(always)]
 fn power_of_sum(a: Bits, b: Bits) -> f32 {
-    let lifts = |term: Bits| term.is_literal && !term.has_size(0.0) && !term.is_guard();
-    if !a.is_never_negative() || !b.is_never_negative() {
-        1.0
-    } else if lifts(a) || lifts(b) {
-        f32::INFINITY
-    } else {
+    if a.is_never_negative() && b.is_never_negative() {
         a.power.min(b.power)
+    } else {
+        1.0
     }
 }
 
@@ -172,8 +177,7 @@ fn power_of_call(function: Function, arguments: &[Bits]) -> f32 {
     match (function.stem(), function.exponent(second)) {
         ("fabs", _) => arguments[0].power,
         ("exp" | "exp2" | "cosh", _) => f32::INFINITY,
-        (_, Some(exponent)) if exponent <= 0.0 => f32::INFINITY,
-        (_, Some(exponent)) => (arguments[0].power * exponent as f32).max(1.0),
+        (_, Some(exponent)) => (arguments[0].power * exponent.abs() as f32).max(1.0),
         _ => 1.0,
     }
 }
@@ -325,16 +329,13 @@ impl Numbers for Roundings {
         {
             return sum;
         }
-        let are_opposite = a.hash == b.hash && a.is_negated != b.is_negated;
         let has_fusing = may_fuse || a.has_fusing || b.has_fusing;
-        if are_opposite && a.is_polynomial && !has_fusing {
-            return self.literal(0.0);
-        }
-        let (a, b) = if (a.hash, a.is_negated) <= (b.hash, b.is_negated) {
-            (a, b)
-        } else {
-            (b, a)
-        };
+        let are_opposite = a.hash == b.hash && a.is_negated != b.is_negated;
+        let cancels = are_opposite && a.is_polynomial && !has_fusing && !self.keeps_signed_zeros;
+        let is_signless = cancels || a.is_signless && b.is_signless;
+        // The first term gives the sum its sign, so it must have one.
+        let rank = |term: Bits| (term.is_signless, term.hash, term.is_negated);
+        let (a, b) = if rank(a) <= rank(b) { (a, b) } else { (b, a) };
         let is_negated = a.is_negated && !self.keeps_signed_zeros;
         let (a, b) = (a.negated_if(is_negated), b.negated_if(is_negated));
         let tag = if b.is_negated {
@@ -353,8 +354,9 @@ impl Numbers for Roundings {
             power: power_of_sum(a, b),
             is_polynomial: a.is_polynomial && b.is_polynomial,
             has_fusing,
+            is_signless,
             is_loose: a.is_loose || b.is_loose,
-            is_guarded: a.is_guard() || b.is_guard(),
+            is_guarded: a.holds_guard() || b.holds_guard(),
             varying: a.varying_with(b),
             poles: together(a.poles, b.poles),
             ..UNKNOWN
@@ -384,9 +386,10 @@ impl Numbers for Roundings {
         {
             return product;
         }
+        let is_signless = a.is_signless || b.is_signless;
         Bits {
             hash: self.hash(Tag::Product as u64, a.hash.min(b.hash), a.hash.max(b.hash)),
-            is_negated: a.is_negated != b.is_negated,
+            is_negated: a.is_negated != b.is_negated && !is_signless,
             keeps_sign: a.hash == b.hash || a.keeps_sign && b.keeps_sign,
             power: match a.hash == b.hash {
                 true => 2.0 * a.power,
@@ -395,6 +398,8 @@ impl Numbers for Roundings {
             varying: a.varying_with(b),
             is_polynomial: a.is_polynomial && b.is_polynomial,
             has_fusing: a.has_fusing || b.has_fusing,
+            is_signless,
+            is_guarded: a.is_guarded || b.is_guarded,
             poles: together(a.poles, b.poles),
             ..UNKNOWN
         }
@@ -415,9 +420,11 @@ impl Numbers for Roundings {
         }
         Bits {
             hash: self.hash(Tag::Quotient as u64, a.hash, b.hash),
-            is_negated: a.is_negated != b.is_negated,
+            is_negated: a.is_negated != b.is_negated && !a.is_signless,
+            is_signless: a.is_signless,
+            is_guarded: a.is_guarded,
             keeps_sign: a.keeps_sign && b.keeps_sign,
-            power: a.power,
+            power: a.power.min(b.power),
             varying: a.varying_with(b),
             poles: together(a.poles, if b.is_literal { 0 } else { b.as_pole() }),
             ..UNKNOWN
@@ -467,7 +474,8 @@ impl Numbers for Roundings {
                 .iter()
                 .map(|bits| bits.poles)
                 .fold(own_pole, together),
-            is_guarded: function.stem() == "fmax" && arguments.iter().any(|bits| bits.is_guard()),
+            is_guarded: (arguments.iter())
+                .any(|bits| bits.is_guarded || function.can_apply_guard() && bits.is_guard()),
             ..UNKNOWN
         }
     }
