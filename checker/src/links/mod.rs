@@ -157,9 +157,10 @@ impl<'a> Trial<'a> {
         let has_edge = functions
             .iter()
             .any(|function| !function.edge_arguments(None).is_empty());
+        // A table of weights may have a few tiny entries too, which are factors and guard nothing.
         let has_guard = (self.subject.input.arrays.iter())
             .filter_map(|array| array.constant())
-            .any(|values| values.iter().copied().any(Edge::is_guard));
+            .any(|values| Edge::is_guard(values.iter().fold(0.0, |most, own| own.abs().max(most))));
         let keeps_signed_zeros = self.subject.input.sees_sign_of_zero();
         if !self.whole_claim || !(has_edge || has_guard || keeps_signed_zeros) {
             return self.compare(self.chain, |_| self.fields.clone());
