@@ -2,10 +2,11 @@
 
 use super::writer::{Position, Writer};
 use crate::ir::{Function, Graph, Node, Op};
+use checker::c::function::{ComplexStem, Part, Stem};
 
 /// Whether `node` has no C of its own, and is written only as a part of its quotient.
 pub fn is_half_a_quotient(graph: &Graph, node: Node) -> bool {
-    matches!(graph[node], Op::Apply(function, _) if function.complex_stem() == Some("over"))
+    matches!(graph[node], Op::Apply(function, _) if function.complex_stem() == Some(ComplexStem::Over))
 }
 
 impl Writer<'_> {
@@ -17,9 +18,9 @@ impl Writer<'_> {
         position: &Position,
     ) -> Option<String> {
         let (stem, graph) = (function.complex_stem()?, self.graph);
-        let is_real_part = function.stem().starts_with("re.");
+        let is_real_part = function.stem() == Stem::Complex(stem, Part::Re);
         let reals: Vec<Node> = match stem {
-            "quotient" => {
+            ComplexStem::Quotient => {
                 let [first, second] =
                     [0, 1].map(|at| graph[arguments[at]].operands().collect::<Vec<_>>());
                 vec![first[0], second[0], first[1], first[2]]
@@ -40,8 +41,12 @@ impl Writer<'_> {
         };
         let operands: Vec<String> = reals.chunks(2).map(operand).collect();
         let whole = match stem {
-            "quotient" => format!("({})", operands.join(" / ")),
-            _ => format!("{stem}{suffix}({})", operands.join(", ")),
+            ComplexStem::Quotient => format!("({})", operands.join(" / ")),
+            _ => format!(
+                "{}{suffix}({})",
+                &function.stem_name()["re.".len()..],
+                operands.join(", ")
+            ),
         };
         let part = if is_real_part { "__real__" } else { "__imag__" };
         Some(format!("{part} {whole}"))

@@ -4,6 +4,7 @@
 
 use super::complex::is_half_a_quotient;
 use crate::ir::{Argument, Array, Function, Graph, Node, Op, Var};
+use checker::c::function::Stem;
 use checker::c::program::{Action, Program, Statement, accesses};
 use checker::c::run::Span;
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -80,7 +81,7 @@ impl Guarded {
             .copied()
             .filter(|&node| matches!(graph[node], Op::Sum(..)));
         let always = graph.reach(&roots.iter().copied().chain(sums).collect::<Vec<_>>(), |node| {
-            let is_lazy = matches!(graph[node], Op::Apply(function, _) if function == Function::SELECT || matches!(function.stem(), "&&" | "||"));
+            let is_lazy = matches!(graph[node], Op::Apply(function, _) if function == Function::SELECT || matches!(function.stem(), Stem::And | Stem::Or));
             graph[node].operands().take(if is_lazy { 1 } else { 3 })
         });
         let (mut lengths, mut risky, mut wide) = (

@@ -4,6 +4,7 @@ use super::items::literal;
 use super::lower::Lowered;
 use super::writer::{Position, Writer};
 use crate::ir::{Function, Graph, Node, Op, Scalar};
+use checker::c::function::Stem;
 use checker::c::lanewise::Form;
 use checker::c::prelude::Cpu;
 use rustc_hash::FxHashMap;
@@ -81,7 +82,7 @@ impl Lowered {
                 false => None,
             });
             // The C library chooses between −0 and +0 in its own way.
-            let orders_zeros = matches!(function.stem(), "fmin" | "fmax");
+            let orders_zeros = matches!(function.stem(), Stem::Fmin | Stem::Fmax);
             let same_bits = Some(Form::Exact(*function))
                 .filter(|_| !(orders_zeros && graph.rule.keeps_signed_zeros));
             let forms = same_bits

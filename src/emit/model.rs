@@ -9,6 +9,7 @@ use crate::ir::{Array, Graph, Indices, Node, Op, Store, Var, cost};
 use crate::machine::{Costs, Machine};
 use crate::options::Target;
 use crate::tuning::emit::UNROLLED_SUM;
+use checker::c::function::Stem;
 use checker::c::lanewise::Form;
 use std::collections::{BTreeMap, BTreeSet};
 
@@ -96,7 +97,7 @@ impl Model<'_> {
             Op::Div(..) => self.costs.division_instructions,
             Op::Apply(function, _) => match form_of(node) {
                 Some(Form::RootPower) => self.costs.division_instructions,
-                _ if function.stem() == "sqrt" => self.costs.division_instructions,
+                _ if function.stem() == Stem::Sqrt => self.costs.division_instructions,
                 None | Some(Form::Library(_)) if function.is_call() => self.costs.call_instructions,
                 _ => 2.0,
             },

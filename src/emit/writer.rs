@@ -6,6 +6,7 @@ use super::lower::Local;
 use super::schedule::{Schedule, is_scaled_read};
 use crate::ir::{Affine, Array, Function, Graph, Index, Node, Op, Role, Scalar, Var};
 use crate::machine::Machine;
+use checker::c::function::Stem;
 use checker::c::prelude::{ROUNDED, vector_name};
 use checker::c::program::Program;
 use rustc_hash::FxHashMap;
@@ -99,9 +100,9 @@ fn as_integer(text: &str) -> String {
 }
 
 fn applied(function: Function, x: &[String]) -> String {
-    match (function.stem(), x) {
+    match (function.stem_name(), x) {
         _ if function.is_call() => format!("{function}({})", x.join(", ")),
-        ("(single)", [a]) => format!("(float){a}"),
+        (_, [a]) if function == Function::TO_SINGLE => format!("(float){a}"),
         (_, [condition, a, b]) => format!("{condition} ? {a} : {b}"),
         (operator, [a, b]) if function.is_integer_arithmetic() => {
             format!("{} {} {}", as_integer(a), &operator[3..], as_integer(b))
@@ -440,7 +441,7 @@ impl Writer<'_> {
         };
         let lowered = &self.schedule.lowered;
         let is_product = matches!(graph[node], Op::Mul(..))
-            || matches!(graph[node], Op::Apply(function, _) if function.stem() == "pow");
+            || matches!(graph[node], Op::Apply(function, _) if function.stem() == Stem::Pow);
         let must_round = is_product && lowered.frozen.contains(&node) && !self.is_ready(node);
         let expression = if must_round {
             format!("{ROUNDED}({expression})")
@@ -476,7 +477,7 @@ impl Writer<'_> {
             return literal(value, Scalar::Double);
         }
         // Under `-ffast-math` Clang multiplies out a power whose exponent it can see, whatever the pragma says.
-        let hides_literals = function.stem() == "pow"
+        let hides_literals = function.stem() == Stem::Pow
             && self.graph.value(arguments[1]) != Some(2.0)
             && self.schedule.lowered.frozen.contains(&arguments[0]);
         let argument = |&argument: &Node| {

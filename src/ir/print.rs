@@ -95,7 +95,7 @@ impl Printer<'_> {
             Op::Apply(function, arguments) if depth > 0 => {
                 format!(
                     "{}({})",
-                    function.stem(),
+                    function.stem_name(),
                     arguments
                         .iter()
                         .map(|&argument| inner(argument))

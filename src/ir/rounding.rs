@@ -4,6 +4,7 @@
 
 use super::{Array, Function, Graph, Node, Op, Role, Scalar};
 use checker::c::function::Edge;
+use checker::c::function::Stem;
 use rustc_hash::{FxHashMap, FxHashSet};
 use serde::{Deserialize, Serialize};
 
@@ -92,14 +93,14 @@ impl Graph {
             &Op::Const(value) => (f64::from(value) >= 0.0).then_some(f32::INFINITY),
             Op::Mul(a, b) if a == b => Some(2.0),
             &(Op::Add(a, b) | Op::Mul(a, b) | Op::Div(a, b)) => Some(power(a)?.min(power(b)?)),
-            Op::Apply(function, arguments) if function.stem() == "pow" => {
+            Op::Apply(function, arguments) if function.stem() == Stem::Pow => {
                 let exponent = self.value(arguments[1])?;
                 let keeps_sign = exponent % 2.0 == 0.0 || exponent.fract() != 0.0;
                 keeps_sign.then_some((exponent as f32).max(1.0))
             }
             Op::Apply(function, _) => match function.stem() {
-                "exp" => Some(f32::INFINITY),
-                "sqrt" | "fabs" => Some(1.0),
+                Stem::Exp => Some(f32::INFINITY),
+                Stem::Sqrt | Stem::Fabs => Some(1.0),
                 _ => None,
             },
             _ => None,
@@ -172,7 +173,7 @@ impl Graph {
                 .is_some_and(|own| guarded.contains(&own));
             match self[node] {
                 Op::Div(dividend, _) if is_at_guard => cofactors.push(dividend),
-                Op::Apply(function, _) if is_at_guard && function.stem() == "pow" => {}
+                Op::Apply(function, _) if is_at_guard && function.stem() == Stem::Pow => {}
                 Op::Neg(a) | Op::Div(a, _) if huge.contains(&a) => {}
                 Op::Mul(a, b) | Op::Mul(b, a) if huge.contains(&a) => cofactors.push(b),
                 _ => continue,
@@ -284,7 +285,7 @@ impl Graph {
             |node: Node| is_literal(node) || matches!(self[node], Op::Load(Array::Argument(_), _));
         let is_power = |node: Node| {
             matches!(&self[node], Op::Apply(function, arguments)
-                if function.stem() == "pow" && arguments.iter().copied().all(is_plain))
+                if function.stem() == Stem::Pow && arguments.iter().copied().all(is_plain))
         };
         let (_, factors) = self.factors(term, |_| true);
         self.free(term).is_empty()
@@ -296,7 +297,7 @@ impl Graph {
     /// a number of an infinity, and not of the NaN that regrouping turns it into.
     pub fn delicate(&self, roots: &[Node]) -> FxHashSet<Node> {
         let is_delicate = |node: &Node| match self[*node] {
-            Op::Apply(function, _) => function.stem() != "fabs",
+            Op::Apply(function, _) => function.stem() != Stem::Fabs,
             _ => self.rule.care == Care::AsWritten,
         };
         let nodes = self.below(roots);
@@ -381,7 +382,7 @@ impl Graph {
             Op::Apply(function, _)
                 if matches!(
                     function.stem(),
-                    "exp" | "exp2" | "pow" | "sinh" | "cosh" | "tgamma"
+                    Stem::Exp | Stem::Exp2 | Stem::Pow | Stem::Sinh | Stem::Cosh | Stem::Tgamma
                 ) =>
             {
                 Reach::Wide
@@ -412,7 +413,8 @@ impl Graph {
         };
         let is_determinant = terms.iter().all(|&(_, term)| matches!(self[term], Op::Mul(a, b) if !self.is_constant(a) && !self.is_constant(b)))
             && terms.iter().any(|&(negated, _)| negated != terms[0].0);
-        let is_root = matches!(self[divisor], Op::Apply(function, _) if function.stem() == "sqrt");
+        let is_root =
+            matches!(self[divisor], Op::Apply(function, _) if function.stem() == Stem::Sqrt);
         let has_range = self.rule.scalar == Scalar::Double;
         self.rule.is_ordinary()
             && (is_determinant && has_range || is_root || terms.iter().any(is_ordinary))

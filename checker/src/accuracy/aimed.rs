@@ -5,7 +5,7 @@
 
 use super::samples::{Cell, Sample, Style};
 use super::tape::{CONSTANT, Entry, Id, Tape};
-use crate::c::function::Function;
+use crate::c::function::{Function, Stem};
 use crate::numbers::float::Inputs;
 use crate::numbers::mix;
 use crate::subject::{Case, INPUT, Subject};
@@ -74,7 +74,8 @@ fn targets(tape: &mut Tape) -> Vec<Target> {
                     .collect()
             }
             Entry::Apply(function, [a, b, _])
-                if function.is_comparison() || matches!(function.stem(), "fmin" | "fmax") =>
+                if function.is_comparison()
+                    || matches!(function.stem(), Stem::Fmin | Stem::Fmax) =>
             {
                 vec![(Kind::Compared, tape.difference(a, b))]
             }
@@ -83,7 +84,9 @@ fn targets(tape: &mut Tape) -> Vec<Target> {
             {
                 vec![(Kind::Compared, condition)]
             }
-            Entry::Apply(function, [a, ..]) if matches!(function.stem(), "sqrt" | "pow") => {
+            Entry::Apply(function, [a, ..])
+                if matches!(function.stem(), Stem::Sqrt | Stem::Pow) =>
+            {
                 vec![(Kind::Rooted, a)]
             }
             _ => Vec::new(),

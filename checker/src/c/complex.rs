@@ -2,40 +2,43 @@
 //!
 //! Only the test of accuracy asks for values, and it gives both files the same ones.
 
+use crate::c::function::{
+    ComplexStem::{self, *},
+    Part,
+};
 use libm::{atan2, copysign, cos, cosh, exp, hypot, log, sin, sinh, sqrt};
 use std::f64::consts::FRAC_PI_2;
 
 type Complex = [f64; 2];
 
-/// The value of a function whose name starts with `re.` or `im.`.
-pub fn evaluate(name: &str, [x, y, third]: [f64; 3]) -> f64 {
-    let (part, stem) = name.split_once('.').unwrap_or_default();
+/// The value of one part of a complex function.
+pub fn evaluate(stem: ComplexStem, part: Part, [x, y, third]: [f64; 3]) -> f64 {
     let z = [x, y];
     let [re, im] = match stem {
-        "csqrt" => root(z),
-        "cexp" => exponential(z),
-        "clog" => logarithm(z),
-        "cpow" if z == [0.0; 2] && third > 0.0 => z,
-        "cpow" => exponential(logarithm(z).map(|part| third * part)),
-        "csin" => [sin(x) * cosh(y), cos(x) * sinh(y)],
-        "ccos" => [cos(x) * cosh(y), -sin(x) * sinh(y)],
-        "csinh" => [sinh(x) * cos(y), cosh(x) * sin(y)],
-        "ccosh" => [cosh(x) * cos(y), sinh(x) * sin(y)],
-        "ctanh" => tanh(z),
-        "ctan" => turned(tanh, z),
-        "casinh" => asinh(z),
-        "casin" => turned(asinh, z),
-        "cacos" => difference([FRAC_PI_2, 0.0], turned(asinh, z)),
-        "cacosh" => acosh(z),
-        "catanh" => atanh(z),
-        "catan" => turned(atanh, z),
-        "over" => {
+        Csqrt => root(z),
+        Cexp => exponential(z),
+        Clog => logarithm(z),
+        Cpow if z == [0.0; 2] && third > 0.0 => z,
+        Cpow => exponential(logarithm(z).map(|part| third * part)),
+        Csin => [sin(x) * cosh(y), cos(x) * sinh(y)],
+        Ccos => [cos(x) * cosh(y), -sin(x) * sinh(y)],
+        Csinh => [sinh(x) * cos(y), cosh(x) * sin(y)],
+        Ccosh => [cosh(x) * cos(y), sinh(x) * sin(y)],
+        Ctanh => tanh(z),
+        Ctan => turned(tanh, z),
+        Casinh => asinh(z),
+        Casin => turned(asinh, z),
+        Cacos => difference([FRAC_PI_2, 0.0], turned(asinh, z)),
+        Cacosh => acosh(z),
+        Catanh => atanh(z),
+        Catan => turned(atanh, z),
+        Over => {
             let size = hypot(y, third);
             [y, -third].map(|part| x * (part / size) / size)
         }
-        _ => [x - y, x + y],
+        Quotient => [x - y, x + y],
     };
-    if part == "re" { re } else { im }
+    if part == Part::Re { re } else { im }
 }
 
 fn difference([a, b]: Complex, [c, d]: Complex) -> Complex {

@@ -1,6 +1,9 @@
 //! Calls, comparisons and selects: all that is not `+ − × /`.
 
 use super::scalar::Scalar;
+use ComplexStem::*;
+use Part::*;
+use Stem::*;
 use serde::{Deserialize, Serialize};
 use std::ops::Range;
 
@@ -9,32 +12,67 @@ use std::ops::Range;
 #[serde(try_from = "String", into = "String")]
 pub struct Function(u8);
 
-/// Names and arities. `int+` is `(int)a + (int)b`.
+/// What a function computes, in either precision. A call has its name in C.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[rustfmt::skip]
-const OPERATORS: [(&str, usize); 19] = [
-    ("?:", 3), ("<", 2), ("<=", 2), (">", 2), (">=", 2), ("==", 2), ("!=", 2), ("&&", 2), ("||", 2), ("!", 1),
-    ("(int)", 1), ("(float)", 1), ("(single)", 1), ("(double)", 1),
-    ("int+", 2), ("int-", 2), ("int*", 2), ("int/", 2), ("int%", 2),
+pub enum Stem {
+    Select, Less, LessOrEqual, Greater, GreaterOrEqual, Equal, NotEqual, And, Or, Not,
+    ToInt, Narrow, ToSingle, ToDouble, IntAdd, IntSub, IntMul, IntDiv, IntRem,
+    Fabs, Sqrt, Cbrt, Exp, Exp2, Expm1, Log, Log2, Log10, Log1p, Sin, Cos, Tan, Asin, Acos, Atan, Sinh, Cosh, Tanh,
+    Asinh, Acosh, Atanh, Erf, Erfc, Tgamma, Lgamma, Floor, Ceil, Round, Trunc, J0, J1, Y0, Y1, Pow, Atan2, Fmin, Fmax,
+    Fmod, Hypot, Copysign, Fdim, Remainder, Jn, Yn, Fma,
+    /// A complex function is two, of the parts of its argument.
+    Complex(ComplexStem, Part),
+}
+
+/// `Cpow` has a real exponent. A quotient has more arguments than a function may, so `(a + ib) / (c + id)` is
+/// `Quotient` of `Over(a, c, d)` and `Over(b, c, d)`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[rustfmt::skip]
+pub enum ComplexStem {
+    Csqrt, Cexp, Clog, Csin, Ccos, Ctan, Csinh, Ccosh, Ctanh, Casin, Cacos, Catan, Casinh, Cacosh, Catanh, Cpow, Over,
+    Quotient,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Part {
+    Re,
+    Im,
+}
+
+/// Each with its name in a certificate, and its arity. `int+` is `(int)a + (int)b`.
+#[rustfmt::skip]
+const OPERATORS: [(Stem, &str, usize); 19] = [
+    (Select, "?:", 3), (Less, "<", 2), (LessOrEqual, "<=", 2), (Greater, ">", 2), (GreaterOrEqual, ">=", 2),
+    (Equal, "==", 2), (NotEqual, "!=", 2), (And, "&&", 2), (Or, "||", 2), (Not, "!", 1), (ToInt, "(int)", 1),
+    (Narrow, "(float)", 1), (ToSingle, "(single)", 1), (ToDouble, "(double)", 1), (IntAdd, "int+", 2),
+    (IntSub, "int-", 2), (IntMul, "int*", 2), (IntDiv, "int/", 2), (IntRem, "int%", 2),
 ];
 
 /// The double-precision names. Each also has a single-precision twin that ends in `f`.
-///
-/// A complex function is two, of the parts of its argument. `cpow` has a real exponent. A quotient has more
-/// arguments than a function may, so `(a + ib) / (c + id)` is `quotient` of `over(a, c, d)` and `over(b, c, d)`.
 #[rustfmt::skip]
-const MATH: [(&str, usize); 82] = [
-    ("fabs", 1), ("sqrt", 1), ("cbrt", 1), ("exp", 1), ("exp2", 1), ("expm1", 1), ("log", 1), ("log2", 1),
-    ("log10", 1), ("log1p", 1), ("sin", 1), ("cos", 1), ("tan", 1), ("asin", 1), ("acos", 1), ("atan", 1),
-    ("sinh", 1), ("cosh", 1), ("tanh", 1), ("asinh", 1), ("acosh", 1), ("atanh", 1), ("erf", 1), ("erfc", 1),
-    ("tgamma", 1), ("lgamma", 1), ("floor", 1), ("ceil", 1), ("round", 1), ("trunc", 1), ("j0", 1), ("j1", 1),
-    ("y0", 1), ("y1", 1), ("pow", 2), ("atan2", 2), ("fmin", 2), ("fmax", 2), ("fmod", 2), ("hypot", 2),
-    ("copysign", 2), ("fdim", 2), ("remainder", 2), ("jn", 2), ("yn", 2), ("fma", 3),
-    ("re.csqrt", 2), ("im.csqrt", 2), ("re.cexp", 2), ("im.cexp", 2), ("re.clog", 2), ("im.clog", 2),
-    ("re.csin", 2), ("im.csin", 2), ("re.ccos", 2), ("im.ccos", 2), ("re.ctan", 2), ("im.ctan", 2),
-    ("re.csinh", 2), ("im.csinh", 2), ("re.ccosh", 2), ("im.ccosh", 2), ("re.ctanh", 2), ("im.ctanh", 2),
-    ("re.casin", 2), ("im.casin", 2), ("re.cacos", 2), ("im.cacos", 2), ("re.catan", 2), ("im.catan", 2),
-    ("re.casinh", 2), ("im.casinh", 2), ("re.cacosh", 2), ("im.cacosh", 2), ("re.catanh", 2), ("im.catanh", 2),
-    ("re.cpow", 3), ("im.cpow", 3), ("re.over", 3), ("im.over", 3), ("re.quotient", 2), ("im.quotient", 2),
+const MATH: [(Stem, &str, usize); 82] = [
+    (Fabs, "fabs", 1), (Sqrt, "sqrt", 1), (Cbrt, "cbrt", 1), (Exp, "exp", 1), (Exp2, "exp2", 1), (Expm1, "expm1", 1),
+    (Log, "log", 1), (Log2, "log2", 1), (Log10, "log10", 1), (Log1p, "log1p", 1), (Sin, "sin", 1), (Cos, "cos", 1),
+    (Tan, "tan", 1), (Asin, "asin", 1), (Acos, "acos", 1), (Atan, "atan", 1), (Sinh, "sinh", 1), (Cosh, "cosh", 1),
+    (Tanh, "tanh", 1), (Asinh, "asinh", 1), (Acosh, "acosh", 1), (Atanh, "atanh", 1), (Erf, "erf", 1),
+    (Erfc, "erfc", 1), (Tgamma, "tgamma", 1), (Lgamma, "lgamma", 1), (Floor, "floor", 1), (Ceil, "ceil", 1),
+    (Round, "round", 1), (Trunc, "trunc", 1), (J0, "j0", 1), (J1, "j1", 1), (Y0, "y0", 1), (Y1, "y1", 1),
+    (Pow, "pow", 2), (Atan2, "atan2", 2), (Fmin, "fmin", 2), (Fmax, "fmax", 2), (Fmod, "fmod", 2),
+    (Hypot, "hypot", 2), (Copysign, "copysign", 2), (Fdim, "fdim", 2), (Remainder, "remainder", 2), (Jn, "jn", 2),
+    (Yn, "yn", 2), (Fma, "fma", 3), (Complex(Csqrt, Re), "re.csqrt", 2), (Complex(Csqrt, Im), "im.csqrt", 2),
+    (Complex(Cexp, Re), "re.cexp", 2), (Complex(Cexp, Im), "im.cexp", 2), (Complex(Clog, Re), "re.clog", 2),
+    (Complex(Clog, Im), "im.clog", 2), (Complex(Csin, Re), "re.csin", 2), (Complex(Csin, Im), "im.csin", 2),
+    (Complex(Ccos, Re), "re.ccos", 2), (Complex(Ccos, Im), "im.ccos", 2), (Complex(Ctan, Re), "re.ctan", 2),
+    (Complex(Ctan, Im), "im.ctan", 2), (Complex(Csinh, Re), "re.csinh", 2), (Complex(Csinh, Im), "im.csinh", 2),
+    (Complex(Ccosh, Re), "re.ccosh", 2), (Complex(Ccosh, Im), "im.ccosh", 2), (Complex(Ctanh, Re), "re.ctanh", 2),
+    (Complex(Ctanh, Im), "im.ctanh", 2), (Complex(Casin, Re), "re.casin", 2), (Complex(Casin, Im), "im.casin", 2),
+    (Complex(Cacos, Re), "re.cacos", 2), (Complex(Cacos, Im), "im.cacos", 2), (Complex(Catan, Re), "re.catan", 2),
+    (Complex(Catan, Im), "im.catan", 2), (Complex(Casinh, Re), "re.casinh", 2), (Complex(Casinh, Im), "im.casinh", 2),
+    (Complex(Cacosh, Re), "re.cacosh", 2), (Complex(Cacosh, Im), "im.cacosh", 2),
+    (Complex(Catanh, Re), "re.catanh", 2), (Complex(Catanh, Im), "im.catanh", 2), (Complex(Cpow, Re), "re.cpow", 3),
+    (Complex(Cpow, Im), "im.cpow", 3), (Complex(Over, Re), "re.over", 3), (Complex(Over, Im), "im.over", 3),
+    (Complex(Quotient, Re), "re.quotient", 2), (Complex(Quotient, Im), "im.quotient", 2),
 ];
 
 impl Function {
@@ -53,10 +91,10 @@ impl Function {
         let exact = OPERATORS
             .iter()
             .chain(&MATH)
-            .position(|known| known.0 == name);
+            .position(|known| known.1 == name);
         let twin = || {
             let stem = name.strip_suffix('f')?;
-            Some(OPERATORS.len() + MATH.len() + MATH.iter().position(|known| known.0 == stem)?)
+            Some(OPERATORS.len() + MATH.len() + MATH.iter().position(|known| known.1 == stem)?)
         };
         exact.or_else(twin).map(|id| Function(id as u8))
     }
@@ -65,16 +103,20 @@ impl Function {
         (0..OPERATORS.len() + 2 * MATH.len()).map(|id| Function(id as u8))
     }
 
-    pub fn pow(scalar: Scalar) -> Function {
-        let name = if scalar == Scalar::Single {
-            "powf"
-        } else {
-            "pow"
-        };
-        Function::named(name).expect("both are listed")
+    /// An operator is the same function in both precisions.
+    pub fn new(stem: Stem, scalar: Scalar) -> Function {
+        let is_single = scalar == Scalar::Single;
+        let fits = |own: &Function| !own.is_call() || own.is_single() == is_single;
+        Function::all()
+            .find(|own| own.stem() == stem && fits(own))
+            .expect("every stem is listed")
     }
 
-    fn entry(self) -> (&'static str, usize) {
+    pub fn pow(scalar: Scalar) -> Function {
+        Function::new(Pow, scalar)
+    }
+
+    fn entry(self) -> (Stem, &'static str, usize) {
         let id = self.0 as usize;
         OPERATORS
             .get(id)
@@ -82,13 +124,17 @@ impl Function {
             .unwrap_or_else(|| MATH[(id - OPERATORS.len()) % MATH.len()])
     }
 
-    /// The name, less the `f` of a single-precision function.
-    pub fn stem(self) -> &'static str {
+    pub fn stem(self) -> Stem {
         self.entry().0
     }
 
-    pub fn arity(self) -> usize {
+    /// The name, less the `f` of a single-precision function.
+    pub fn stem_name(self) -> &'static str {
         self.entry().1
+    }
+
+    pub fn arity(self) -> usize {
+        self.entry().2
     }
 
     pub fn id(self) -> u64 {
@@ -104,16 +150,19 @@ impl Function {
     }
 
     pub fn is_comparison(self) -> bool {
-        matches!(self.stem(), "<" | "<=" | ">" | ">=" | "==" | "!=")
+        matches!(
+            self.stem(),
+            Less | LessOrEqual | Greater | GreaterOrEqual | Equal | NotEqual
+        )
     }
 
     pub fn is_integer_arithmetic(self) -> bool {
-        self.stem().starts_with("int")
+        matches!(self.stem(), IntAdd | IntSub | IntMul | IntDiv | IntRem)
     }
 
     /// Whether it stops the program when its second argument is zero.
     pub fn traps(self) -> bool {
-        matches!(self.stem(), "int/" | "int%")
+        matches!(self.stem(), IntDiv | IntRem)
     }
 
     /// Whether it changes only the precision in a kernel of floats.
@@ -122,32 +171,36 @@ impl Function {
     }
 
     /// The complex function of which it is one part.
-    pub fn complex_stem(self) -> Option<&'static str> {
-        let stem = self.stem();
-        stem.strip_prefix("re.").or(stem.strip_prefix("im."))
+    pub fn complex_stem(self) -> Option<ComplexStem> {
+        match self.stem() {
+            Complex(stem, _) => Some(stem),
+            _ => None,
+        }
     }
 
     fn has_branch_cut(self) -> bool {
-        self.complex_stem()
-            .is_some_and(|stem| matches!(stem, "csqrt" | "clog" | "cpow") || stem.starts_with("ca"))
+        matches!(
+            self.complex_stem(),
+            Some(Csqrt | Clog | Cpow | Casin | Cacos | Catan | Casinh | Cacosh | Catanh)
+        )
     }
 
     /// Whether it tells −0 from +0.
     pub fn sees_sign_of_zero(self) -> bool {
-        matches!(self.stem(), "atan2" | "copysign") || self.has_branch_cut()
+        matches!(self.stem(), Atan2 | Copysign) || self.has_branch_cut()
     }
 
     /// Whether its only edge is where its first argument passes zero. A gentle root of what keeps its sign has none.
     pub fn is_root(self) -> bool {
-        matches!(self.stem(), "sqrt" | "cbrt" | "pow")
+        matches!(self.stem(), Sqrt | Cbrt | Pow)
     }
 
     /// The power that it raises its first argument to. `second` is the second argument, if that is a literal.
     pub fn exponent(self, second: Option<f64>) -> Option<f64> {
         match self.stem() {
-            "sqrt" => Some(0.5),
-            "cbrt" => Some(1.0 / 3.0),
-            "pow" => second,
+            Sqrt => Some(0.5),
+            Cbrt => Some(1.0 / 3.0),
+            Pow => second,
             _ => None,
         }
     }
@@ -161,15 +214,15 @@ impl Function {
 
     /// Whether a tiny argument can keep its result from zero, as a tiny term does for a sum.
     pub fn can_apply_guard(self) -> bool {
-        matches!(self.stem(), "fmax" | "hypot" | "?:")
+        matches!(self.stem(), Fmax | Hypot | Select)
     }
 
     /// Whether it levels off, as `atan` does. It makes a jump of any pole in its argument.
     pub fn saturates(self) -> bool {
         matches!(
             self.stem(),
-            "exp" | "exp2" | "expm1" | "atan" | "tanh" | "erf" | "erfc" | "fmin" | "fmax"
-        ) || matches!(self.complex_stem(), Some("cexp" | "ctan" | "ctanh"))
+            Exp | Exp2 | Expm1 | Atan | Tanh | Erf | Erfc | Fmin | Fmax
+        ) || matches!(self.complex_stem(), Some(Cexp | Ctan | Ctanh))
     }
 
     /// Whether it gives different numbers for the two infinities.
@@ -182,15 +235,15 @@ impl Function {
         self.is_comparison()
             || matches!(
                 self.stem(),
-                "?:" | "&&" | "||" | "!" | "fmin" | "fmax" | "fdim" | "copysign"
+                Select | And | Or | Not | Fmin | Fmax | Fdim | Copysign
             )
     }
 
     /// Whether its result can be infinite where its first argument is zero.
     pub fn has_pole(self, exponent: Option<f64>) -> bool {
         match self.stem() {
-            "pow" => exponent.is_some_and(|exponent| exponent < 0.0),
-            stem => matches!(stem, "log" | "log2" | "log10"),
+            Pow => exponent.is_some_and(|exponent| exponent < 0.0),
+            stem => matches!(stem, Log | Log2 | Log10),
         }
     }
 
@@ -198,16 +251,12 @@ impl Function {
     /// `exponent` is the second argument, if that is a literal.
     pub fn edge_arguments(self, exponent: Option<f64>) -> Range<usize> {
         let count = match self.stem() {
-            "?:" | "jn" | "yn" => 1,
-            "pow" if exponent.is_some_and(|exponent| exponent < 0.0 || exponent.fract() == 0.0) => {
-                0
-            }
-            "pow" | "sqrt" | "cbrt" | "acos" | "asin" | "acosh" | "atan2" | "copysign" => {
-                self.arity()
-            }
-            "floor" | "ceil" | "round" | "trunc" | "fmod" | "remainder" => self.arity(),
-            "(float)" | "(single)" | "(double)" => 0,
-            _ if matches!(self.complex_stem(), Some("over" | "quotient")) => self.arity(),
+            Select | Jn | Yn => 1,
+            Pow if exponent.is_some_and(|exponent| exponent < 0.0 || exponent.fract() == 0.0) => 0,
+            Pow | Sqrt | Cbrt | Acos | Asin | Acosh | Atan2 | Copysign => self.arity(),
+            Floor | Ceil | Round | Trunc | Fmod | Remainder => self.arity(),
+            Narrow | ToSingle | ToDouble => 0,
+            _ if matches!(self.complex_stem(), Some(Over | Quotient)) => self.arity(),
             _ if self.has_branch_cut() => self.arity(),
             _ if self.is_call() => 0,
             _ => self.arity(),
@@ -246,7 +295,7 @@ impl std::fmt::Display for Function {
         write!(
             f,
             "{}{}",
-            self.stem(),
+            self.stem_name(),
             if self.is_single() { "f" } else { "" }
         )
     }

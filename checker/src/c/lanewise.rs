@@ -12,7 +12,10 @@
 //! All but the first two are *loose*. A loose result cannot reach an edge. It may reach a guarded divisor
 //! through a sum in which no term is negative.
 
-use super::function::Function;
+use super::function::{
+    Function,
+    Stem::{self, *},
+};
 use super::prelude::{Cpu, vector_name};
 use super::scalar::Scalar;
 
@@ -20,11 +23,11 @@ use super::scalar::Scalar;
 pub const MOST_FACTORS: f64 = 8.0;
 
 /// The vector functions of glibc 2.22, and those that 2.35 added.
-const EARLY: [&str; 5] = ["exp", "log", "sin", "cos", "pow"];
+const EARLY: [Stem; 5] = [Exp, Log, Sin, Cos, Pow];
 #[rustfmt::skip]
-const LATE: [&str; 16] = [
-    "exp2", "expm1", "log2", "log10", "log1p", "tan", "atan", "sinh", "cosh", "tanh", "asinh", "atanh", "cbrt",
-    "erf", "erfc", "hypot",
+const LATE: [Stem; 16] = [
+    Exp2, Expm1, Log2, Log10, Log1p, Tan, Atan, Sinh, Cosh, Tanh, Asinh, Atanh, Cbrt,
+    Erf, Erfc, Hypot,
 ];
 
 /// The operands that follow a macro's fixed words are in each comment.
@@ -78,16 +81,20 @@ impl Form {
             let function = format!("__builtin_sqrt{suffix}");
             [way, &ty, &piece, element, &function, &instruction].map(String::from)
         };
-        let library = |stem: &str, arity: usize| {
+        let library = |function: Function| {
+            let stem = function.stem();
             let way = match stem {
                 _ if !EARLY.contains(&stem) && !LATE.contains(&stem) => return None,
                 _ if piece_bytes < 16 => "CORTADO_BY_LANES",
                 _ if EARLY.contains(&stem) => "CORTADO_GLIBC_22",
                 _ => "CORTADO_GLIBC_35",
             };
-            let (set, operands) = (if piece_bytes == 32 { 'd' } else { 'b' }, "v".repeat(arity));
-            let symbol = format!("_ZGV{set}N{piece_lanes}{operands}_{stem}{suffix}");
-            let function = format!("__builtin_{stem}{suffix}");
+            let (set, operands) = (
+                if piece_bytes == 32 { 'd' } else { 'b' },
+                "v".repeat(function.arity()),
+            );
+            let symbol = format!("_ZGV{set}N{piece_lanes}{operands}_{function}");
+            let function = format!("__builtin_{function}");
             Some([way, &ty, &piece, element, &function, &symbol].map(String::from))
         };
         let named = |name: &str, words: &[String]| Some([&[name.into()], words].concat());
@@ -99,27 +106,29 @@ impl Form {
             Form::RootPower => named("CORTADO_ROOT_POWER", &root()),
             _ if lanes == 1 => None,
             Form::Square => named("CORTADO_SQUARE", own),
-            Form::SharedPower => named("CORTADO_SHARED_POWER", &library("pow", 2)?),
+            Form::SharedPower => named("CORTADO_SHARED_POWER", &library(Function::pow(scalar))?),
             Form::Exact(function) | Form::Library(function)
                 if function.is_call() && function.is_single() != (scalar == Scalar::Single) =>
             {
                 None
             }
             Form::Library(function) => {
-                let (name, words) = (function.stem(), ["CORTADO_CALL_1", "CORTADO_CALL_2"]);
-                let fixed = library(name, function.arity())?;
+                let words = ["CORTADO_CALL_1", "CORTADO_CALL_2"];
+                let fixed = library(function)?;
                 named(words[function.arity() - 1], &fixed)
             }
             Form::Exact(function) => match function.stem() {
-                stem if function.is_comparison() => with_operator("CORTADO_TEST", stem),
-                "&&" => with_operator("CORTADO_JOIN", "&"),
-                "||" => with_operator("CORTADO_JOIN", "|"),
-                "fmax" => with_operator("CORTADO_EXTREME", "<"),
-                "fmin" => with_operator("CORTADO_EXTREME", ">"),
-                "?:" => named("CORTADO_SELECT", own),
-                "fabs" => named("CORTADO_ABSOLUTE", own),
-                "!" => named("CORTADO_NOT", own),
-                "sqrt" => named("CORTADO_CALL_1", &root()),
+                _ if function.is_comparison() => {
+                    with_operator("CORTADO_TEST", function.stem_name())
+                }
+                And => with_operator("CORTADO_JOIN", "&"),
+                Or => with_operator("CORTADO_JOIN", "|"),
+                Fmax => with_operator("CORTADO_EXTREME", "<"),
+                Fmin => with_operator("CORTADO_EXTREME", ">"),
+                Select => named("CORTADO_SELECT", own),
+                Fabs => named("CORTADO_ABSOLUTE", own),
+                Not => named("CORTADO_NOT", own),
+                Sqrt => named("CORTADO_CALL_1", &root()),
                 _ => None,
             },
         }

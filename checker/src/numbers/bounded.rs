@@ -6,7 +6,7 @@
 
 use super::Numbers;
 use super::float::{Floats, Inputs, evaluate};
-use crate::c::function::Function;
+use crate::c::function::{Function, Stem};
 use crate::c::program::Argument;
 use crate::c::scalar::Scalar;
 
@@ -79,14 +79,14 @@ impl<'a, I, const LANES: usize> Bounded<'a, I, LANES> {
     ) -> f64 {
         let jumps = !function.edge_arguments(Some(values[1])).is_empty() && !function.is_root();
         match function.stem() {
-            "?:" if errors[0] == 0.0 || self.edges_agree => {
+            Stem::Select if errors[0] == 0.0 || self.edges_agree => {
                 return errors[if values[0] != 0.0 { 1 } else { 2 }];
             }
-            "fabs" => return errors[0],
-            "fmin" | "fmax" if !values[0].is_finite() => return errors[1],
-            "fmin" | "fmax" if !values[1].is_finite() => return errors[0],
-            "fmin" | "fmax" => return errors[0].max(errors[1]),
-            "(float)" => return errors[0] + Scalar::Single.roundoff() * result.abs(),
+            Stem::Fabs => return errors[0],
+            Stem::Fmin | Stem::Fmax if !values[0].is_finite() => return errors[1],
+            Stem::Fmin | Stem::Fmax if !values[1].is_finite() => return errors[0],
+            Stem::Fmin | Stem::Fmax => return errors[0].max(errors[1]),
+            Stem::Narrow => return errors[0] + Scalar::Single.roundoff() * result.abs(),
             _ if jumps && self.edges_agree && !function.is_call() => return 0.0,
             _ => {}
         }

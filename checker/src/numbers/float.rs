@@ -1,7 +1,10 @@
 //! Floating point as a processor does it, on several inputs at once.
 
 use super::Numbers;
-use crate::c::function::Function;
+use crate::c::function::{
+    Function,
+    Stem::{self, *},
+};
 use crate::c::program::{Argument, Compute};
 use crate::c::scalar::Scalar;
 
@@ -107,16 +110,16 @@ impl<I: Inputs, const LANES: usize> Numbers for Floats<'_, I, LANES> {
 }
 
 /// The arguments moved into the function's domain, and away from overflow.
-fn extended(name: &str, [x, y, z]: [f64; 3]) -> [f64; 3] {
+fn extended(stem: Stem, [x, y, z]: [f64; 3]) -> [f64; 3] {
     let within_one = if x.abs() > 1.0 { 1.0 / x } else { x };
-    match name {
-        "sqrt" | "log" | "log2" | "log10" | "y0" | "y1" => [x.abs(), y, z],
-        "log1p" if x <= -1.0 => [-x, y, z],
-        "pow" if y.fract() != 0.0 => [x.abs(), y, z],
-        "yn" => [x, y.abs(), z],
-        "exp" | "exp2" | "expm1" | "sinh" | "cosh" | "tgamma" => [x.clamp(-40.0, 40.0), y, z],
-        "asin" | "acos" | "atanh" => [within_one, y, z],
-        "acosh" => [1.0 / within_one.abs(), y, z],
+    match stem {
+        Sqrt | Log | Log2 | Log10 | Y0 | Y1 => [x.abs(), y, z],
+        Log1p if x <= -1.0 => [-x, y, z],
+        Pow if y.fract() != 0.0 => [x.abs(), y, z],
+        Yn => [x, y.abs(), z],
+        Exp | Exp2 | Expm1 | Sinh | Cosh | Tgamma => [x.clamp(-40.0, 40.0), y, z],
+        Asin | Acos | Atanh => [within_one, y, z],
+        Acosh => [1.0 / within_one.abs(), y, z],
         _ => [x, y, z],
     }
 }
@@ -124,33 +127,33 @@ fn extended(name: &str, [x, y, z]: [f64; 3]) -> [f64; 3] {
 /// `libm` gives the same bits on every machine, so verdicts repeat.
 pub fn evaluate(function: Function, arguments: [f64; 3], domains: Domains) -> f64 {
     use libm::*;
-    let name = function.stem();
+    let stem = function.stem();
     let [x, y, z] = if domains == Domains::Extended {
-        extended(name, arguments)
+        extended(stem, arguments)
     } else {
         arguments
     };
     let truth = |holds: bool| f64::from(u8::from(holds));
     let (i, j, order) = (trunc(x), trunc(y), (x as i32).clamp(-64, 64));
     #[rustfmt::skip]
-    return match name {
-        "?:" => if x != 0.0 { y } else { z },
-        "<" => truth(x < y), "<=" => truth(x <= y), ">" => truth(x > y), ">=" => truth(x >= y),
-        "==" => truth(x == y), "!=" => truth(x != y), "!" => truth(x == 0.0),
-        "&&" => truth(x != 0.0 && y != 0.0), "||" => truth(x != 0.0 || y != 0.0),
-        "(int)" | "trunc" => i, "(float)" | "(single)" | "(double)" => x,
-        "int+" => i + j, "int-" => i - j, "int*" => i * j, "int/" => trunc(i / j), "int%" => i % j,
-        "fabs" => fabs(x), "sqrt" => sqrt(x), "cbrt" => cbrt(x), "exp" => exp(x), "exp2" => exp2(x),
-        "expm1" => expm1(x), "log" => log(x), "log2" => log2(x), "log10" => log10(x), "log1p" => log1p(x),
-        "sin" => sin(x), "cos" => cos(x), "tan" => tan(x), "asin" => asin(x), "acos" => acos(x), "atan" => atan(x),
-        "sinh" => sinh(x), "cosh" => cosh(x), "tanh" => tanh(x),
-        "asinh" => asinh(x), "acosh" => acosh(x), "atanh" => atanh(x),
-        "erf" => erf(x), "erfc" => erfc(x), "tgamma" => tgamma(x), "lgamma" => lgamma(x),
-        "floor" => floor(x), "ceil" => ceil(x), "round" => round(x),
-        "j0" => j0(x), "j1" => j1(x), "y0" => y0(x), "y1" => y1(x), "jn" => jn(order, y), "yn" => yn(order, y),
-        "pow" => pow(x, y), "atan2" => atan2(x, y), "fmin" => fmin(x, y), "fmax" => fmax(x, y), "fmod" => fmod(x, y),
-        "hypot" => hypot(x, y), "copysign" => copysign(x, y), "fdim" => fdim(x, y), "remainder" => remainder(x, y),
-        "fma" => fma(x, y, z),
-        _ => crate::c::complex::evaluate(name, [x, y, z]),
+    return match stem {
+        Select => if x != 0.0 { y } else { z },
+        Less => truth(x < y), LessOrEqual => truth(x <= y), Greater => truth(x > y), GreaterOrEqual => truth(x >= y),
+        Equal => truth(x == y), NotEqual => truth(x != y), Not => truth(x == 0.0),
+        And => truth(x != 0.0 && y != 0.0), Or => truth(x != 0.0 || y != 0.0),
+        ToInt | Trunc => i, Narrow | ToSingle | ToDouble => x,
+        IntAdd => i + j, IntSub => i - j, IntMul => i * j, IntDiv => trunc(i / j), IntRem => i % j,
+        Fabs => fabs(x), Sqrt => sqrt(x), Cbrt => cbrt(x), Exp => exp(x), Exp2 => exp2(x),
+        Expm1 => expm1(x), Log => log(x), Log2 => log2(x), Log10 => log10(x), Log1p => log1p(x),
+        Sin => sin(x), Cos => cos(x), Tan => tan(x), Asin => asin(x), Acos => acos(x), Atan => atan(x),
+        Sinh => sinh(x), Cosh => cosh(x), Tanh => tanh(x),
+        Asinh => asinh(x), Acosh => acosh(x), Atanh => atanh(x),
+        Erf => erf(x), Erfc => erfc(x), Tgamma => tgamma(x), Lgamma => lgamma(x),
+        Floor => floor(x), Ceil => ceil(x), Round => round(x),
+        J0 => j0(x), J1 => j1(x), Y0 => y0(x), Y1 => y1(x), Jn => jn(order, y), Yn => yn(order, y),
+        Pow => pow(x, y), Atan2 => atan2(x, y), Fmin => fmin(x, y), Fmax => fmax(x, y), Fmod => fmod(x, y),
+        Hypot => hypot(x, y), Copysign => copysign(x, y), Fdim => fdim(x, y), Remainder => remainder(x, y),
+        Fma => fma(x, y, z),
+        Complex(stem, part) => crate::c::complex::evaluate(stem, part, [x, y, z]),
     };
 }

@@ -20,7 +20,7 @@ pub(crate) mod sizes;
 pub(crate) mod traced;
 pub(crate) mod weight;
 
-use crate::c::function::{Edge, Function};
+use crate::c::function::{Edge, Function, Stem};
 use crate::c::program::{Argument, Compute};
 use crate::c::scalar::Scalar;
 use fields::{Element, Fields};
@@ -129,7 +129,7 @@ pub trait Numbers {
         let narrows = matches!(function, Function::NARROW | Function::TO_SINGLE);
         let rounded = self.round(exact, if narrows { Scalar::Single } else { parameters });
         // Compilers turn `pow(x, 2)` into a product.
-        if statement.may_fuse && function.stem() == "pow" {
+        if statement.may_fuse && function.stem() == Stem::Pow {
             self.fusable(rounded)
         } else {
             rounded

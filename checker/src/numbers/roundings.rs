@@ -6,7 +6,7 @@
 //! of a zero are left out where a kernel has a call that sees it.
 
 use super::{Numbers, Symbol, dyadic, input_word, mix};
-use crate::c::function::{Edge, Function};
+use crate::c::function::{Edge, Function, Stem};
 use crate::c::program::Argument;
 use crate::c::scalar::Scalar;
 
@@ -175,8 +175,8 @@ fn power_of_sum(a: Bits, b: Bits) -> f32 {
 fn power_of_call(function: Function, arguments: &[Bits]) -> f32 {
     let second = arguments.get(1).and_then(|own| own.as_literal());
     match (function.stem(), function.exponent(second)) {
-        ("fabs", _) => arguments[0].power,
-        ("exp" | "exp2" | "cosh", _) => f32::INFINITY,
+        (Stem::Fabs, _) => arguments[0].power,
+        (Stem::Exp | Stem::Exp2 | Stem::Cosh, _) => f32::INFINITY,
         (_, Some(exponent)) => (arguments[0].power * exponent.abs() as f32).max(1.0),
         _ => 1.0,
     }
@@ -433,17 +433,21 @@ impl Numbers for Roundings {
 
     fn apply(&mut self, function: Function, arguments: &[Bits]) -> Bits {
         let keeps_sign = match (function.stem(), arguments) {
-            ("(int)", &[value]) => return self.truncated(value),
-            ("(float)" | "(single)" | "(double)", &[value]) => return value,
-            ("fabs" | "sqrt" | "exp" | "exp2" | "cosh" | "hypot", _) => true,
-            ("pow", [base, exponent]) => {
+            (Stem::ToInt, &[value]) => return self.truncated(value),
+            (Stem::Narrow | Stem::ToSingle | Stem::ToDouble, &[value]) => return value,
+            (Stem::Fabs | Stem::Sqrt | Stem::Exp | Stem::Exp2 | Stem::Cosh | Stem::Hypot, _) => {
+                true
+            }
+            (Stem::Pow, [base, exponent]) => {
                 base.is_never_negative()
                     || exponent
                         .as_literal()
                         .is_some_and(|exponent| exponent % 2.0 == 0.0 || exponent.fract() != 0.0)
             }
-            ("fmax", [a, b]) => a.is_never_negative() || b.is_never_negative(),
-            ("fmin", [a, b]) | ("?:", [_, a, b]) => a.is_never_negative() && b.is_never_negative(),
+            (Stem::Fmax, [a, b]) => a.is_never_negative() || b.is_never_negative(),
+            (Stem::Fmin, [a, b]) | (Stem::Select, [_, a, b]) => {
+                a.is_never_negative() && b.is_never_negative()
+            }
             _ => false,
         };
         let (fits_single, is_fusable) = match arguments {

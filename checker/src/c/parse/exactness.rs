@@ -4,7 +4,7 @@
 //! divisor that may be infinite or that sits beside a guard. Values are followed from array to array, in any order
 //! of the statements, which errs toward calls.
 
-use crate::c::function::{Edge, Function};
+use crate::c::function::{ComplexStem::*, Edge, Function, Stem::*};
 use crate::c::program::{Action, Compute, Operation, PlaceId, Program, Statement};
 
 /// A quotient or a power that was read as a formula, with the arrays that hold its parts.
@@ -31,12 +31,12 @@ struct Survey {
 
 /// Whether it overflows for ordinary arguments.
 fn overflows(function: Function, exponent: Option<f64>) -> bool {
-    match function.complex_stem().unwrap_or(function.stem()) {
-        "pow" | "cpow" => !exponent.is_some_and(|exponent| exponent.abs() <= 8.0),
-        "exp" | "exp2" | "expm1" | "sinh" | "cosh" | "tgamma" => true,
+    match function.stem() {
+        Pow | Complex(Cpow, _) => !exponent.is_some_and(|exponent| exponent.abs() <= 8.0),
+        Exp | Exp2 | Expm1 | Sinh | Cosh | Tgamma => true,
         // A divisor of zero is ordinary, and C makes a number of `1 / (1 + 1 / 0)`.
-        "quotient" => true,
-        stem => matches!(stem, "cexp" | "csin" | "ccos" | "csinh" | "ccosh"),
+        Complex(Quotient, _) => true,
+        stem => matches!(stem, Complex(Cexp | Csin | Ccos | Csinh | Ccosh, _)),
     }
 }
 
@@ -76,15 +76,15 @@ impl Survey {
             Operation::Mul => {}
             Operation::Div => self.sensitive.push(operands[1]),
             Operation::Apply(function) => match function.stem() {
-                "(float)" | "(single)" => self.copies.push(flows[0]),
-                "fabs" | "hypot" => {}
-                "?:" => self.sensitive.push(operands[0]),
+                Narrow | ToSingle => self.copies.push(flows[0]),
+                Fabs | Hypot => {}
+                Select => self.sensitive.push(operands[0]),
                 stem => {
                     let exponent = program.arrays[operands[2]].constant();
                     let exponent = exponent.and_then(|values| values.first().copied());
                     self.overflowing
                         .extend(overflows(function, exponent).then_some(target));
-                    self.terms.extend(flows.iter().filter(|_| stem == "fmax"));
+                    self.terms.extend(flows.iter().filter(|_| stem == Fmax));
                     self.sensitive.extend(operands);
                 }
             },

@@ -5,7 +5,7 @@ use super::value::{Base, Binding, DOUBLE, FLOAT, Pointer, Type, Value, integer_t
 use super::{Parser, Result};
 use crate::c::Kind;
 use crate::c::affine::{Affine, Var};
-use crate::c::function::Function;
+use crate::c::function::{Function, Stem};
 use crate::c::lex::Class;
 use crate::c::prelude::{self, Prelude};
 use crate::c::program::{Operation, Place, Statement};
@@ -364,8 +364,12 @@ impl<'a> Parser<'a> {
             return self.complex_call(complex, arguments);
         }
         // These take the real part. Others would be complex functions under <tgmath.h>, and so are refused.
-        let takes_real_part =
-            |stem| matches!(stem, "atan2" | "erf" | "fmax" | "fmin" | "jn" | "yn");
+        let takes_real_part = |stem| {
+            matches!(
+                stem,
+                Stem::Atan2 | Stem::Erf | Stem::Fmax | Stem::Fmin | Stem::Jn | Stem::Yn
+            )
+        };
         if function.is_some_and(|function| takes_real_part(function.stem())) {
             for argument in &mut arguments {
                 if let Value::Complex(parts) = argument {
