@@ -21,45 +21,37 @@
 //! # Ok::<(), cortado::Error>(())
 //! ```
 
-mod audit;
-mod certificate;
+mod algebra;
 #[doc(hidden)]
 pub mod cli;
 mod emit;
-mod error;
-mod finding;
 mod form;
 mod fuzz;
 mod ir;
-mod kernel;
 mod lift;
-mod linear_algebra;
-mod machine;
 mod optimize;
-mod options;
 mod passes;
 mod plan;
+mod record;
 mod report;
+mod settings;
 mod strategy;
-mod tensor_product;
 #[cfg(test)]
 #[path = "../tests/internal/mod.rs"]
 mod tests;
-mod threads;
-mod tuning;
 mod verify;
 
-pub use error::{Error, Input};
-pub use finding::{Finding, Verdict};
-pub use kernel::{Kernel, Monomial};
+pub use optimize::error::{Error, Input};
+pub use optimize::kernel::{Kernel, Monomial};
 pub use optimize::{Optimized, Summary, optimize, optimize_with};
-pub use options::{Mode, Options, Target};
+pub use settings::options::{Mode, Options, Target};
+pub use verify::finding::{Finding, Verdict};
 pub use verify::{VerifyOptions, verify};
 
 /// For the coverage-guided fuzzer alone, which cannot reach `explain` through the command line.
 #[cfg(fuzzing)]
 pub fn explain_in_every_format(certificate: &[u8]) {
-    let Ok(certificate) = certificate::Certificate::parse(certificate) else {
+    let Ok(certificate) = record::certificate::Certificate::parse(certificate) else {
         return;
     };
     let audits: Vec<_> = certificate

@@ -1,7 +1,7 @@
 """What a form calls the arrays and tables of its kernels, from FFCx's intermediate representation.
 
 The binary carries a copy of this file and has FFCx run it, so it imports nothing of cortado's.
-src/audit/labels.rs is the schema of what it finds.
+src/record/labels.rs is the schema of what it finds.
 """
 
 import json

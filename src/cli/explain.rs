@@ -4,12 +4,12 @@ use super::optimize::{optimize_source, strictly};
 use super::progress::{progress, while_waiting};
 use super::ufl::{self, Source};
 use super::{BAD_INPUT, Choices, Outcome, REFUTED, UNDECIDED, files, print};
-use crate::audit::advice::{Trials, advise};
-use crate::audit::derive::is_repeatable;
-use crate::audit::labels::Labels;
-use crate::certificate::Certificate;
-use crate::finding::{Finding, Verdict};
+use crate::record::certificate::Certificate;
+use crate::record::labels::Labels;
 use crate::report::{Explained, Standing, html, text};
+use crate::verify::advice::{Trials, advise};
+use crate::verify::derive::is_repeatable;
+use crate::verify::finding::{Finding, Verdict};
 use crate::verify::{VerifyOptions, verify};
 use checker::certificate::Format;
 use clap::Args;
@@ -127,7 +127,7 @@ fn in_folder(folder: &Path) -> Result<(Vec<Explained>, Vec<String>), String> {
         bar.inc(1);
         subject.map(|subject| subject.kernels)
     };
-    let results: Vec<_> = crate::threads::run(|| paths.par_iter().map(read).collect());
+    let results: Vec<_> = crate::optimize::threads::run(|| paths.par_iter().map(read).collect());
     bar.finish_and_clear();
     let (mut kernels, mut errors) = (Vec::new(), Vec::new());
     for result in results {

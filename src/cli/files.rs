@@ -1,6 +1,6 @@
 //! Reading and writing files. An output appears whole or not at all.
 
-use crate::error::Error;
+use crate::optimize::error::Error;
 use checker::c::limit;
 use std::io::{Read, Write};
 use std::path::{Component, Path, PathBuf};

@@ -1,9 +1,9 @@
 //! The second opinion of `cortado-formal`, the checker that is extracted from Coq. docs/formal.md describes it.
 
 use super::files;
-use crate::certificate::Certificate;
-use crate::finding::{Finding, Verdict};
 use crate::lift::Reading;
+use crate::record::certificate::Certificate;
+use crate::verify::finding::{Finding, Verdict};
 use checker::c::file::File;
 use checker::certificate::{Format, Table};
 use serde_json::{Value, json};

@@ -36,14 +36,16 @@ impl Fuzz {
             .iter()
             .map(|path| files::read(path))
             .collect::<Result<Vec<_>, _>>()?;
-        let campaign = crate::threads::run(|| Campaign::new(&corpus, self.seed))
+        let campaign = crate::optimize::threads::run(|| Campaign::new(&corpus, self.seed))
             .map_err(|cause| format!("{}: {cause}", self.corpus.display()))?;
         let (bar, folder) = (
             progress(self.runs),
             self.faults.unwrap_or(self.corpus.join("faults")),
         );
         let mut tally = Tally::default();
-        while let Some(faults) = crate::threads::run(|| campaign.advance(&mut tally, self.runs)) {
+        while let Some(faults) =
+            crate::optimize::threads::run(|| campaign.advance(&mut tally, self.runs))
+        {
             // Saved at once, so that an interrupted campaign keeps them.
             for fault in faults {
                 let path = folder.join(format!("seed{}_run{}.c", self.seed, fault.run));

@@ -12,7 +12,7 @@ mod verify;
 
 pub use memory::Allocator;
 
-use crate::options::{Mode, Options, Target};
+use crate::settings::options::{Mode, Options, Target};
 use clap::{Args, CommandFactory, Parser, Subcommand};
 use progress::progress;
 use std::io::Write;

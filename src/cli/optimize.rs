@@ -3,10 +3,10 @@
 use super::progress::while_waiting;
 use super::ufl::Source;
 use super::{Choices, Outcome, REFUTED, UNDECIDED, files, print, ufl};
-use crate::audit::{Audit, Cause, Status};
 use crate::optimize::{Optimized, optimize};
-use crate::options::Options;
+use crate::record::{Audit, Cause, Status};
 use crate::report::{self, Standing};
+use crate::settings::options::Options;
 use clap::Args;
 use serde_json::{Value, json};
 use std::path::{Path, PathBuf};

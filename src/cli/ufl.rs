@@ -2,7 +2,7 @@
 
 use super::files;
 use super::progress::while_waiting;
-use crate::audit::labels::Labels;
+use crate::record::labels::Labels;
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};

@@ -1,10 +1,10 @@
 //! `verify`, for one pair of files or a directory of certificates.
 
 use super::{BAD_INPUT, Outcome, REFUTED, UNDECIDED, files, formal, print, progress};
-use crate::certificate::Certificate;
-use crate::error::Input;
-use crate::finding::Verdict;
+use crate::optimize::error::Input;
+use crate::record::certificate::Certificate;
 use crate::report::verdicts::{self, Checked, NotCompared};
+use crate::verify::finding::Verdict;
 use crate::verify::{VerifyOptions, examine};
 use checker::c::file::{File, Item};
 use clap::Args;
@@ -236,7 +236,7 @@ impl Verify {
             (checked, covered)
         };
         let (mut results, covered): (Vec<_>, Vec<_>) =
-            crate::threads::run(|| paths.par_iter().map(check).unzip());
+            crate::optimize::threads::run(|| paths.par_iter().map(check).unzip());
         bar.finish_and_clear();
         if self.first.is_dir() {
             results.extend(orphans(

@@ -3,7 +3,7 @@
 use super::schedule::is_on_grid;
 use super::writer::{Position, Writer, with};
 use crate::ir::{Affine, Index, Node, Role};
-use crate::tuning::emit::{SMALL_TRIANGLE, UNROLLED_SUM, UNROLLED_TILE, WIDEST_TILE};
+use crate::settings::tuning::emit::{SMALL_TRIANGLE, UNROLLED_SUM, UNROLLED_TILE, WIDEST_TILE};
 use std::collections::BTreeSet;
 use std::ops::Range;
 

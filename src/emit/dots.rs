@@ -8,7 +8,7 @@ use super::lower::{Local, Lowered};
 use super::writer::{Position, Writer, with};
 use crate::ir::transform::Substitution;
 use crate::ir::{Affine, Array, Graph, Index, Indices, Node, Op, Role, Var, roots};
-use crate::tuning::emit::{DOT_POINTS, DOT_ROWS};
+use crate::settings::tuning::emit::{DOT_POINTS, DOT_ROWS};
 use std::collections::BTreeSet;
 
 /// A table over points and rows: its number, its first row, and the stride and count of its rows.

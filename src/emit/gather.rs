@@ -3,7 +3,7 @@
 use super::lower::Local;
 use super::writer::{Position, Writer, located, subscript, with};
 use crate::ir::{Affine, Argument, Array, Graph, Node, Op, Store, Var};
-use crate::tuning::emit::{PACKED_LANES, WRITTEN_OUT_GATHER};
+use crate::settings::tuning::emit::{PACKED_LANES, WRITTEN_OUT_GATHER};
 
 /// Reads of one argument that differ only in a constant.
 struct Picks {

@@ -3,7 +3,7 @@
 use super::layout::Layout;
 use super::lower::{Local, Lowered};
 use crate::ir::{Affine, Array, Graph, Indices, Node, Op, Scalar, Var};
-use crate::tuning::emit::MOST_VISIBLE_ENTRIES;
+use crate::settings::tuning::emit::MOST_VISIBLE_ENTRIES;
 use checker::c::prelude::{Cpu, STRICT};
 use rustc_hash::FxHashMap;
 use std::fmt::Write;

@@ -3,7 +3,7 @@
 use super::lower::Local;
 use super::schedule::{Kind, Region, Schedule, is_on_grid, point_in, slab_in};
 use crate::ir::{Affine, Array, Graph, Index, Indices, Node, Op, Var};
-use crate::tuning::emit::{
+use crate::settings::tuning::emit::{
     CHUNK_BYTES, LEAST_CHUNK, SLAB_BYTES, STREAMED_BYTES, STREAMED_CHUNK, STRIP_BYTES,
 };
 use rustc_hash::FxHashMap;

@@ -8,7 +8,7 @@ use crate::ir::selection::Selection;
 use crate::ir::transform::Substitution;
 use crate::ir::{Affine, Array, Graph, Index, Indices, Node, Op, Role, Store, Var, cost, roots};
 use crate::passes::tables::length;
-use crate::tuning::emit::LONG_CHAIN;
+use crate::settings::tuning::emit::LONG_CHAIN;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 /// What an `Array::Local` holds.

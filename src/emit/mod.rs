@@ -22,10 +22,10 @@ mod strips;
 mod tasks;
 mod writer;
 
-use crate::audit::Unchanged;
 use crate::ir::{Graph, Runtime, Store, roots};
-use crate::machine::Machine;
-use crate::options::Target;
+use crate::record::Unchanged;
+use crate::settings::machine::Machine;
+use crate::settings::options::Target;
 use checker::c::prelude::PREFIX;
 use checker::c::program::Program;
 use checker::numbers::mix;

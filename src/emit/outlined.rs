@@ -4,7 +4,7 @@
 
 use super::schedule::{Key, Kind, Task};
 use super::writer::Writer;
-use crate::tuning::emit::{MOST_INLINE_TASKS, MOST_OUTLINED_NODES};
+use crate::settings::tuning::emit::{MOST_INLINE_TASKS, MOST_OUTLINED_NODES};
 
 impl Writer<'_> {
     pub fn is_outlined(&self, position: usize) -> bool {

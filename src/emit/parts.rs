@@ -7,7 +7,7 @@ use super::schedule::Schedule;
 use super::strips::in_strips;
 use crate::ir::transform::{Replacement, Substitution, split_loop};
 use crate::ir::{Affine, Graph, Index, Indices, Op, Store, Var, cost, roots};
-use crate::tuning::emit::{MOST_PARTS, STACK_BYTES};
+use crate::settings::tuning::emit::{MOST_PARTS, STACK_BYTES};
 use rustc_hash::FxHashMap;
 
 pub struct Part {

@@ -2,7 +2,7 @@
 
 use super::lower::{Local, Lowered};
 use crate::ir::{Array, Graph, Index, Indices, Node, Op, Role, Store, Var};
-use crate::tuning::emit::INTERLEAVE;
+use crate::settings::tuning::emit::INTERLEAVE;
 use rustc_hash::FxHashMap;
 use std::cmp::Reverse;
 use std::collections::{BTreeMap, BTreeSet};

@@ -2,7 +2,7 @@
 
 use super::writer::{Position, Writer, located, subscript, with};
 use crate::ir::{Affine, Indices, Node, Store, Var};
-use crate::tuning::emit::{INTERLEAVE, PACKED_LANES, SHORT_BODY};
+use crate::settings::tuning::emit::{INTERLEAVE, PACKED_LANES, SHORT_BODY};
 use checker::c::prelude::SHUFFLE;
 use std::ops::Range;
 

@@ -5,7 +5,7 @@ use super::lower::Local;
 use super::schedule::{Kind, Region};
 use super::writer::{Position, Value, Writer, with};
 use crate::ir::{Affine, Index, Node, Var};
-use crate::tuning::emit::WRITTEN_OUT_ROW;
+use crate::settings::tuning::emit::WRITTEN_OUT_ROW;
 
 impl Writer<'_> {
     pub fn body(&mut self) {

@@ -5,7 +5,7 @@ use super::layout::Layout;
 use super::lower::Local;
 use super::schedule::{Schedule, is_scaled_read};
 use crate::ir::{Affine, Array, Function, Graph, Index, Node, Op, Role, Scalar, Var};
-use crate::machine::Machine;
+use crate::settings::machine::Machine;
 use checker::c::function::Stem;
 use checker::c::prelude::{ROUNDED, vector_name};
 use checker::c::program::Program;

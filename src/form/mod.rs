@@ -5,7 +5,7 @@ pub mod terms;
 
 use crate::ir::fingerprint::{Fingerprints, Print};
 use crate::ir::{Array, Graph, Index, Indices, Node, Op, Role, Store, roots};
-use crate::tuning::form::SHALLOW;
+use crate::settings::tuning::form::SHALLOW;
 use petgraph::unionfind::UnionFind;
 use rustc_hash::{FxHashMap, FxHashSet};
 use split::{Atom, Part, Splitter, is_source};

@@ -1,10 +1,10 @@
 //! A scalar as a short sum of (cell factor) × (point factor), as far as the rounding rule allows.
 
+use crate::algebra::linear::independence;
 use crate::ir::rounding::Reaches;
 use crate::ir::transform::Substitution;
 use crate::ir::{Affine, Array, Graph, Index, Indices, Node, Op};
-use crate::linear_algebra::independence;
-use crate::tuning::form::{MOST_ATOMS, MOST_FIELD_TERMS, MOST_PARTS};
+use crate::settings::tuning::form::{MOST_ATOMS, MOST_FIELD_TERMS, MOST_PARTS};
 use rustc_hash::FxHashMap;
 use std::collections::{BTreeMap, BTreeSet};
 use std::rc::Rc;

@@ -2,7 +2,7 @@
 
 use crate::ir::rounding::Reaches;
 use crate::ir::{Graph, Indices, Node, Op, cost};
-use crate::tuning::form::MOST_TERMS;
+use crate::settings::tuning::form::MOST_TERMS;
 use petgraph::unionfind::UnionFind;
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::collections::{BTreeMap, BTreeSet};

@@ -13,8 +13,8 @@ mod structure;
 #[path = "../../tests/internal/oracle.rs"]
 mod tests;
 
-use crate::certificate::RULES;
-use crate::options::{Mode, Options, Target};
+use crate::record::certificate::RULES;
+use crate::settings::options::{Mode, Options, Target};
 use clap::ValueEnum;
 use compiled::Runtime;
 use mutate::Specimen;

@@ -2,9 +2,9 @@
 
 use super::Case;
 use super::compiled::{Comparison, Interface, Pair, Runtime};
-use crate::audit::{Audit, Cause};
-use crate::certificate::rules_of;
 use crate::optimize::{Failure, optimize_file};
+use crate::record::certificate::rules_of;
+use crate::record::{Audit, Cause};
 use checker::c::affine::resolve;
 use checker::c::file::File;
 use checker::c::parse::{Unrolled, parse};

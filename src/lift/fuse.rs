@@ -1,7 +1,7 @@
 //! Two perfectly nested loops as one. Kernels on tensor-product cells split each of their loops by direction.
 
 use crate::ir::{Affine, Array, Graph, Index, Node, Op, Role, Store, Var};
-use crate::tuning::form::MOST_FUSED_ENTRIES;
+use crate::settings::tuning::form::MOST_FUSED_ENTRIES;
 use rustc_hash::FxHashMap;
 
 pub struct Fusion {

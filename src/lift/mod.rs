@@ -8,43 +8,16 @@ mod memory;
 mod precision;
 mod roles;
 
-use crate::audit::Unchanged;
 use crate::ir::rounding::{Care, RoundingRule};
 use crate::ir::{Graph, Origin, Store};
+use crate::record::Obstacle;
+use crate::record::Unchanged;
 use checker::c::file::File;
 use checker::c::parse::{Unrolled, parse};
 use checker::c::prelude::Cpu;
 use checker::c::program::Program;
 use checker::c::{Problem, limit};
 use lifter::{Lifter, NODE_LIMIT, Stop};
-use thiserror::Error;
-
-/// Why a kernel that the checker can read has no graph.
-#[derive(Clone, Debug, Error)]
-pub enum Obstacle {
-    #[error("it is already vectorized")]
-    Vectorized,
-    #[error("no table bounds one of its run-time integers")]
-    UnboundedSelector,
-    #[error("a loop carries values between iterations, and is too long to unroll")]
-    LongRecurrence,
-    #[error("a value is carried out of a loop")]
-    CarriedOut,
-    #[error("an integer that depends on data may have more digits than a float holds")]
-    LongInteger,
-    #[error("it has too many different loops")]
-    TooManyLoops,
-    #[error("its expressions are too large to optimize")]
-    TooLarge,
-    #[error("a temporary array is read with a run-time subscript")]
-    RuntimeSubscript,
-    #[error("`{0}` is read before it is set")]
-    Unset(String),
-    #[error("it does more to its output than add to it")]
-    Overwrites,
-    #[error("this call gives it one array as its output and as another argument")]
-    CalledInPlace,
-}
 
 /// A kernel as the checker reads it.
 pub struct Reading {

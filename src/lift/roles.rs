@@ -3,7 +3,7 @@
 use super::fuse::{Fusion, fuse_directions};
 use crate::ir::transform::Substitution;
 use crate::ir::{Affine, Graph, Index, Node, Op, Role, Store, Var};
-use crate::tuning::form::MOST_COMPONENTS;
+use crate::settings::tuning::form::MOST_COMPONENTS;
 use rustc_hash::FxHashMap;
 use std::collections::BTreeMap;
 

@@ -1,7 +1,7 @@
 //! Reads of tables that hold basis functions at points, seen as matrices.
 
+use crate::algebra::linear::Matrix;
 use crate::ir::{Array, Graph, Index, Indices, Node, Op, Var};
-use crate::linear_algebra::Matrix;
 
 /// Whether `read` is a table over `point` and one index of members, with no run-time integer.
 pub fn is_basis_table(graph: &Graph, read: Node, point: Index) -> bool {

@@ -1,9 +1,9 @@
 //! A derivation as a certificate's proof, with only the nodes and tables that its steps use.
 
 use super::Derivation;
-use crate::audit::Rewrite;
-use crate::certificate::rules_of;
 use crate::ir::{Array, Graph, Node, Op, Origin, Store, cost};
+use crate::record::Rewrite;
+use crate::record::certificate::rules_of;
 use checker::certificate::{Change, Proof, Rule, Step, Table};
 use rustc_hash::FxHashMap;
 

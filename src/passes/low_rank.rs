@@ -4,11 +4,11 @@
 
 use super::cover::Covers;
 use super::stages::{Contribution, ModeStage, Route, Side, Stage};
+use crate::algebra::linear::{Factorization, Matrix};
 use crate::form::terms::{Term, gather};
 use crate::form::{Group, Monomial, point_factor};
 use crate::ir::{Affine, Array, Graph, Index, Indices, Node, Op, Role, Scalar, Var};
-use crate::linear_algebra::{Factorization, Matrix};
-use crate::tuning::passes::FACTORING_WORK;
+use crate::settings::tuning::passes::FACTORING_WORK;
 use checker::certificate::{Equation, Rule};
 use std::collections::BTreeMap;
 use std::rc::Rc;

@@ -219,7 +219,7 @@ impl Purpose {
                 graph,
                 sides,
                 &FIELD,
-                crate::tuning::passes::EQUALITY_TERMS,
+                crate::settings::tuning::passes::EQUALITY_TERMS,
             )
     }
 }

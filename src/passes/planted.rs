@@ -1,7 +1,6 @@
 //! Bugs planted on purpose, for the tests of the checker and the fuzzer.
 
 use super::Derivation;
-use crate::emit::model::Prediction;
 use crate::ir::selection::Selection;
 use crate::ir::{Array, Graph, Node, Op, Store};
 use checker::certificate::{Change, Equation};
@@ -31,16 +30,9 @@ impl Derivation {
         }
     }
 
-    /// A bug can make its plan slower, and must not drop out of the race for that.
-    pub fn favoured_if_planted(&self, mut prediction: Prediction) -> Prediction {
-        if self
-            .steps
-            .iter()
-            .any(|step| self.planted == Some(&step.operator))
-        {
-            prediction.cycles = 0;
-        }
-        prediction
+    /// Whether one of the steps has the bug.
+    pub fn is_spoiled(&self) -> bool {
+        (self.steps.iter()).any(|step| self.planted == Some(&step.operator))
     }
 
     pub(super) fn spoil_equations(

@@ -5,7 +5,7 @@
 use super::Derivation;
 use crate::ir::rounding::Reaches;
 use crate::ir::{Graph, Node, Op};
-use crate::tuning::saturation::{ITERATIONS, MOST_LEAVES, NODES, SHAPES};
+use crate::settings::tuning::saturation::{ITERATIONS, MOST_LEAVES, NODES, SHAPES};
 use checker::certificate::Rule;
 use egg::{
     CostFunction, Extractor, Id, Language, RecExpr, Rewrite, Runner, SimpleScheduler,

@@ -8,7 +8,7 @@ use super::{Derivation, Purpose};
 use crate::ir::fingerprint::{Fingerprints, Print};
 use crate::ir::transform::{summand, transposed_summands};
 use crate::ir::{Graph, Index, Indices, Node, Op, Role};
-use crate::tuning::passes::LEAST_TRIANGLE;
+use crate::settings::tuning::passes::LEAST_TRIANGLE;
 use checker::certificate::Rule;
 use rustc_hash::FxHashMap;
 

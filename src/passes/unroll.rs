@@ -4,7 +4,7 @@ use super::Derivation;
 use super::fold::{fold_constants, untouchable};
 use crate::ir::transform::split_sum;
 use crate::ir::{Affine, Graph, Index, Op, Role};
-use crate::tuning::passes::SHORT_SUM;
+use crate::settings::tuning::passes::SHORT_SUM;
 use checker::certificate::Rule;
 
 pub fn each_value(graph: &Graph, index: Index) -> Vec<Affine> {

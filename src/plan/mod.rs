@@ -1,5 +1,6 @@
 //! A plan gives each monomial a treatment. The planner shows what a plan would cost, and carries it out.
 
+pub mod legend;
 pub mod theta;
 
 use crate::form::Form;
@@ -16,39 +17,11 @@ use crate::passes::saturate::Simplifier;
 use crate::passes::sharing::{Eliminator, Variant};
 use crate::passes::stages::{Contribution, Route, Stage, follow};
 use crate::passes::tables::{Tables, length};
+use crate::record::Treatment;
 use checker::certificate::{Equation, Rule};
 use rustc_hash::FxHashMap;
-use serde::{Deserialize, Serialize};
 use std::collections::BTreeSet;
 use std::rc::Rc;
-
-/// What is done with one monomial.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
-#[serde(rename_all = "snake_case")]
-pub enum Treatment {
-    /// Sharing elimination inside the sum over points.
-    Quadrature,
-    /// Its cell factors leave the sum, and blocks share what is left.
-    Hoisted,
-    /// As `Hoisted`, with the products of basis functions read from tables.
-    Tabulated,
-    /// As `Hoisted`, with its tables factored by rank.
-    Compressed,
-    PreEvaluated,
-    /// Summed one direction of a grid at a time. That is done to a whole kernel, and not by the planner.
-    Factorized,
-    /// A vector's tables are read through their modes. That is done to a whole kernel too.
-    Modal,
-    /// Left out, to cost the other monomials alone.
-    Omitted,
-}
-
-impl Treatment {
-    /// Whether the monomials that get it share their contractions, so that none has a cost of its own.
-    pub fn is_joint(self) -> bool {
-        matches!(self, Treatment::Factorized | Treatment::Modal)
-    }
-}
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Plan {

@@ -1,13 +1,26 @@
 //! The paper's cost model for one monomial: ρ, ι, and θ = θpre − θse.
 
 use super::{Plan, Planner, Treatment};
-use crate::audit::MonomialRecord;
-use crate::audit::reasons::Barrier;
-use crate::audit::symbols::Legend;
 use crate::form::split::{Atom, Splitter};
 use crate::ir::{Indices, Node, Op, Var, cost, roots};
 use crate::passes::Derivation;
+use crate::plan::legend::Legend;
+use crate::record::MonomialRecord;
 use std::collections::{BTreeMap, BTreeSet};
+
+/// What keeps a monomial from being pre-evaluated, whatever that would save.
+#[derive(Clone, Copy, Debug, thiserror::Error)]
+pub enum Barrier {
+    #[error("it is not a short polynomial in the coefficients, so it has no pre-evaluated form")]
+    NoPolynomial,
+    #[error(
+        "the rounding rule forbids it: multiplying out factors that can cancel (sums of fields, or their gradients) \
+         would lose their digits, and parting data from their scale could leave the range"
+    )]
+    Rounding,
+    #[error("a freer plan was withdrawn, so the rounding rule lets nothing be multiplied out")]
+    Care,
+}
 
 /// What pre-evaluating a monomial takes, found with nothing multiplied out.
 struct PreEvaluated {

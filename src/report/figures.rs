@@ -1,7 +1,7 @@
 //! A sharing graph, drawn in SVG.
 
 use super::escaped;
-use crate::audit::SharingGraph;
+use crate::record::SharingGraph;
 use std::fmt::Write;
 
 pub fn graph(graph: &SharingGraph) -> String {

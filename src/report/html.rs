@@ -4,8 +4,8 @@ use super::names::Names;
 use super::overview::{self, Level, Term};
 use super::sections::{Element, Row, Table, sections};
 use super::{Explained, escaped, figures, label};
-use crate::audit::reasons::grouped;
-use crate::finding::Verdict;
+use crate::record::words::grouped;
+use crate::verify::finding::Verdict;
 
 const STYLE: &str = include_str!("page.css");
 /// The other terms are behind a fold.

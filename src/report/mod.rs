@@ -8,9 +8,9 @@ mod sections;
 pub mod text;
 pub mod verdicts;
 
-use crate::audit::advice::Trials;
-use crate::audit::{Audit, Status};
-use crate::finding::Finding;
+use crate::record::{Audit, Status};
+use crate::verify::advice::Trials;
+use crate::verify::finding::Finding;
 use names::Names;
 use serde_json::{Value, json};
 

@@ -1,8 +1,8 @@
 //! What to call a kernel, its terms and its symbols: the form's words if it has lent them, and else short symbols.
 
-use crate::audit::labels::{Datum, Functions, Subdomain};
-use crate::audit::symbols::{Kind, Read, Symbol};
-use crate::audit::{Audit, MonomialRecord};
+use crate::record::labels::{Datum, Functions, Subdomain};
+use crate::record::symbols::{Kind, Read, Symbol};
+use crate::record::{Audit, MonomialRecord};
 use std::collections::{BTreeMap, BTreeSet};
 use std::path::Path;
 

@@ -2,11 +2,12 @@
 
 use super::names::Names;
 use super::{Explained, Standing, ids};
-use crate::audit::reasons::{TREATMENTS, grouped, kibibytes};
-use crate::audit::{Audit, MonomialRecord, Status};
-use crate::finding::{Scope, Verdict};
 use crate::ir::rounding::Care;
-use crate::options::Mode;
+use crate::record::TREATMENTS;
+use crate::record::words::{grouped, kibibytes};
+use crate::record::{Audit, MonomialRecord, Status};
+use crate::settings::options::Mode;
+use crate::verify::finding::{Scope, Verdict};
 
 pub struct Term {
     pub id: usize,

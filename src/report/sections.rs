@@ -2,9 +2,10 @@
 
 use super::names::Names;
 use super::{PAPER, ids};
-use crate::audit::reasons::{by_operations, grouped, kibibytes};
-use crate::audit::{Audit, Bipartition, Condition, MonomialRecord, SharingGraph, Timing};
-use crate::options::Mode;
+use crate::record::words::{grouped, kibibytes};
+use crate::record::{Audit, Bipartition, Condition, MonomialRecord, SharingGraph, Timing};
+use crate::settings::options::Mode;
+use crate::strategy::reasons::by_operations;
 
 /// The most rows of a table of alternatives. `--json` has them all.
 const ALTERNATIVES_SHOWN: usize = 32;

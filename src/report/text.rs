@@ -4,8 +4,8 @@ use super::names::Names;
 use super::overview::{self, Term};
 use super::sections::{Element, sections};
 use super::{Explained, label, summary};
-use crate::audit::SharingGraph;
-use crate::audit::reasons::grouped;
+use crate::record::SharingGraph;
+use crate::record::words::grouped;
 
 fn aligned(rows: &[Vec<String>]) -> Vec<String> {
     let width = |column: usize| {

@@ -1,7 +1,7 @@
 //! The checker's findings as text and as JUnit XML.
 
 use super::escaped;
-use crate::finding::{Finding, Scope, Verdict};
+use crate::verify::finding::{Finding, Scope, Verdict};
 use std::fmt::Write;
 
 /// The findings for one pair of files, or why they could not be read.

@@ -1,7 +1,7 @@
 //! Which subsets of the candidates are costed: all of them, or with many a greedy few.
 
-use crate::audit::Bipartition;
-use crate::tuning::search::{EXHAUSTIVE, GREEDY_BUDGET};
+use crate::record::Bipartition;
+use crate::settings::tuning::search::{EXHAUSTIVE, GREEDY_BUDGET};
 
 pub struct Searched {
     pub bipartitions: Vec<Bipartition>,

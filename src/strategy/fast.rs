@@ -2,19 +2,20 @@
 
 use super::limits::exceeded;
 use super::{Decision, size};
-use crate::audit::{Audit, MonomialRecord, Timing, reasons};
 use crate::emit::model::{Prediction, predict};
 use crate::ir::Graph;
-use crate::options::{Options, Target};
 use crate::passes::modes::through_modes;
 use crate::passes::number_values::number_values;
 use crate::passes::sum_factorization::factorize_sums;
 use crate::passes::transposes::share_transposes;
 use crate::passes::unroll::write_out;
 use crate::passes::{Derivation, Purpose};
-use crate::plan::Treatment::{self, Compressed, Hoisted, PreEvaluated, Quadrature, Tabulated};
 use crate::plan::{Plan, Planner};
-use crate::tuning::search::{FEW_MONOMIALS, SHORT_LOOP};
+use crate::record::Treatment::{self, Compressed, Hoisted, PreEvaluated, Quadrature, Tabulated};
+use crate::record::{Audit, MonomialRecord, Timing};
+use crate::settings::options::{Options, Target};
+use crate::settings::tuning::search::{FEW_MONOMIALS, SHORT_LOOP};
+use crate::strategy::reasons;
 
 const TREATMENTS: [Treatment; 5] = [Quadrature, Hoisted, Tabulated, Compressed, PreEvaluated];
 
@@ -237,8 +238,16 @@ impl Race<'_, '_> {
 
     fn enter_ready(&mut self, plan: Plan, kernel: Derivation) {
         let prediction = predict(self.planner.graph, kernel.stores(), self.target);
+        // A planted bug can make its plan slower, and must not drop out of the race for that.
         #[cfg(test)]
-        let prediction = kernel.favoured_if_planted(prediction);
+        let prediction = Prediction {
+            cycles: if kernel.is_spoiled() {
+                0
+            } else {
+                prediction.cycles
+            },
+            ..prediction
+        };
         if prediction.fits {
             self.entries.push(Entry {
                 plan,

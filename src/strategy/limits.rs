@@ -1,8 +1,8 @@
 //! What keeps `fast` from even timing a plan that pre-evaluates a monomial.
 
-use crate::audit::MonomialRecord;
 use crate::ir::Scalar;
-use crate::tuning::search::{LONGEST_EXPANSION, TABULATION_WORK};
+use crate::record::MonomialRecord;
+use crate::settings::tuning::search::{LONGEST_EXPANSION, TABULATION_WORK};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Limit {

@@ -1,14 +1,16 @@
 //! Strategies choose the passes. `paper` and `fast` have a file each; the other modes are parts of `paper`.
 
+mod argument;
 mod bipartitions;
 mod fast;
+mod graphs;
 pub mod limits;
+mod optimality;
 mod paper;
+pub mod reasons;
 pub mod size;
 
-use crate::audit::{Audit, MonomialRecord, Unchanged};
 use crate::ir::Graph;
-use crate::options::{Mode, Options};
 use crate::passes::fold::fold;
 use crate::passes::reassociate::reassociate;
 use crate::passes::reciprocals::share_reciprocals;
@@ -16,9 +18,12 @@ use crate::passes::reverse::accumulate_in_reverse;
 use crate::passes::saturate::{Simplifier, simplify};
 use crate::passes::zero_columns::skip_zero_columns;
 use crate::passes::{Derivation, Purpose};
-use crate::plan::{Plan, Planner, Treatment};
-use crate::tuning::passes::{ZERO_RUN, ZERO_RUN_IN_VECTORS};
-use crate::tuning::{TENSOR_BYTES, TENSOR_TERMS};
+use crate::plan::{Plan, Planner};
+use crate::record::Treatment;
+use crate::record::{Audit, MonomialRecord, Unchanged};
+use crate::settings::options::{Mode, Options};
+use crate::settings::tuning::passes::{ZERO_RUN, ZERO_RUN_IN_VECTORS};
+use crate::settings::tuning::{TENSOR_BYTES, TENSOR_TERMS};
 
 /// A plan, and the kernel that it has led to.
 struct Decision {
@@ -56,7 +61,7 @@ pub fn optimize(
                 .filter(|monomial| monomial.stable && monomial.theta.is_some());
             if let Err(reason) = within_tensor_limit(possible.clone()) {
                 let plan = planner.base.clone();
-                audit.complete(&mut planner, Some(&plan), kernel, parameters);
+                argument::complete(audit, &mut planner, Some(&plan), kernel, parameters);
                 return Err(reason);
             }
             paper::apply(
@@ -70,7 +75,7 @@ pub fn optimize(
     // Some kernels get code motion only, and no monomial is treated.
     let is_carried_out = plan != planner.base || !kernel.kernels().eq(planner.kernel.kernels());
     let plan = is_carried_out.then_some(&plan);
-    audit.complete(&mut planner, plan, &kernel, parameters);
+    argument::complete(audit, &mut planner, plan, &kernel, parameters);
     for monomial in &mut audit.monomials {
         let alone = |plan: &Plan| match plan.treatments.len() {
             1 => Some(kernel.operations(planner.graph)),

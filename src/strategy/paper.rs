@@ -5,9 +5,9 @@
 
 use super::Decision;
 use super::bipartitions::{cheapest, search};
-use crate::audit::{Audit, Bipartition};
 use crate::ir::cost;
 use crate::plan::Planner;
+use crate::record::{Audit, Bipartition};
 
 /// Steps 1 to 4. Every mode records them.
 pub fn argue(planner: &mut Planner, audit: &mut Audit) {

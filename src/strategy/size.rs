@@ -1,11 +1,11 @@
 //! What keeps the output's size in proportion to the input's. The user waits for the C compiler too.
 
 use crate::ir::{Graph, Indices, Role, Store, Var};
-use crate::options::Options;
 use crate::passes::Derivation;
 use crate::plan::Planner;
-use crate::tuning::search::MOST_WRITTEN_OUT;
-use crate::tuning::{FAST_MEMORY_LIMIT, MEMORY_LIMIT};
+use crate::settings::options::Options;
+use crate::settings::tuning::search::MOST_WRITTEN_OUT;
+use crate::settings::tuning::{FAST_MEMORY_LIMIT, MEMORY_LIMIT};
 use std::collections::BTreeSet;
 
 /// The most bytes of new tables in mode `fast`.

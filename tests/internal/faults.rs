@@ -11,7 +11,7 @@ fn past_faults_stay_mended() {
         saved.len() as u64,
         Tally::default(),
     );
-    while let Some(faults) = crate::threads::run(|| campaign.advance(&mut tally, count)) {
+    while let Some(faults) = crate::optimize::threads::run(|| campaign.advance(&mut tally, count)) {
         assert_eq!(
             faults.iter().map(|fault| &fault.cause).collect::<Vec<_>>(),
             [""; 0]

@@ -1,6 +1,6 @@
 use super::corpus;
-use crate::audit::Cause;
 use crate::fuzz::{Campaign, Fault, Tally};
+use crate::record::Cause;
 use crate::{Mode, Options, optimize};
 use std::collections::BTreeMap;
 
@@ -57,7 +57,7 @@ fn a_bug_in_each_operator_and_in_the_emitter_is_caught() {
 fn first_faults(campaign: &Campaign, runs: u64) -> Vec<Fault> {
     let mut tally = Tally::default();
     let mut batches =
-        std::iter::from_fn(|| crate::threads::run(|| campaign.advance(&mut tally, runs)));
+        std::iter::from_fn(|| crate::optimize::threads::run(|| campaign.advance(&mut tally, runs)));
     batches
         .find(|faults| !faults.is_empty())
         .unwrap_or_default()

@@ -3,9 +3,9 @@
 use super::{Lifter, Lifting, OpenLoop, Position, Stop, blocked};
 use crate::ir::transform::Substitution;
 use crate::ir::{Affine, Index, Indices, Node, Op, Role, Var};
-use crate::lift::Obstacle;
 use crate::lift::fuse::Fusion;
 use crate::lift::memory::{Effect, Log, Order};
+use crate::record::Obstacle;
 use checker::c::program::{Loop, accesses};
 use std::collections::BTreeSet;
 

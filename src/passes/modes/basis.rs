@@ -1,13 +1,13 @@
 //! Finds the tables at one set of points that share a few modes.
 
 use super::linear::weight_of;
+use crate::algebra::linear::{Factorization, Matrix};
 use crate::form::Form;
 use crate::ir::{Affine, Array, Graph, Index, Indices, Node, Op, Role, Var};
-use crate::linear_algebra::{Factorization, Matrix};
 use crate::passes::Derivation;
 use crate::passes::basis_tables::{columns_of, is_basis_table, member_of};
 use crate::passes::movable::Candidate;
-use crate::tuning::passes::{FACTORING_WORK, MODES_BREAK_EVEN};
+use crate::settings::tuning::passes::{FACTORING_WORK, MODES_BREAK_EVEN};
 use std::collections::{BTreeMap, BTreeSet};
 
 /// What an error may be, as a share of the largest entry and of the entry's own scale. The checker allows twice that.

@@ -1,14 +1,14 @@
 //! Which reads of tables are products on a grid, and which of those may be replaced.
 
+use crate::algebra::linear::Matrix;
+use crate::algebra::tensor_product::{Decomposer, Factor, Grid, Product};
 use crate::form::Form;
 use crate::ir::transform::Substitution;
 use crate::ir::{Affine, Array, Graph, Index, Indices, Node, Op, Role, Var};
-use crate::linear_algebra::Matrix;
 use crate::passes::Derivation;
 use crate::passes::basis_tables::{columns_of, is_basis_table, member_of};
 use crate::passes::movable::{Candidate, keep_consistent};
-use crate::tensor_product::{Decomposer, Factor, Grid, Product};
-use crate::tuning::passes::LEAST_GRID_MEMBERS;
+use crate::settings::tuning::passes::LEAST_GRID_MEMBERS;
 use rustc_hash::FxHashMap;
 use std::collections::{BTreeMap, BTreeSet};
 

@@ -1,11 +1,16 @@
 //! The checker's front door: bytes in, verdicts out.
 
-use crate::audit::{Status, claims, derive, share};
-use crate::certificate::{Certificate, Entry};
-use crate::error::{Error, Input, read_c};
-use crate::finding::{Finding, Verdict};
+pub mod advice;
+pub mod derive;
+pub mod finding;
+mod share;
+
 use crate::ir::cost::program_operations;
 use crate::lift::Reading;
+use crate::optimize::error::{Error, Input, read_c};
+use crate::record::certificate::{Certificate, Entry};
+use crate::record::{Status, claims};
+use crate::verify::finding::{Finding, Verdict};
 use checker::c::file::File;
 use checker::certificate::Format;
 use checker::verdict::Side;
@@ -57,7 +62,7 @@ pub(crate) fn examine(
         solver_budget: options.solver_budget.unwrap_or(SOLVER_BUDGET),
         floating_point: options.floating_point,
     };
-    crate::threads::run(|| {
+    crate::optimize::threads::run(|| {
         let mut files = [read_c(first, Input::First)?, read_c(second, Input::Second)?];
         let certificate = certificate.map(Certificate::parse).transpose();
         let certificate = certificate.map_err(|cause| Error {

@@ -4,8 +4,8 @@
 //! T[(q0, q1, q2), k] = ± B0[q0, c0(k)] · B1[q1, c1(k)] · B2[q2, c2(k)]
 //! ```
 
+use crate::algebra::linear::Matrix;
 use crate::ir::Scalar;
-use crate::linear_algebra::Matrix;
 
 /// The points in each direction. The last runs fastest.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]

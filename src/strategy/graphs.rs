@@ -1,11 +1,11 @@
 //! The sharing graphs that were solved, each tied to the step that factorized its cover.
 
-use super::SharingGraph;
-use super::symbols::Legend;
 use crate::ir::{Node, roots};
 use crate::passes::Derivation;
 use crate::passes::cover::Sharing;
+use crate::plan::legend::Legend;
 use crate::plan::{Plan, Planner};
+use crate::record::SharingGraph;
 use rustc_hash::FxHashMap;
 use std::rc::Rc;
 

@@ -1,65 +1,14 @@
 //! Why each monomial was or was not pre-evaluated: the one ground that decided, in the mode that ran.
 
-use super::{Audit, MonomialRecord};
-use crate::options::Mode;
-use crate::plan::{Plan, Planner, Treatment};
+use crate::plan::{Plan, Planner};
+use crate::record::Treatment;
+use crate::record::words::{grouped, kibibytes};
+use crate::record::{Audit, MonomialRecord, TREATMENTS};
+use crate::settings::options::Mode;
+use crate::settings::tuning::FAST_MEMORY_LIMIT;
+use crate::settings::tuning::search::{LONGEST_EXPANSION, TABULATION_WORK};
 use crate::strategy::limits::{Limit, exceeded};
 use crate::strategy::size::table_limit;
-use crate::tuning::FAST_MEMORY_LIMIT;
-use crate::tuning::search::{LONGEST_EXPANSION, TABULATION_WORK};
-
-/// What keeps a monomial from being pre-evaluated, whatever that would save.
-#[derive(Clone, Copy, Debug, thiserror::Error)]
-pub enum Barrier {
-    #[error("it is not a short polynomial in the coefficients, so it has no pre-evaluated form")]
-    NoPolynomial,
-    #[error(
-        "the rounding rule forbids it: multiplying out factors that can cancel (sums of fields, or their gradients) \
-         would lose their digits, and parting data from their scale could leave the range"
-    )]
-    Rounding,
-    #[error("a freer plan was withdrawn, so the rounding rule lets nothing be multiplied out")]
-    Care,
-}
-
-/// Each treatment that a user can meet, with its name and what it means.
-pub const TREATMENTS: [(Treatment, &str, &str); 7] = [
-    (
-        Treatment::Quadrature,
-        "quadrature",
-        "the sum over points stays, and basis functions that products share are factored out (sharing elimination)",
-    ),
-    (
-        Treatment::Hoisted,
-        "cell factors outside",
-        "the sum over points stays, and factors that are constant on the cell multiply its result",
-    ),
-    (
-        Treatment::Tabulated,
-        "basis products tabulated",
-        "the sum over points stays, and reads the products of basis functions from new tables",
-    ),
-    (
-        Treatment::Compressed,
-        "low-rank tables",
-        "the sum over points runs in a smaller basis that spans the same tables",
-    ),
-    (
-        Treatment::PreEvaluated,
-        "pre-evaluated",
-        "the sum over points is done once and for all, into new tables",
-    ),
-    (
-        Treatment::Factorized,
-        "sum factorized",
-        "the points are a grid and the basis is a product, so each sum runs over one direction at a time",
-    ),
-    (
-        Treatment::Modal,
-        "through modes",
-        "the tables span a smaller space, whose modes stand in for the points of linear terms and carry the others to theirs",
-    ),
-];
 
 /// `written_out` is how many of the output's loops are.
 pub fn plan(plan: &Plan, written_out: usize) -> String {
@@ -75,28 +24,6 @@ pub fn plan(plan: &Plan, written_out: usize) -> String {
         _ => parts.push("entries written out".into()),
     }
     parts.join("; ")
-}
-
-pub fn kibibytes(bytes: u64) -> String {
-    if bytes < 1024 {
-        format!("{bytes} B")
-    } else {
-        format!("{} KiB", bytes.div_ceil(1024))
-    }
-}
-
-/// 1234567 as "1,234,567".
-pub fn grouped(count: impl Into<i128>) -> String {
-    let count: i128 = count.into();
-    let mut text = count.unsigned_abs().to_string();
-    for at in (1..text.len()).rev().skip(2).step_by(3) {
-        text.insert(at, ',');
-    }
-    if count < 0 {
-        format!("−{text}")
-    } else {
-        text
-    }
 }
 
 pub fn reason(audit: &Audit, planner: &Planner, id: usize) -> String {

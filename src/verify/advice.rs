@@ -1,12 +1,12 @@
 //! Flags that would have a monomial pre-evaluated. Each is tried before it is offered, so only `explain` asks.
 
 use super::derive::decide;
-use super::reasons::{bytes_to_win, fast_limit};
-use super::{Audit, MonomialRecord, Status};
 use crate::lift::Reading;
-use crate::options::{Mode, Options};
+use crate::record::{Audit, MonomialRecord, Status};
+use crate::settings::options::{Mode, Options};
+use crate::settings::tuning::TENSOR_BYTES;
 use crate::strategy::limits::exceeded;
-use crate::tuning::TENSOR_BYTES;
+use crate::strategy::reasons::{bytes_to_win, fast_limit};
 use checker::c::file::File;
 use rayon::prelude::*;
 use serde::Serialize;
@@ -35,7 +35,7 @@ pub struct Trials {
 
 /// The trials for each of `audits`, which are those of the kernels of `source`.
 pub fn advise(source: &[u8], audits: &[Audit]) -> Vec<Trials> {
-    crate::threads::run(|| {
+    crate::optimize::threads::run(|| {
         let file = File::new(source).ok();
         let for_kernel = |(at, audit): (usize, &Audit)| {
             let file = file.as_ref()?;

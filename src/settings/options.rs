@@ -1,7 +1,7 @@
 //! What the user can choose.
 
 use crate::ir::Scalar;
-use crate::machine::{AVX2, AVX512, Machine, NEON, PORTABLE};
+use crate::settings::machine::{AVX2, AVX512, Machine, NEON, PORTABLE};
 use clap::ValueEnum;
 
 /// How rewrites are chosen. Every mode is certified.

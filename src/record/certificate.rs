@@ -1,6 +1,6 @@
 //! The certificate as a file. docs/certificate.md is its schema.
 
-use crate::audit::Audit;
+use crate::record::Audit;
 use checker::certificate::{Change, Format, Proof, Proofs, Rule, Step};
 use serde::{Deserialize, Serialize};
 use std::sync::Arc;

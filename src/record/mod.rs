@@ -1,27 +1,25 @@
-//! What was decided about each kernel, and why. None of it can make a wrong kernel pass.
+//! What was decided about each kernel, and why, as plain data. None of it can make a wrong kernel pass.
+//!
+//! `strategy` fills these records in, `verify` holds them to the input, and `report` shows them.
 
-pub mod advice;
+pub mod certificate;
 pub mod claims;
-pub mod derive;
-mod graphs;
 pub mod labels;
-mod optimality;
-pub mod reasons;
-pub mod share;
 pub mod symbols;
+mod treatment;
 mod unchanged;
+pub mod words;
 
-pub use unchanged::{Cause, Unchanged};
+pub use treatment::{TREATMENTS, Treatment};
+pub use unchanged::{Cause, Obstacle, Unchanged};
 
 use crate::ir::rounding::Care;
-use crate::options::{Mode, Options};
-use crate::passes::Derivation;
-use crate::plan::{Plan, Planner, Treatment};
-use crate::tuning::MEMORY_LIMIT;
+use crate::settings::options::{Mode, Options};
+use crate::settings::tuning::MEMORY_LIMIT;
 use clap::ValueEnum;
 use labels::Labels;
 use serde::{Deserialize, Serialize};
-use symbols::{Legend, Symbol};
+use symbols::Symbol;
 
 /// Another version may cost a plan differently, so only this one can derive its own audits again.
 pub const OPTIMIZER: &str = env!("CARGO_PKG_VERSION");
@@ -114,32 +112,6 @@ impl Audit {
     pub fn pre_evaluated(&self) -> Vec<usize> {
         let done = self.monomials.iter().filter(|m| m.pre_evaluated);
         done.map(|monomial| monomial.id).collect()
-    }
-
-    /// Records what `plan` does to each monomial, and why. `kernel` is where it has led.
-    pub fn complete(
-        &mut self,
-        planner: &mut Planner,
-        plan: Option<&Plan>,
-        kernel: &Derivation,
-        parameters: &[String],
-    ) {
-        for monomial in &mut self.monomials {
-            monomial.treatment = plan.map(|plan| plan.treatments[monomial.id]);
-            monomial.pre_evaluated = monomial.treatment == Some(Treatment::PreEvaluated);
-        }
-        for id in 0..self.monomials.len() {
-            self.monomials[id].reason = reasons::reason(self, planner, id);
-        }
-        let solved = graphs::solved(planner, plan, kernel);
-        let mut legend = Legend::new(planner.graph, parameters);
-        for (record, monomial) in self.monomials.iter_mut().zip(&planner.form.monomials) {
-            legend.spell(monomial, &planner.form.splitter, record);
-        }
-        self.sharing_graphs = graphs::named(&solved, &mut legend);
-        self.symbols = legend.symbols;
-        [self.local_optimum, self.global_optimum] =
-            optimality::conditions(&planner.form, planner.graph, self.exhaustive);
     }
 
     /// Takes back all that it says of a plan, since none runs. The paper's argument stands.

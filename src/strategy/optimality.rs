@@ -1,8 +1,8 @@
 //! The paper's conditions for its own choice to be an optimum. They say nothing of rewrites that it lacks.
 
-use super::Condition;
 use crate::form::Form;
 use crate::ir::{Graph, Node};
+use crate::record::Condition;
 use std::collections::{BTreeMap, BTreeSet};
 
 /// Whether the paper's conditions for a local and for a global optimum hold.

@@ -1,17 +1,21 @@
 //! One file through the optimizer and then the checker.
 
-use crate::audit::{Audit, Status, Unchanged, claims};
-use crate::certificate::{Certificate, Entry};
+pub mod error;
+pub mod kernel;
+pub mod threads;
+
 use crate::emit::{Code, emit};
-use crate::error::{Error, Input, read_c};
 use crate::ir::cost::program_operations;
 use crate::ir::rounding::Care;
-use crate::kernel::Kernel;
 use crate::lift::{Lifted, Reading};
-use crate::options::Options;
+use crate::optimize::error::{Error, Input, read_c};
+use crate::optimize::kernel::Kernel;
 use crate::passes::Derivation;
 use crate::passes::fold::fold;
 use crate::passes::tables::fill_tables;
+use crate::record::certificate::{Certificate, Entry};
+use crate::record::{Audit, Status, Unchanged, claims};
+use crate::settings::options::Options;
 use checker::c::Kind;
 use checker::c::file::File;
 use checker::c::prelude::Prelude;
@@ -102,7 +106,8 @@ pub fn optimize_with(
 ) -> Result<Optimized, Error> {
     let strategy =
         |kernel: &mut Kernel, _: &mut Audit| strategy(kernel).map_err(Unchanged::Declined);
-    crate::threads::run(|| run(source, options, "custom", &strategy)).map_err(Failure::into_error)
+    crate::optimize::threads::run(|| run(source, options, "custom", &strategy))
+        .map_err(Failure::into_error)
 }
 
 pub(crate) enum Failure {
@@ -135,7 +140,7 @@ pub(crate) fn optimize_file(source: &[u8], options: &Options) -> Result<Optimize
         *derivation = crate::strategy::optimize(graph, derivation, options, parameters, audit)?;
         Ok(())
     };
-    crate::threads::run(|| run(source, options, &options.mode.name(), &strategy))
+    crate::optimize::threads::run(|| run(source, options, &options.mode.name(), &strategy))
 }
 
 pub(crate) fn guarded<T>(work: impl FnOnce() -> Result<T, Unchanged>) -> Result<T, Unchanged> {

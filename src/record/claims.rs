@@ -3,8 +3,8 @@
 
 use super::{Audit, SharingGraph};
 use crate::ir::rounding::Care;
-use crate::options::Mode;
-use crate::tuning::search::EXHAUSTIVE;
+use crate::settings::options::Mode;
+use crate::settings::tuning::search::EXHAUSTIVE;
 use std::collections::BTreeSet;
 use thiserror::Error;
 

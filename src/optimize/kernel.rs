@@ -1,6 +1,5 @@
 //! The operators, for strategies of your own.
 
-use crate::audit::MonomialRecord;
 use crate::form::Form;
 use crate::ir::Graph;
 use crate::passes::Derivation;
@@ -9,9 +8,11 @@ use crate::passes::fold::fold;
 use crate::passes::reassociate::reassociate;
 use crate::passes::saturate::{Simplifier, simplify};
 use crate::passes::zero_columns::skip_zero_columns;
-use crate::plan::{Planner, Treatment};
+use crate::plan::Planner;
+use crate::record::MonomialRecord;
+use crate::record::Treatment;
+use crate::settings::tuning::passes::ZERO_RUN;
 use crate::strategy::within_tensor_limit;
-use crate::tuning::passes::ZERO_RUN;
 
 /// A kernel under rewriting. Each operator adds its steps to the certificate, and nothing else can change it.
 pub struct Kernel {

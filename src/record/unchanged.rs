@@ -1,9 +1,8 @@
 //! Why a kernel is copied through.
 
-use super::reasons::kibibytes;
-use crate::lift::Obstacle;
-use crate::tuning::emit::STACK_BYTES;
-use crate::tuning::{TENSOR_BYTES, TENSOR_TERMS};
+use super::words::kibibytes;
+use crate::settings::tuning::emit::STACK_BYTES;
+use crate::settings::tuning::{TENSOR_BYTES, TENSOR_TERMS};
 use checker::c::Problem;
 use checker::verdict::{Doubt, Refusal};
 use serde::{Deserialize, Serialize};
@@ -52,6 +51,33 @@ pub enum Unchanged {
     FalseClaim(super::claims::FalseClaim),
     #[error("{BUG}: the optimizer crashed")]
     Crashed,
+}
+
+/// Why a kernel that the checker can read has no graph.
+#[derive(Clone, Debug, Error)]
+pub enum Obstacle {
+    #[error("it is already vectorized")]
+    Vectorized,
+    #[error("no table bounds one of its run-time integers")]
+    UnboundedSelector,
+    #[error("a loop carries values between iterations, and is too long to unroll")]
+    LongRecurrence,
+    #[error("a value is carried out of a loop")]
+    CarriedOut,
+    #[error("an integer that depends on data may have more digits than a float holds")]
+    LongInteger,
+    #[error("it has too many different loops")]
+    TooManyLoops,
+    #[error("its expressions are too large to optimize")]
+    TooLarge,
+    #[error("a temporary array is read with a run-time subscript")]
+    RuntimeSubscript,
+    #[error("`{0}` is read before it is set")]
+    Unset(String),
+    #[error("it does more to its output than add to it")]
+    Overwrites,
+    #[error("this call gives it one array as its output and as another argument")]
+    CalledInPlace,
 }
 
 /// What a program may tell apart. It is the key `cause` of the audit.

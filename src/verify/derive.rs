@@ -2,17 +2,17 @@
 //!
 //! This runs the optimizer, which is not trusted. It need not be, since a fault here cannot pass a wrong kernel.
 
-use super::claims::FalseClaim;
 use super::share::operations_along;
-use super::{Audit, OPTIMIZER, Status, Unchanged};
-use crate::certificate::{Entry, rules_of};
 use crate::ir::cost::program_operations;
 use crate::ir::rounding::Care;
 use crate::lift::{Lifted, Reading};
 use crate::optimize::guarded;
-use crate::options::Options;
 use crate::passes::Derivation;
 use crate::passes::fold::fold;
+use crate::record::certificate::{Entry, rules_of};
+use crate::record::claims::FalseClaim;
+use crate::record::{Audit, OPTIMIZER, Status, Unchanged};
+use crate::settings::options::Options;
 use checker::c::file::File;
 use checker::certificate::{Change, Proof};
 use serde_json::{Value, json};

@@ -1,0 +1,4 @@
+//! The structure of tables of numbers. Nothing here knows of kernels.
+
+pub mod linear;
+pub mod tensor_product;
