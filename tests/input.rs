@@ -320,7 +320,7 @@ fn a_driver_that_cannot_be_read_is_named_and_hides_no_kernel() {
 fn a_certificate_of_format_1_knows_only_void_kernels() {
     let source = kernel("A[0] += w[0];");
     let (code, certificate) = common::optimized(&source, cortado::Mode::Licm);
-    let certificate = common::changed(&certificate, "\"format\":2", "\"format\":1");
+    let certificate = common::changed(&certificate, "\"format\":3", "\"format\":1");
     let other = "int other(double *A) { A[0] += 1; return 0; }\n";
     let verdict = |other_after: &str| {
         let (first, second) = (format!("{source}{other}"), format!("{code}{other_after}"));

@@ -168,7 +168,7 @@ fn a_wrong_claim_is_told_apart_from_a_wrong_kernel() {
 #[test]
 fn an_unknown_format_or_rule_is_refused_by_name() {
     for (from, to, named) in [
-        ("\"format\":2", "\"format\":99", "format 99"),
+        ("\"format\":3", "\"format\":99", "format 99"),
         ("\"ring\"", "\"wishful\"", "wishful"),
     ] {
         let folder = certified("paper/shared_symbol");

@@ -4,12 +4,14 @@ use crate::kernel::{Affine, Index, Node, Op, Runtime, Store};
 use serde::{Deserialize, Serialize};
 use std::sync::Arc;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Format {
     /// It claims equality over the reals.
     First = 1,
-    /// It claims the input's numbers in floating point.
+    /// It claims the input's numbers in floating point, with fewer kinds of edge than the third.
     Second = 2,
+    /// It claims the input's numbers in floating point.
+    Third = 3,
 }
 
 /// What a certificate says of each kernel of the first file, in order.

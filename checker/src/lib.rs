@@ -185,7 +185,7 @@ impl Task<'_> {
         let subject = Subject::new(self.files, self.items)?;
         outcome.read = [Side::First, Side::Second].map(|side| subject.items_read(side));
         let format = self.proofs.map(|proofs| proofs.format);
-        let whole_claim = self.settings.floating_point || format == Some(Format::Second);
+        let whole_claim = self.settings.floating_point || format >= Some(Format::Second);
 
         let replay =
             |(proof, format)| rules::check(&subject, proof, format, self.settings, outcome);

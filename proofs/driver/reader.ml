@@ -136,5 +136,5 @@ let proof hints json =
 (* The JSON of each kernel's proof, which is null for an unchanged kernel. *)
 let proofs json =
   match Json.member "format" json with
-  | `Int (1 | 2) -> Json.list (Json.member "proof") (Json.member "kernels" json)
-  | format -> Json.expected "format 1 or 2" format
+  | `Int (1 | 2 | 3) -> Json.list (Json.member "proof") (Json.member "kernels" json)
+  | format -> Json.expected "format 1, 2 or 3" format

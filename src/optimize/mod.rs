@@ -214,7 +214,7 @@ impl Job<'_> {
         Entry { audit, proof }: &mut Entry,
     ) -> Result<Code, Unchanged> {
         let Lifted { graph, stores } = reading.lift(self.file, audit.care)?;
-        if let Some(name) = self.file.prelude_clash(Prelude::Second) {
+        if let Some(name) = self.file.prelude_clash(Prelude::LATEST) {
             return Err(Unchanged::MacroClash(name.into()));
         }
         let derivation = Derivation::new(stores);
@@ -280,11 +280,11 @@ impl Job<'_> {
             let checks = program.contract.checks.as_ref();
             let body = 1 + checks.map_or(brace, |checks| source.offset(checks.last));
             let prototypes = checker::c::prototypes::needed(file, item, program);
-            has_prelude |= file.prelude_before(item) == Some(Prelude::Second);
+            has_prelude |= file.prelude_before(item) == Some(Prelude::LATEST);
             let prelude = if has_prelude {
                 ""
             } else {
-                Prelude::Second.text()
+                Prelude::LATEST.text()
             };
             let added = format!("\n{prelude}{prototypes}{}", code.items);
             output.extend(

@@ -6,7 +6,7 @@ use serde::{Deserialize, Serialize};
 use std::sync::Arc;
 
 /// The format that this version writes.
-pub const FORMAT: Format = Format::Second;
+pub const FORMAT: Format = Format::Third;
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
@@ -30,7 +30,7 @@ pub struct Entry {
 pub enum Unreadable {
     #[error("not a valid certificate: {0}")]
     Damaged(#[from] serde_json::Error),
-    #[error("unknown certificate format {0}: this version of cortado reads formats 1 and 2")]
+    #[error("unknown certificate format {0}: this version of cortado reads formats 1, 2 and 3")]
     Format(u64),
 }
 
@@ -51,7 +51,7 @@ impl Certificate {
         }
         let bytes = bytes.strip_prefix(b"\xef\xbb\xbf").unwrap_or(bytes);
         match serde_json::from_slice::<Version>(bytes)?.format {
-            1 | 2 => Ok(serde_json::from_slice(bytes)?),
+            1..=3 => Ok(serde_json::from_slice(bytes)?),
             other => Err(Unreadable::Format(other)),
         }
     }
@@ -59,10 +59,10 @@ impl Certificate {
     /// The part that the checker sees.
     pub fn proofs(&self) -> Proofs {
         Proofs {
-            format: if self.format == Format::First as u64 {
-                Format::First
-            } else {
-                Format::Second
+            format: match self.format {
+                1 => Format::First,
+                2 => Format::Second,
+                _ => Format::Third,
             },
             kernels: self
                 .kernels

@@ -404,7 +404,7 @@ def test_each_proof_gets_a_line_under_its_position(tmp_path: Path) -> None:
 @pytest.mark.parametrize(
     ("old", "new", "message"),
     [
-        ('"format": 2', '"format": 3', "format 1 or 2"),
+        ('"format": 2', '"format": 4', "format 1, 2 or 3"),
         ('"ring"', '"magic"', "a rule"),
         ('"steps"', '"hints": 0, "steps"', "unknown key `hints`"),
         ('"steps"', '"nodes": [], "steps"', "`nodes`, once"),

@@ -9,7 +9,7 @@ use rustc_hash::FxHashMap;
 use std::ops::Range;
 use std::sync::LazyLock;
 
-static PRELUDES: LazyLock<[Source; 2]> = LazyLock::new(|| {
+static PRELUDES: LazyLock<[Source; 3]> = LazyLock::new(|| {
     Prelude::ALL.map(|prelude| Source::new(prelude.text().as_bytes()).expect("a prelude is C"))
 });
 
@@ -170,8 +170,9 @@ impl File {
             .max()
     }
 
-    pub fn is_sole_prelude(&self, prelude: Prelude) -> bool {
-        matches!(self.preludes[..], [(_, only)] if only == prelude)
+    /// Whether it has a prelude, and none that is older than `prelude`.
+    pub fn has_only_preludes_from(&self, prelude: Prelude) -> bool {
+        self.preludes.iter().map(|&(_, own)| own).min() >= Some(prelude)
     }
 
     /// A macro of this file that would change what `prelude` means.
@@ -300,7 +301,8 @@ impl File {
     }
 
     fn prelude_at(&self, at: usize) -> Option<Prelude> {
-        Prelude::ALL.into_iter().find(|&prelude| {
+        // The latest comes first, since it starts with the text of an earlier one.
+        Prelude::ALL.into_iter().rfind(|&prelude| {
             let source = &PRELUDES[prelude as usize];
             let end = at + source.tokens.len();
             let expected = (0..end - at).map(|at| {

@@ -23,15 +23,20 @@ pub const STRICT: &str = "CORTADO_STRICT";
 pub enum Prelude {
     First,
     Second,
+    /// The second, and then more definitions.
+    Third,
 }
 
 impl Prelude {
-    pub const ALL: [Prelude; 2] = [Prelude::First, Prelude::Second];
+    pub const ALL: [Prelude; 3] = [Prelude::First, Prelude::Second, Prelude::Third];
+    /// The one that this version writes.
+    pub const LATEST: Prelude = Prelude::Third;
 
     pub fn text(self) -> &'static str {
         match self {
             Prelude::First => include_str!("prelude_1.h"),
             Prelude::Second => include_str!("prelude_2.h"),
+            Prelude::Third => concat!(include_str!("prelude_2.h"), include_str!("prelude_3.h")),
         }
     }
 }

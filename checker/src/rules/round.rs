@@ -34,7 +34,7 @@ impl Tolerance {
         // The first format promised nothing of small entries, so it must only keep most of their digits.
         let slack = match (is_factored, format) {
             (false, _) => 1.0,
-            (true, Format::Second) => 10.0,
+            (true, Format::Second | Format::Third) => 10.0,
             (true, Format::First) => 1e3,
         };
         Tolerance {

@@ -162,7 +162,7 @@ impl<'a> Parser<'a> {
         if self.frame.may_fuse && self.peek_at(1) == STRICT && self.peek_at(2) == ";" {
             self.require_prelude(STRICT, Prelude::Second)?;
             self.frame.tokens.remove(self.frame.at + 1);
-        } else if self.frame.may_fuse && self.file.is_sole_prelude(Prelude::Second) {
+        } else if self.frame.may_fuse && self.file.has_only_preludes_from(Prelude::Second) {
             return self.fail(
                 Kind::Hazard,
                 format!("a helper must start with `{STRICT};`"),

@@ -1,0 +1,3 @@
+#ifndef CORTADO_PRELUDE_3
+#define CORTADO_PRELUDE_3
+#endif
