@@ -211,8 +211,8 @@ fn damage_to_what_an_output_clears_returns_or_calls_is_caught() {
             "engineers/branches",
             &[
                 [
-                    "i_0 < 3; ++i_0) a_0[i_0] = 0;",
-                    "i_0 < 2; ++i_0) a_0[i_0] = 0;",
+                    "i_1 < 3; ++i_1) {\n    a_0[i_1] = 0.0;",
+                    "i_1 < 2; ++i_1) {\n    a_0[i_1] = 0.0;",
                 ],
                 ["cortado_element = start", "cortado_element = 0"],
                 ["  return 1;", "  return 0;"],

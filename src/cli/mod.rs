@@ -77,6 +77,8 @@ impl Choices {
             memory_limit: self.memory_limit,
             #[cfg(test)]
             planted: None,
+            #[cfg(test)]
+            shape: None,
         }
     }
 }

@@ -1,10 +1,11 @@
 //! The time model: the cycles of each task, from its vector operations and the cache that its tables fit.
 
-use super::inline::Guarded;
-use super::layout::{Layout, lanes};
-use super::lower::Local;
-use super::parts::{Divider, Part};
-use super::schedule::{Key, Kind, Schedule, Task, is_on_grid};
+use super::schedule::inline::Guarded;
+use super::schedule::layout::{Layout, lanes};
+use super::schedule::lowered::Local;
+use super::schedule::parts::{Divider, Part};
+use super::schedule::shape::Shape;
+use super::schedule::tasks::{Key, Kind, Schedule, Task, is_on_grid};
 use crate::ir::{Array, Graph, Indices, Node, Op, Store, Var, cost};
 use crate::settings::machine::{Costs, Machine};
 use crate::settings::options::Target;
@@ -196,7 +197,11 @@ pub struct Prediction {
 pub fn predict(graph: &mut Graph, stores: &[Store], target: Target) -> Prediction {
     let machines = target.machines();
     let divider = Divider {
-        width: machines[0].width(graph.rule.scalar),
+        shape: Shape {
+            width: machines[0].width(graph.rule.scalar),
+            is_tiled: true,
+            cells: 1,
+        },
         guarded: Guarded::default(),
     };
     let whole = divider.whole(graph, stores);

@@ -4,7 +4,7 @@ pub mod error;
 pub mod kernel;
 pub mod threads;
 
-use crate::emit::{Code, emit};
+use crate::emit::{Code, Original, Shape, emit};
 use crate::ir::cost::program_operations;
 use crate::ir::rounding::Care;
 use crate::lift::{Lifted, Reading};
@@ -254,14 +254,20 @@ impl Job<'_> {
         audit.rewrites = derivation.rewrites(&graph);
         claims::check(audit, audit.flops.before).map_err(Unchanged::FalseClaim)?;
         *proof = Some(Arc::new(derivation.proof(&graph)));
-        let code = emit(
-            &mut graph,
-            &stores,
-            &reading.program,
-            &audit.name,
-            self.options.target,
-        )?;
-        Ok(code.avoiding(|name| self.file.has_macro(name)))
+        let original = Original {
+            name: &audit.name,
+            program: &reading.program,
+            is_macro: &|name| self.file.has_macro(name),
+        };
+        let target = self.options.target;
+        let shape = Shape::of(target, reading.program.scalar);
+        #[cfg(test)]
+        let shape = self.options.shape.map_or(shape, |(width, cells)| Shape {
+            width,
+            cells,
+            ..shape
+        });
+        emit(&mut graph, &stores, &original, target.machines(), shape)
     }
 
     /// The file with each new body in place, and its tables and helpers before it.

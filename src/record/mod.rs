@@ -100,6 +100,8 @@ impl Audit {
             memory_limit: self.memory_limit_given.then_some(self.memory_limit),
             #[cfg(test)]
             planted: None,
+            #[cfg(test)]
+            shape: None,
         }
     }
 

@@ -52,6 +52,9 @@ pub struct Options {
     pub memory_limit: Option<u64>,
     #[cfg(test)]
     pub(crate) planted: Option<&'static str>,
+    /// The width and the cells of `emit::Shape`, in place of the target's.
+    #[cfg(test)]
+    pub(crate) shape: Option<(usize, usize)>,
 }
 
 impl Mode {

@@ -89,6 +89,12 @@ pub mod emit {
     pub const UNROLLED_TILE: usize = 64;
     /// The most vectors in a row of a tile.
     pub const WIDEST_TILE: usize = 12;
+    /// The most vectors in a row of a matrix's tile, and of a small triangle's.
+    pub const MOST_TILE_COLUMNS: usize = 6;
+    pub const TRIANGLE_COLUMNS: usize = 3;
+    /// The steps in which a large triangle is computed. Each is code of its own.
+    pub const TRIANGLE_BANDS: usize = 3;
+    pub const TRIANGLE_BANDS_IN_FALLBACK: usize = 2;
     /// The most products in a triangle whose tiles are written out one by one.
     pub const SMALL_TRIANGLE: usize = 300;
     /// A sum of this many scalars times tables becomes a loop.
@@ -104,6 +110,11 @@ pub mod emit {
     pub const SHORT_BODY: usize = 64;
     /// A short row with at most this many nodes costs less written out than as a loop.
     pub const WRITTEN_OUT_ROW: usize = 120;
+    /// The most vectors in such a row, and in one step of a loop that adds to the output.
+    pub const WRITTEN_OUT_VECTORS: usize = 5;
+    pub const MOST_UNROLLED_VECTORS: usize = 8;
+    /// A product of more values than this gets a name, so that no line grows long.
+    pub const MOST_INLINE_READS: usize = 10;
     /// A gather of more entries goes through a table. It runs as fast, and compiles much faster.
     pub const WRITTEN_OUT_GATHER: usize = 100;
     /// With more tasks than this, those over a block become helpers, unless they would take too many parameters.

@@ -3,6 +3,7 @@
 mod faults;
 mod planted;
 mod properties;
+mod shapes;
 
 use std::path::{Path, PathBuf};
 

@@ -1,7 +1,8 @@
 //! Where values live: padded buffers on the stack, and chunks of points that stay in cache.
 
-use super::lower::Local;
-use super::schedule::{Kind, Region, Schedule, is_on_grid, point_in, slab_in};
+use super::lowered::Local;
+use super::shape::Shape;
+use super::tasks::{Kind, Region, Schedule, is_on_grid, point_in, slab_in};
 use crate::ir::{Affine, Array, Graph, Index, Indices, Node, Op, Var};
 use crate::settings::tuning::emit::{
     CHUNK_BYTES, LEAST_CHUNK, SLAB_BYTES, STREAMED_BYTES, STREAMED_CHUNK, STRIP_BYTES,
@@ -47,8 +48,7 @@ enum Pool {
 }
 
 pub struct Layout {
-    /// The lanes of the widest variant. All variants share its padding, and so their tables.
-    pub width: usize,
+    pub shape: Shape,
     /// The points in one chunk, for each index that has several chunks.
     pub chunks: BTreeMap<Index, usize>,
     pub buffers: Vec<Buffer>,
@@ -56,10 +56,10 @@ pub struct Layout {
 }
 
 impl Layout {
-    pub fn new(graph: &Graph, schedule: &Schedule, width: usize) -> Layout {
-        let entry_bytes = graph.rule.scalar.bytes();
+    pub fn new(graph: &Graph, schedule: &Schedule, shape: Shape) -> Layout {
+        let entry_bytes = shape.entry_bytes(graph.rule.scalar);
         let mut layout = Layout {
-            width,
+            shape,
             chunks: BTreeMap::new(),
             buffers: Vec::new(),
             slots: FxHashMap::default(),
@@ -80,14 +80,15 @@ impl Layout {
                 entry_bytes * lengths.values().sum::<usize>(),
             );
             let count = bytes.div_ceil(CHUNK_BYTES).min(points / LEAST_CHUNK).max(1);
-            let is_streamed =
-                streamed_entries(graph, schedule, point) * entry_bytes as u64 > STREAMED_BYTES;
+            let is_streamed = streamed_entries(graph, schedule, point)
+                * graph.rule.scalar.bytes() as u64
+                > STREAMED_BYTES;
             let chunk = if is_streamed {
                 STREAMED_CHUNK
             } else {
                 points.div_ceil(count)
             }
-            .next_multiple_of(width);
+            .next_multiple_of(shape.width);
             layout
                 .chunks
                 .extend((chunk < points).then_some((point, chunk)));
@@ -122,7 +123,7 @@ impl Layout {
             .map(|(_, &slot)| (slot, self.buffers[slot].length))
             .collect();
         let (rows, entries) = (graph.extent(row), lengths.values().sum::<usize>());
-        let bytes = entries * graph.rule.scalar.bytes() / rows;
+        let bytes = entries * self.shape.entry_bytes(graph.rule.scalar) / rows;
         let fits = |height: &usize| rows.is_multiple_of(*height) && height * bytes <= STRIP_BYTES;
         Some((row, (1..rows).rfind(fits).unwrap_or(1)))
     }
@@ -136,17 +137,16 @@ impl Layout {
     }
 
     /// The indices with their extents in memory. The last runs fastest and is padded to whole vectors.
-    pub fn shape(&self, graph: &Graph, indices: Indices) -> Vec<(Index, usize)> {
-        let mut shape: Vec<_> = graph
+    pub fn axes(&self, graph: &Graph, indices: Indices) -> Vec<(Index, usize)> {
+        let mut axes: Vec<_> = graph
             .ordered(indices)
             .into_iter()
             .map(|index| (index, self.extent(graph, index)))
             .collect();
-        shape
-            .last_mut()
-            .into_iter()
-            .for_each(|(_, extent)| *extent = extent.next_multiple_of(lanes(*extent, self.width)));
-        shape
+        if let Some((_, extent)) = axes.last_mut() {
+            *extent = extent.next_multiple_of(lanes(*extent, self.shape.width));
+        }
+        axes
     }
 
     pub fn subscript(&self, graph: &Graph, indices: Indices) -> Affine {
@@ -154,20 +154,20 @@ impl Layout {
             at.scaled(extent as i64)
                 .plus(&Affine::var(Var::Index(index)), 1)
         };
-        self.shape(graph, indices)
+        self.axes(graph, indices)
             .into_iter()
             .fold(Affine::default(), step)
     }
 
     pub fn length(&self, graph: &Graph, indices: Indices) -> usize {
-        self.shape(graph, indices)
+        self.axes(graph, indices)
             .into_iter()
             .fold(1, |length: usize, axis| length.saturating_mul(axis.1))
     }
 
     pub fn entries(&self) -> usize {
         self.buffers.iter().fold(0, |entries: usize, buffer| {
-            entries.saturating_add(buffer.length + self.width)
+            entries.saturating_add(buffer.length + self.shape.width)
         })
     }
 

@@ -4,10 +4,9 @@
 //! usual way, along the test functions, the second use needs a second copy. Large tables come from a distant cache,
 //! where that halves the speed.
 
-use super::lower::{Local, Lowered};
-use super::writer::{Position, Writer, with};
+use super::lowered::{Local, Lowered};
 use crate::ir::transform::Substitution;
-use crate::ir::{Affine, Array, Graph, Index, Indices, Node, Op, Role, Var, roots};
+use crate::ir::{Affine, Array, Graph, Indices, Node, Op, Role, Var, roots};
 use crate::settings::tuning::emit::{DOT_POINTS, DOT_ROWS};
 use std::collections::BTreeSet;
 
@@ -114,78 +113,5 @@ impl Lowered {
         let dots = graph.node(Op::Sum(point, body));
         self.dots.insert(dots);
         Some(self.read(graph, Local::Renamed(dots), Affine::var(Var::Index(output))))
-    }
-}
-
-impl Writer<'_> {
-    /// Sums over `point` with vectors along it: one accumulator for each row, and then sums across lanes.
-    pub fn dots(&mut self, point: Index, sums: &[Node]) {
-        let Some((row, lanes)) = self.vector.replace((point, self.width)) else {
-            return;
-        };
-        for sums in sums.chunks((self.machine.accumulators() / lanes).max(1)) {
-            let height = lanes * (self.machine.chains() / (lanes * sums.len())).max(1);
-            self.pieces(
-                0..self.graph.extent(row),
-                height,
-                |writer, first, height| {
-                    let rows: Vec<Position> = (0..height)
-                        .map(|at| vec![(row, first.clone().shifted(at as i64))])
-                        .collect();
-                    writer.dot_tile(point, sums, &rows);
-                },
-            );
-        }
-    }
-
-    fn dot_tile(&mut self, point: Index, sums: &[Node], rows: &[Position]) {
-        let (lanes, first) = (self.lanes(), self.fresh());
-        let name = |sum: usize, row: usize| format!("s_{first}_{}", sum * rows.len() + row);
-        let each = || (0..rows.len()).flat_map(|row| (0..sums.len()).map(move |sum| (sum, row)));
-        each().for_each(|(sum, row)| {
-            self.line(format!("{} {} = {{0}};", self.ty(lanes), name(sum, row)))
-        });
-        let terms: Vec<Vec<(bool, Node)>> = sums.iter().map(|&sum| self.terms(sum)).collect();
-        self.repeat(
-            &self
-                .layout
-                .extent(self.graph, point)
-                .div_ceil(lanes)
-                .to_string(),
-            |writer, counter| {
-                for term in 0..terms.iter().map(Vec::len).max().unwrap_or(0) {
-                    for (sum, row, &(negated, node)) in
-                        each().filter_map(|(sum, row)| Some((sum, row, terms[sum].get(term)?)))
-                    {
-                        let value = writer
-                            .value(node, &with(&rows[row], point, counter.scaled(lanes as i64)))
-                            .text;
-                        writer.line(format!(
-                            "{} {}= {value};",
-                            name(sum, row),
-                            if negated { '-' } else { '+' }
-                        ));
-                    }
-                }
-            },
-        );
-        let operator = if self.layout.chunks.contains_key(&point) {
-            "+="
-        } else {
-            "="
-        };
-        for (sum, start) in each().filter(|(_, row)| row % lanes == 0) {
-            let accumulators = (start..start + lanes)
-                .map(|row| name(sum, row.min(rows.len() - 1)))
-                .collect();
-            let (totals, element) = (
-                self.totals(accumulators),
-                self.buffer(sums[sum], &rows[start]),
-            );
-            self.line(format!(
-                "{} {operator} {totals};",
-                self.span(&element, lanes, "")
-            ));
-        }
     }
 }

@@ -1,26 +1,15 @@
 //! Calls, comparisons and selects on whole vectors. `checker::c::lanewise` has each form and its error.
 
-use super::items::literal;
-use super::lower::Lowered;
-use super::writer::{Position, Writer};
+use super::lowered::Lowered;
+use crate::emit::loops::ir::VectorCall;
 use crate::ir::{Function, Graph, Node, Op, Scalar};
 use checker::c::function::Stem;
 use checker::c::lanewise::Form;
 use checker::c::prelude::Cpu;
 use rustc_hash::FxHashMap;
 
-/// How one call is written.
-#[derive(Clone)]
-pub struct Call {
-    pub form: Form,
-    /// They follow the first argument, in place of the others.
-    literals: Option<Vec<f64>>,
-}
-
-impl Call {
-    fn new(form: Form, literals: Option<Vec<f64>>) -> Call {
-        Call { form, literals }
-    }
+fn call(form: Form, literals: Option<Vec<f64>>) -> VectorCall {
+    VectorCall { form, literals }
 }
 
 /// The base and the exponent of a power to a literal.
@@ -35,7 +24,7 @@ fn power(graph: &Graph, node: Node) -> Option<(Node, f64)> {
 }
 
 /// `others` are the exponents of the same base. The nearest to zero of those that are a whole number away is shared.
-fn cheapest_power(exponent: f64, others: &[f64], scalar: Scalar) -> Option<Call> {
+fn cheapest_power(exponent: f64, others: &[f64], scalar: Scalar) -> Option<VectorCall> {
     let alone = [Form::Power, Form::RootPower].map(|form| (form, vec![exponent]));
     let shared = others.iter().map(|&other| {
         let literals = vec![other, (exponent - other).round(), exponent];
@@ -43,7 +32,7 @@ fn cheapest_power(exponent: f64, others: &[f64], scalar: Scalar) -> Option<Call>
     });
     let mut ways = alone.into_iter().chain(shared);
     let (form, literals) = ways.find(|(form, own)| form.exponent(own, scalar).is_some())?;
-    Some(Call::new(form, Some(literals)))
+    Some(call(form, Some(literals)))
 }
 
 impl Lowered {
@@ -77,7 +66,7 @@ impl Lowered {
             }
             let is_free = !exact.contains(&node);
             let as_power = power(graph, node).and_then(|(base, exponent)| match is_free {
-                _ if exponent == 2.0 => Some(Call::new(Form::Square, Some(Vec::new()))),
+                _ if exponent == 2.0 => Some(call(Form::Square, Some(Vec::new()))),
                 true => cheapest_power(exponent, &exponents[&base], scalar),
                 false => None,
             });
@@ -88,53 +77,9 @@ impl Lowered {
             let forms = same_bits
                 .into_iter()
                 .chain(is_free.then_some(Form::Library(*function)));
-            let mut plain = forms.filter(exists).map(|form| Call::new(form, None));
-            let call = as_power.or(plain.next());
-            self.calls.extend(call.map(|call| (node, call)));
-        }
-    }
-}
-
-impl Writer<'_> {
-    /// `None` if `node` is to be written as the input has it.
-    pub fn lanewise_call(
-        &mut self,
-        node: Node,
-        lanes: usize,
-        position: &Position,
-    ) -> Option<String> {
-        let Op::Apply(_, arguments) = &self.graph[node] else {
-            return None;
-        };
-        let scalar = self.program.scalar;
-        let Call { form, literals } = self.schedule.lowered.calls.get(&node)?;
-        let words = form.spelling(scalar, lanes as u8, self.machine.cpu)?;
-        let vectors = &arguments[..if literals.is_some() {
-            1
-        } else {
-            arguments.len()
-        }];
-        let mut operands = words[1..].to_vec();
-        operands.extend(
-            vectors
-                .iter()
-                .map(|&own| self.operand(own, lanes, position)),
-        );
-        operands.extend(literals.iter().flatten().map(|&own| literal(own, scalar)));
-        Some(format!("{}({})", words[0], operands.join(", ")))
-    }
-
-    /// A name for `node` in all lanes.
-    fn operand(&mut self, node: Node, lanes: usize, position: &Position) -> String {
-        let value = self.value(node, position);
-        let text = if lanes == 1 {
-            value.text
-        } else {
-            self.widened(value)
-        };
-        match text.starts_with("v_") {
-            true => text,
-            false => self.define(lanes, &text),
+            let mut plain = forms.filter(exists).map(|form| call(form, None));
+            let chosen = as_power.or(plain.next());
+            self.calls.extend(chosen.map(|call| (node, call)));
         }
     }
 }

@@ -1,9 +1,9 @@
 //! Makes a matrix a strip of rows at a time. What all rows share is still computed once, before the strips.
 
-use super::parts::without_transposes;
-use super::schedule::is_on_grid;
-use crate::ir::transform::Substitution;
-use crate::ir::{Affine, Graph, Indices, Role, Store, Var, roots};
+use super::tasks::is_on_grid;
+use crate::ir::transform::{Replacement, Substitution};
+use crate::ir::{Affine, Graph, Index, Indices, Op, Role, Store, Var, roots};
+use rustc_hash::FxHashMap;
 
 /// `stores` with their rows as an index that runs in strips. `None` unless all blocks have the same rows.
 pub fn in_strips(graph: &mut Graph, stores: &[Store]) -> Option<Vec<Store>> {
@@ -25,4 +25,28 @@ pub fn in_strips(graph: &mut Graph, stores: &[Store]) -> Option<Vec<Store>> {
     };
     let strips = whole.into_iter().map(renamed).collect();
     (!renaming.captured).then_some(strips)
+}
+
+/// Half a block has no transpose to copy from, so each part computes its own entries.
+pub(super) fn without_transposes(
+    graph: &mut Graph,
+    stores: &[Store],
+    divided: Index,
+) -> Vec<Store> {
+    let mut stores = stores.to_vec();
+    // The inner ones come first, so that nothing stands in the way of exchanging indices.
+    while let Some(node) = graph.below(&roots(&stores)).into_iter().find(|&node| {
+        matches!(graph[node], Op::Transpose(..) | Op::Mirror(..)) && graph.free(node).has(divided)
+    }) {
+        let computed = match graph[node] {
+            Op::Transpose(i, j, source) => {
+                let images = [(i, j), (j, i)].map(|(from, to)| (from, Affine::var(Var::Index(to))));
+                Substitution::new(images.into()).apply(graph, source)
+            }
+            ref mirror => mirror.operands().next().unwrap_or(node),
+        };
+        stores = Replacement::new(&FxHashMap::from_iter([(node, computed)]), true)
+            .stores(graph, &stores);
+    }
+    stores
 }

@@ -1,40 +1,51 @@
 //! Sums over one index, in tiles of accumulators that stay in registers.
 
-use super::schedule::is_on_grid;
-use super::writer::{Position, Writer, with};
+use super::builder::{Builder, number, with};
+use crate::emit::loops::ir::{Expr, Operator, Purpose, Statement, Update, Variable};
+use crate::emit::schedule::lowered::Position;
+use crate::emit::schedule::tasks::is_on_grid;
 use crate::ir::{Affine, Index, Node, Role};
-use crate::settings::tuning::emit::{SMALL_TRIANGLE, UNROLLED_SUM, UNROLLED_TILE, WIDEST_TILE};
+use crate::settings::tuning::emit::{
+    MOST_TILE_COLUMNS, SMALL_TRIANGLE, TRIANGLE_BANDS, TRIANGLE_BANDS_IN_FALLBACK,
+    TRIANGLE_COLUMNS, UNROLLED_SUM, UNROLLED_TILE, WIDEST_TILE,
+};
 use std::collections::BTreeSet;
 use std::ops::Range;
+
+/// One sum at one position of a tile.
+struct Cell<'a> {
+    sum: Node,
+    position: &'a Position,
+    terms: &'a [(bool, Node)],
+    /// The terms take turns among these. There are none if they go straight to the output.
+    chains: Vec<Variable>,
+}
 
 /// The size of the most even pieces of `extent` that are no larger than `most`.
 fn even(extent: usize, most: usize) -> usize {
     extent.div_ceil(extent.div_ceil(most.max(1)))
 }
 
-impl Writer<'_> {
+impl Builder<'_> {
     pub fn contraction(&mut self, index: Index, sums: &[Node]) {
-        if self.schedule.lowered.dots.contains(&sums[0]) {
-            return self.dots(index, sums);
-        }
         let mut loops = self.graph.ordered(self.graph.free(sums[0]));
         let Some((along, lanes)) = self.vector else {
-            return self.nest(&loops, &Vec::new(), &mut |writer, position| {
-                writer.tile(index, sums, std::slice::from_ref(position))
+            return self.nest(&loops, &Vec::new(), &mut |builder, position| {
+                builder.tile(index, sums, std::slice::from_ref(position))
             });
         };
         loops.pop();
         let vectors = self.layout.extent(self.graph, along).div_ceil(lanes);
         match loops.pop_if(|row| !self.has_varying_count(*row)) {
-            None => self.nest(&loops, &Vec::new(), &mut |writer, position| {
-                writer.row(index, sums, vectors, position)
+            None => self.nest(&loops, &Vec::new(), &mut |builder, position| {
+                builder.row(index, sums, vectors, position)
             }),
             Some(row) => sums.iter().for_each(|&sum| {
-                let matrix = |writer: &mut Self, position: &Position| {
-                    writer.matrix(index, sum, row, vectors, position)
+                let matrix = |builder: &mut Self, position: &Position| {
+                    builder.matrix(index, sum, row, vectors, position)
                 };
-                self.outline("contract", |writer| {
-                    writer.nest(&loops, &Vec::new(), &mut { matrix })
+                self.outline(Purpose::Contract, |builder| {
+                    builder.nest(&loops, &Vec::new(), &mut { matrix })
                 });
             }),
         }
@@ -87,12 +98,12 @@ impl Writer<'_> {
         let size = sizes.min_by_key(cost).unwrap_or(usual);
 
         for sums in sums.chunks(size) {
-            let tile = |writer: &mut Self, first: Affine, count: usize| {
+            let tile = |builder: &mut Self, first: Affine, count: usize| {
                 let at = |column: usize| {
                     let start = first.clone().shifted(column as i64);
                     with(position, along, start.scaled(lanes as i64))
                 };
-                writer.tile(index, sums, &(0..count).map(at).collect::<Vec<_>>());
+                builder.tile(index, sums, &(0..count).map(at).collect::<Vec<_>>());
             };
             self.pieces(0..vectors, self.row_tile(sums.len(), vectors), tile);
         }
@@ -104,10 +115,11 @@ impl Writer<'_> {
             return self.rectangle(index, sum, (row, 0..rows), vectors, position);
         }
         if let Some((along, lanes)) = self.vector.filter(|_| self.is_small_triangle(sum, rows)) {
-            // Strips of three columns, cut into tiles that all have about as many accumulators as fit.
+            // Strips of columns, cut into tiles that all have about as many accumulators as fit.
             let in_strip = |first: usize| {
                 (0..rows).flat_map(move |at| {
-                    (first..(first + 3).min(at / lanes + 1)).map(move |column| (at, column))
+                    (first..(first + TRIANGLE_COLUMNS).min(at / lanes + 1))
+                        .map(move |column| (at, column))
                 })
             };
             let place = |(at, column): (usize, usize)| {
@@ -118,13 +130,13 @@ impl Writer<'_> {
                 )
             };
             let cells: Vec<Position> = (0..vectors)
-                .step_by(3)
+                .step_by(TRIANGLE_COLUMNS)
                 .flat_map(in_strip)
                 .map(place)
                 .collect();
             return cells
                 .chunks(even(cells.len(), self.machine.accumulators()))
-                .for_each(|cells| self.block("", |writer| writer.tile(index, &[sum], cells)));
+                .for_each(|cells| self.block(|builder| builder.tile(index, &[sum], cells)));
         }
         for band in self.bands(sum, rows) {
             let vectors = band.end.div_ceil(self.lanes());
@@ -140,7 +152,11 @@ impl Writer<'_> {
 
     /// The steps of a triangle. Each is computed as far as its own last column.
     pub fn bands(&self, sum: Node, rows: usize) -> Vec<Range<usize>> {
-        let most = if self.machine.is_fallback { 2 } else { 3 };
+        let most = if self.machine.is_fallback {
+            TRIANGLE_BANDS_IN_FALLBACK
+        } else {
+            TRIANGLE_BANDS
+        };
         let height = if self.is_small_triangle(sum, rows) {
             self.lanes()
         } else {
@@ -173,12 +189,12 @@ impl Writer<'_> {
         let loads = |&(height, columns): &(usize, usize)| {
             rows.len() * vectors.div_ceil(columns) + vectors * rows.len().div_ceil(height)
         };
-        let (height, columns) = (1..=vectors.min(6))
+        let (height, columns) = (1..=vectors.min(MOST_TILE_COLUMNS))
             .map(shape)
             .min_by_key(loads)
             .unwrap_or((1, 1));
-        self.pieces(0..vectors, columns, |writer, first_column, columns| {
-            writer.pieces(rows.clone(), height, |writer, first_row, height| {
+        self.pieces(0..vectors, columns, |builder, first_column, columns| {
+            builder.pieces(rows.clone(), height, |builder, first_row, height| {
                 let at = |cell: usize| {
                     let in_row = with(
                         position,
@@ -194,7 +210,7 @@ impl Writer<'_> {
                             .scaled(lanes as i64),
                     )
                 };
-                writer.tile(
+                builder.tile(
                     index,
                     &[sum],
                     &(0..height * columns).map(at).collect::<Vec<_>>(),
@@ -220,7 +236,8 @@ impl Writer<'_> {
 
     /// Whether to write out the sum over `index` in a tile with `products` at each step.
     fn is_worth_unrolling(&self, index: Index, sum: Node, products: usize) -> bool {
-        let (graph, steps) = (self.graph, self.graph.extent(index));
+        let graph = self.graph;
+        let steps = graph.extent(index);
         if !is_on_grid(graph, graph.free(sum)) {
             return steps <= UNROLLED_SUM && products < self.machine.chains();
         }
@@ -230,106 +247,128 @@ impl Writer<'_> {
         products * steps <= UNROLLED_TILE && (is_roomy || products < self.machine.chains())
     }
 
-    fn tile(&mut self, index: Index, sums: &[Node], positions: &[Position]) {
-        let (graph, lanes) = (self.graph, self.lanes());
-        let terms: Vec<Vec<(bool, Node)>> = sums.iter().map(|&sum| self.terms(sum)).collect();
-        let (cells, most_terms) = (
-            sums.len() * positions.len(),
-            terms.iter().map(Vec::len).max().unwrap_or(1),
-        );
-        let is_chunked = self.layout.chunks.contains_key(&index);
-        let is_unrolled = self.width > 1
-            && !is_chunked
-            && self.is_worth_unrolling(index, sums[0], cells * most_terms);
-        let additions = if is_unrolled {
-            (graph.extent(index) * most_terms).isqrt()
-        } else {
-            most_terms
-        };
-        let keeps_order = self.width == 1
-            || sums
-                .iter()
-                .any(|sum| self.schedule.lowered.frozen.contains(sum));
+    /// How many accumulators each of a tile's `cells` takes, to hide the latency of its `additions`.
+    fn chains(&self, sums: &[Node], cells: usize, additions: usize) -> usize {
+        let is_frozen = |sum: &Node| self.schedule.lowered.frozen.contains(sum);
+        let keeps_order = !self.layout.shape.is_tiled || sums.iter().any(is_frozen);
         // The tiles of a grid are short, so the processor overlaps one with the next.
-        let chains = if keeps_order || is_on_grid(graph, graph.free(sums[0])) {
+        if keeps_order || is_on_grid(self.graph, self.graph.free(sums[0])) {
             1
         } else {
             self.machine.chains().div_ceil(cells).min(additions)
-        };
-
-        let first = self.fresh();
-        let name = |sum: usize, at: usize, chain: usize| {
-            format!(
-                "s_{first}_{}",
-                (sum * positions.len() + at) * chains + chain
-            )
-        };
-        let each = || (0..sums.len()).flat_map(|sum| (0..positions.len()).map(move |at| (sum, at)));
-        let (direct, output) = (&self.schedule.lowered.direct, self.program.output);
-        let buffered = || each().filter(|&(sum, _)| !direct.contains_key(&sums[sum]));
-        for (sum, at, chain) in
-            buffered().flat_map(|(sum, at)| (0..chains).map(move |chain| (sum, at, chain)))
-        {
-            let element = self.buffer(sums[sum], &positions[at]);
-            let zero = if lanes > 1 { "{0}" } else { "0" };
-            let start = if is_chunked && chain == 0 {
-                self.span(&element, lanes, "")
-            } else {
-                zero.into()
-            };
-            self.line(format!(
-                "{} {} = {start};",
-                self.ty(lanes),
-                name(sum, at, chain)
-            ));
         }
-        let step = |writer: &mut Self, counter: Affine| {
-            for (term, (sum, at)) in
-                (0..most_terms).flat_map(|term| each().map(move |cell| (term, cell)))
-            {
-                if let Some(&(negated, node)) = terms[sum].get(term) {
-                    let value = writer
-                        .value(node, &with(&positions[at], index, counter.clone()))
-                        .text;
-                    let chain = (counter.constant as usize * most_terms + term) % chains;
-                    let target = match output.zip(direct.get(&sums[sum])) {
-                        Some((output, place)) => writer.argument(output, place, &positions[at]),
-                        None => name(sum, at, chain),
-                    };
-                    writer.line(format!(
-                        "{target} {}= {value};",
-                        if negated { '-' } else { '+' }
-                    ));
+    }
+
+    pub fn accumulator(&mut self, start: Option<Expr>) -> Variable {
+        let variable = self.variable(self.lanes());
+        self.push(Statement::Accumulator(variable, start));
+        variable
+    }
+
+    /// Each of `sums` over `index`, at each of `positions`, in one loop.
+    fn tile(&mut self, index: Index, sums: &[Node], positions: &[Position]) {
+        let terms: Vec<Vec<(bool, Node)>> = sums.iter().map(|&sum| self.terms(sum)).collect();
+        let most_terms = terms.iter().map(Vec::len).max().unwrap_or(1);
+        let size = sums.len() * positions.len();
+        let steps = self.graph.extent(index);
+        let is_chunked = self.layout.chunks.contains_key(&index);
+        let is_unrolled = self.layout.shape.is_tiled
+            && !is_chunked
+            && self.is_worth_unrolling(index, sums[0], size * most_terms);
+        let additions = if is_unrolled {
+            (steps * most_terms).isqrt()
+        } else {
+            most_terms
+        };
+        let chains = self.chains(sums, size, additions);
+
+        let mut cells = Vec::new();
+        for (&sum, terms) in sums.iter().zip(&terms) {
+            for position in positions {
+                let chains = self.begin_sum(sum, position, chains, is_chunked);
+                cells.push(Cell {
+                    sum,
+                    position,
+                    terms,
+                    chains,
+                });
+            }
+        }
+        let step = |builder: &mut Self, counter: Affine| {
+            for term in 0..most_terms {
+                let chain = (counter.constant as usize * most_terms + term) % chains;
+                for cell in &cells {
+                    builder.add_term(
+                        cell,
+                        term,
+                        chain,
+                        &with(cell.position, index, counter.clone()),
+                    );
                 }
             }
         };
         if is_unrolled {
-            (0..graph.extent(index)).for_each(|value| step(self, Affine::constant(value as i64)));
+            (0..steps).for_each(|value| step(self, number(value)));
         } else {
-            let count = self.count(index);
-            self.repeat(&count, step);
+            self.repeat(self.count(index), step);
         }
-        for (sum, at) in buffered() {
-            let (element, parts) = (
-                self.buffer(sums[sum], &positions[at]),
-                (0..chains)
-                    .map(|chain| name(sum, at, chain))
-                    .collect::<Vec<_>>(),
-            );
-            self.line(format!(
-                "{} = {};",
-                self.span(&element, lanes, ""),
-                pairwise(&parts)
-            ));
+        cells.iter().for_each(|cell| self.end_sum(cell));
+    }
+
+    /// The accumulators of one cell. A sum over chunks goes on from what its buffer holds.
+    fn begin_sum(
+        &mut self,
+        sum: Node,
+        position: &Position,
+        chains: usize,
+        is_chunked: bool,
+    ) -> Vec<Variable> {
+        let is_direct = self.schedule.lowered.direct.contains_key(&sum);
+        if is_direct && !self.layout.shape.is_tiled {
+            return Vec::new();
         }
+        let so_far = || Expr::Load(self.buffer(sum, position).with_lanes(self.lanes()));
+        let mut start = (is_chunked && !is_direct).then(so_far);
+        (0..chains)
+            .map(|_| self.accumulator(start.take()))
+            .collect()
+    }
+
+    fn add_term(&mut self, cell: &Cell, term: usize, chain: usize, position: &Position) {
+        let Some(&(is_negated, node)) = cell.terms.get(term) else {
+            return;
+        };
+        let value = self.value(node, position);
+        let update = Update::signed(is_negated);
+        self.push(match cell.chains.get(chain) {
+            Some(&accumulator) => Statement::Accumulate(accumulator, update, value),
+            None => {
+                let at = &self.schedule.lowered.direct[&cell.sum];
+                Statement::Store(self.output(at, cell.position), update, value)
+            }
+        });
+    }
+
+    fn end_sum(&mut self, cell: &Cell) {
+        if cell.chains.is_empty() {
+            return;
+        }
+        let total = pairwise(&cell.chains);
+        self.push(match self.schedule.lowered.direct.get(&cell.sum) {
+            Some(at) => Statement::Store(self.output(at, cell.position), Update::Add, total),
+            None => {
+                let place = self
+                    .buffer(cell.sum, cell.position)
+                    .with_lanes(self.lanes());
+                Statement::Store(place, Update::Set, total)
+            }
+        });
     }
 }
 
-fn pairwise(parts: &[String]) -> String {
-    let (left, right) = parts.split_at(parts.len() / 2);
-    if left.is_empty() {
-        right[0].clone()
-    } else {
-        format!("({} + {})", pairwise(left), pairwise(right))
+fn pairwise(parts: &[Variable]) -> Expr {
+    match parts.split_at(parts.len() / 2) {
+        ([], only) => Expr::Variable(only[0]),
+        (left, right) => Expr::binary(Operator::Add, pairwise(left), pairwise(right)),
     }
 }

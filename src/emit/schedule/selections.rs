@@ -1,22 +1,11 @@
 //! Gathers and scatters, which the graph writes as sums, become copies.
 
-use super::lower::{Local, Lowered};
+use super::lowered::{Local, Lowered, Scatter};
 use crate::ir::selection::Selection;
 use crate::ir::transform::Substitution;
-use crate::ir::{Affine, Graph, Index, Node, Role, Store, Var};
+use crate::ir::{Affine, Graph, Node, Role, Store, Var};
 use crate::lift::fuse::Fusion;
 use std::collections::BTreeMap;
-
-/// A tensor over one pair of a test and a trial class for each direction, and where its entries go.
-pub struct Scatter {
-    /// The place in the output that the offsets count from.
-    pub at: Affine,
-    pub value: Node,
-    /// The offset of each cell of test classes, and of trial classes.
-    pub offsets: [Vec<i64>; 2],
-    /// For each direction: its index, and how many test and trial classes it pairs.
-    pub pairs: Vec<(Index, [usize; 2])>,
-}
 
 impl Lowered {
     pub(super) fn lower_selections(&mut self, graph: &mut Graph) {

@@ -2,13 +2,13 @@
 
 use super::inline::Guarded;
 use super::layout::Layout;
-use super::lower::Lowered;
-use super::schedule::Schedule;
-use super::strips::in_strips;
-use crate::ir::transform::{Replacement, Substitution, split_loop};
-use crate::ir::{Affine, Graph, Index, Indices, Op, Store, Var, cost, roots};
+use super::lowered::Lowered;
+use super::shape::Shape;
+use super::strips::{in_strips, without_transposes};
+use super::tasks::Schedule;
+use crate::ir::transform::split_loop;
+use crate::ir::{Graph, Indices, Store, cost};
 use crate::settings::tuning::emit::{MOST_PARTS, STACK_BYTES};
-use rustc_hash::FxHashMap;
 
 pub struct Part {
     pub schedule: Schedule,
@@ -17,8 +17,7 @@ pub struct Part {
 }
 
 pub struct Divider {
-    /// The lanes of the widest variant, which are 1 in scalar code.
-    pub width: usize,
+    pub shape: Shape,
     pub guarded: Guarded,
 }
 
@@ -26,7 +25,7 @@ impl Part {
     pub fn fits(&self, graph: &Graph) -> bool {
         self.layout
             .entries()
-            .saturating_mul(graph.rule.scalar.bytes())
+            .saturating_mul(self.layout.shape.entry_bytes(graph.rule.scalar))
             <= STACK_BYTES
     }
 }
@@ -34,10 +33,10 @@ impl Part {
 impl Divider {
     /// All of `stores` as one part, whatever its size.
     pub fn whole(&self, graph: &mut Graph, stores: &[Store]) -> Part {
-        let lowered = Lowered::new(graph, stores, self.width > 1, &self.guarded);
-        let schedule = Schedule::new(graph, lowered, self.width > 1);
+        let lowered = Lowered::new(graph, stores, self.shape, &self.guarded);
+        let schedule = Schedule::new(graph, lowered, self.shape);
         Part {
-            layout: Layout::new(graph, &schedule, self.width),
+            layout: Layout::new(graph, &schedule, self.shape),
             schedule,
             operations: cost::operations(graph, stores),
         }
@@ -90,28 +89,4 @@ fn halved(graph: &mut Graph, stores: &[Store]) -> Option<Vec<Store>> {
     ];
     let whole = without_transposes(graph, stores, index);
     split_loop(graph, &whole, index, &pieces)
-}
-
-/// Half a block has no transpose to copy from, so each part computes its own entries.
-pub(super) fn without_transposes(
-    graph: &mut Graph,
-    stores: &[Store],
-    divided: Index,
-) -> Vec<Store> {
-    let mut stores = stores.to_vec();
-    // The inner ones come first, so that nothing stands in the way of exchanging indices.
-    while let Some(node) = graph.below(&roots(&stores)).into_iter().find(|&node| {
-        matches!(graph[node], Op::Transpose(..) | Op::Mirror(..)) && graph.free(node).has(divided)
-    }) {
-        let computed = match graph[node] {
-            Op::Transpose(i, j, source) => {
-                let images = [(i, j), (j, i)].map(|(from, to)| (from, Affine::var(Var::Index(to))));
-                Substitution::new(images.into()).apply(graph, source)
-            }
-            ref mirror => mirror.operands().next().unwrap_or(node),
-        };
-        stores = Replacement::new(&FxHashMap::from_iter([(node, computed)]), true)
-            .stores(graph, &stores);
-    }
-    stores
 }

@@ -1,6 +1,7 @@
 //! Which nodes are computed in one loop nest, in what order the nests run, and what is kept between them.
 
-use super::lower::{Local, Lowered};
+use super::lowered::{Local, Lowered};
+use super::shape::Shape;
 use crate::ir::{Array, Graph, Index, Indices, Node, Op, Role, Store, Var};
 use crate::settings::tuning::emit::INTERLEAVE;
 use rustc_hash::FxHashMap;
@@ -107,7 +108,7 @@ fn has_output(graph: &Graph, indices: Indices) -> bool {
 }
 
 /// Stores that are written together: the components of a vector, or neighbouring scalars.
-fn write_outs(graph: &Graph, stores: &[Store], vectorized: bool) -> Vec<Vec<Store>> {
+fn write_outs(graph: &Graph, stores: &[Store], shape: Shape) -> Vec<Vec<Store>> {
     let mut sorted = stores.to_vec();
     sorted.sort_by(|a, b| (a.at.terms(), a.at.constant).cmp(&(b.at.terms(), b.at.constant)));
     let mut groups = Vec::<Vec<Store>>::new();
@@ -118,7 +119,7 @@ fn write_outs(graph: &Graph, stores: &[Store], vectorized: bool) -> Vec<Vec<Stor
             let is_near = stride.is_none_or(|stride| {
                 stride <= INTERLEAVE && store.at.constant - group[0].at.constant < stride
             });
-            vectorized
+            (shape.has_vectors() || shape.is_tiled && stride.is_none())
                 && group[0].at.terms() == store.at.terms()
                 && group[group.len() - 1].at != store.at
                 && is_near
@@ -134,7 +135,7 @@ fn write_outs(graph: &Graph, stores: &[Store], vectorized: bool) -> Vec<Vec<Stor
 struct Placer<'a> {
     graph: &'a Graph,
     lowered: &'a Lowered,
-    vectorized: bool,
+    shape: Shape,
     tiers: u32,
     can_chunk: bool,
 }
@@ -146,7 +147,7 @@ impl Placer<'_> {
             Kind::Local(_) | Kind::Scatter(_) => None,
             // The terms of a scalar sum over points are better computed first, in vectors.
             Kind::Contraction(index)
-                if self.vectorized
+                if self.shape.has_vectors()
                     && key.loops.is_empty()
                     && self.graph.role(index) == Role::Point =>
             {
@@ -158,7 +159,11 @@ impl Placer<'_> {
     }
 
     fn kind(&self, node: Node, users: &BTreeSet<Key>) -> Option<Kind> {
-        let (graph, free) = (self.graph, self.graph.free(node));
+        let graph = self.graph;
+        let free = graph.free(node);
+        // Tiles of single lanes run past the last real value only in the last chunk of points.
+        let is_padded =
+            self.shape.has_vectors() || self.shape.is_tiled && point_in(graph, free).is_some();
         let is_vector_index = |user: &Key| {
             user.kind != Kind::Lanewise
                 && graph
@@ -172,11 +177,11 @@ impl Placer<'_> {
             | (Op::Const(_) | Op::Load(Array::Table(_), _), _) => None,
             (_, Some(_)) => Some(Kind::Local(node)),
             (Op::Load(..), _) => {
-                (self.vectorized && users.iter().any(is_vector_index)).then_some(Kind::Lanewise)
+                (is_padded && users.iter().any(is_vector_index)).then_some(Kind::Lanewise)
             }
             (Op::Sum(index, _), _) => Some(Kind::Contraction(*index)),
             _ if self.lowered.calls.contains_key(&node) => Some(Kind::Map),
-            (Op::Apply(..), _) if self.vectorized && !free.is_empty() => Some(Kind::Lanewise),
+            (Op::Apply(..), _) if is_padded && !free.is_empty() => Some(Kind::Lanewise),
             _ => Some(Kind::Map),
         }
     }
@@ -195,7 +200,7 @@ impl Placer<'_> {
         if fuses && is_inside(&earliest) {
             return Some(earliest);
         } else if kind == Kind::Map
-            && self.vectorized
+            && self.shape.is_tiled
             && (is_large(graph, loops) || is_scaled_read(graph, node))
             && users.iter().all(is_inside)
         {
@@ -251,13 +256,13 @@ impl Placer<'_> {
 }
 
 impl Schedule {
-    pub fn new(graph: &Graph, lowered: Lowered, vectorized: bool) -> Schedule {
+    pub fn new(graph: &Graph, lowered: Lowered, shape: Shape) -> Schedule {
         let (mut tasks, mut users) = (
             BTreeMap::<Reverse<Key>, Task>::new(),
             FxHashMap::<Node, BTreeSet<Key>>::default(),
         );
         let mut uses = FxHashMap::<Node, usize>::default();
-        for (number, stores) in write_outs(graph, &lowered.stores, vectorized)
+        for (number, stores) in write_outs(graph, &lowered.stores, shape)
             .into_iter()
             .rev()
             .enumerate()
@@ -293,17 +298,13 @@ impl Schedule {
             Placer {
                 graph,
                 lowered: &lowered,
-                vectorized,
+                shape,
                 tiers: 0,
                 can_chunk: true,
             },
             Vec::new(),
         );
-        for node in graph
-            .reach(&lowered.roots(), |node| lowered.operands(graph, node))
-            .into_iter()
-            .rev()
-        {
+        for node in lowered.nodes(graph).into_iter().rev() {
             let mut homes = users.remove(&node).unwrap_or_default();
             if let Some(key) = placer.place(node, &homes) {
                 if let Some(&last) = homes.first().filter(|&&last| last != key) {

@@ -2,15 +2,19 @@
 //!
 //! Those are what could crash if it left its `?:`, and doubles in a kernel of floats.
 
-use super::complex::is_half_a_quotient;
 use crate::ir::{Argument, Array, Function, Graph, Node, Op, Var};
-use checker::c::function::Stem;
+use checker::c::function::{ComplexStem, Stem};
 use checker::c::program::{Action, Program, Statement, accesses};
 use checker::c::run::Span;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 /// The most operations in one such expression. Nodes that are used twice are written twice.
 const LONGEST: u64 = 4096;
+
+/// Whether `node` has no C of its own, and is written only as a part of its quotient.
+fn is_half_a_quotient(graph: &Graph, node: Node) -> bool {
+    matches!(graph[node], Op::Apply(function, _) if function.complex_stem() == Some(ComplexStem::Over))
+}
 
 /// What the input does only under a condition.
 #[derive(Default)]
