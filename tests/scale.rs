@@ -3,6 +3,7 @@
 use checker::c::file::File;
 use checker::verdict::{Checked, Doubt, Evidence, Grounds, Stop};
 use checker::{SOLVER_BUDGET, Settings};
+use judge::Words;
 
 fn check(first: &str, second: &str) -> Checked<Evidence> {
     let [first, second] = [first, second].map(|text| File::new(text.as_bytes()).unwrap());
@@ -12,7 +13,7 @@ fn check(first: &str, second: &str) -> Checked<Evidence> {
         tolerance: None,
         floating_point: true,
     };
-    let mut report = checker::check([&first, &second], None, settings).unwrap();
+    let mut report = judge::check([&first, &second], None, settings).unwrap();
     report.kernels.remove(0).result
 }
 
@@ -26,7 +27,7 @@ fn proved(first: &str, second: &str) -> Grounds {
 #[track_caller]
 fn assert_refuted(first: &str, second: &str, words: &str) {
     match check(first, second) {
-        Err(Stop::Refuted(refusal)) => assert!(refusal.to_string().contains(words), "{refusal}"),
+        Err(Stop::Refuted(refusal)) => assert!(refusal.words().contains(words), "{refusal:?}"),
         other => panic!("{other:?}"),
     }
 }

@@ -25,12 +25,10 @@
 //! | `subject`, `selectors` | Under every value of the run-time integers, the second kernel touches only what the first does |
 //! | `rules` | Each step puts equals for equals, by a rule that holds for all sizes. Z3 proves the identities |
 //! | `links` | Polynomials that differ, differ at nearly every point of a large field. So one random evaluation ties each C text to its end of the chain, and compares what the two give their edges. A table entry that a facet chooses is a variable too, so one evaluation serves all facets |
-//! | `accuracy` | It runs both texts on inputs chosen to hurt. It can refute, and proves nothing |
 //!
 //! With no certificate the chain is empty, and one link ties `in.c` to `out.c`. The kinds of [`numbers`] all run
 //! through one interpreter, and [`kernel`] is the graph that certificates are written in.
 
-mod accuracy;
 pub mod c;
 pub mod certificate;
 pub mod kernel;
@@ -39,17 +37,20 @@ pub mod numbers;
 mod outside;
 mod rules;
 mod selectors;
-mod subject;
+pub mod subject;
 pub mod verdict;
 
+pub use links::degree::degree;
+pub use rules::Chain;
 pub use rules::ring::is_within_budget;
-pub use rules::round::LEADING_DIGITS;
+pub use rules::round::{LEADING_DIGITS, Moved};
 
 use c::Problem;
 use c::file::File;
 use certificate::{Format, Proof, Proofs};
 use rayon::prelude::*;
 use std::collections::BTreeSet;
+use std::marker::PhantomData;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 use subject::Subject;
 use verdict::{
@@ -67,6 +68,20 @@ pub struct Settings {
     pub tolerance: Option<f64>,
     /// Asks for the whole claim also where no certificate makes it.
     pub floating_point: bool,
+}
+
+/// What the crate `judge` adds to the proof. It can refuse a kernel or illustrate a refusal, and cannot pass one.
+pub trait Tests {
+    /// Whether the steps multiply the error of a derived constant.
+    fn amplification(subject: &Subject, chain: &Chain) -> Checked;
+    /// The third part of the claim. It returns the number of inputs on which there were results to compare.
+    fn accuracy(subject: &Subject, chain: Option<&Chain>) -> Checked<usize>;
+    /// Stands in for `accuracy` where the claim is only over the reals.
+    fn leading_digits(subject: &Subject) -> Checked;
+    /// Adds an input that shows the fault.
+    fn illustrate(subject: &Subject, refusal: Refusal) -> Refusal;
+    /// Adds how far apart two kernels are that have no certificate.
+    fn measure(subject: &Subject, refusal: Refusal, settings: Settings) -> Stop;
 }
 
 /// What was concluded of one kernel.
@@ -95,7 +110,7 @@ pub struct Report {
 pub type Unreadable = (Side, Problem);
 
 /// Checks the second file against the first: by `proofs`, or directly if there are none.
-pub fn check(
+pub fn check<T: Tests>(
     files: [&File; 2],
     proofs: Option<&Proofs>,
     settings: Settings,
@@ -120,7 +135,7 @@ pub fn check(
             at,
             settings,
         }
-        .run();
+        .run::<T>();
         if let Err(Stop::Unreadable(side, problem)) = outcome.result {
             first_unreadable.fetch_min(at, Relaxed);
             return Some(Err((side, problem)));
@@ -163,7 +178,7 @@ struct Task<'a> {
 }
 
 impl Task<'_> {
-    fn run(&self) -> Outcome {
+    fn run<T: Tests>(&self) -> Outcome {
         let mut outcome = Outcome {
             name: self.files[0].name(self.items[0]).into(),
             result: Ok(Evidence::Unchanged),
@@ -176,12 +191,12 @@ impl Task<'_> {
             .and_then(|proofs| proofs.kernels[self.at].1.as_deref());
         if proof.is_some() || !outside::is_unchanged(self.files, self.items, self.proofs.is_some())
         {
-            outcome.result = self.compare(proof, &mut outcome);
+            outcome.result = self.compare::<T>(proof, &mut outcome);
         }
         outcome
     }
 
-    fn compare(&self, proof: Option<&Proof>, outcome: &mut Outcome) -> Checked<Evidence> {
+    fn compare<T: Tests>(&self, proof: Option<&Proof>, outcome: &mut Outcome) -> Checked<Evidence> {
         let subject = Subject::new(self.files, self.items)?;
         outcome.read = [Side::First, Side::Second].map(|side| subject.items_read(side));
         let format = self.proofs.map(|proofs| proofs.format);
@@ -194,27 +209,27 @@ impl Task<'_> {
         let linked = match links::check(&subject, chain.as_ref(), whole_claim, self.settings.seed) {
             Ok(linked) => linked,
             Err(Stop::Refuted(refusal @ Refusal::Differs { .. })) if chain.is_none() => {
-                return self.measure(&subject, accuracy::illustrate(&subject, refusal));
+                let refusal = T::illustrate(&subject, refusal);
+                return Err(T::measure(&subject, refusal, self.settings));
             }
-            Err(Stop::Refuted(refusal)) => return refute(accuracy::illustrate(&subject, refusal)),
+            Err(Stop::Refuted(refusal)) => return refute(T::illustrate(&subject, refusal)),
             Err(stop) => return Err(stop),
         };
         chain
             .iter()
-            .try_for_each(|chain| links::amplification::check(&subject, chain))?;
+            .try_for_each(|chain| T::amplification(&subject, chain))?;
 
         let floating_point = if whole_claim {
             if let Some(line) = subject.programs().find_map(|program| program.long_integer) {
                 return doubt(Doubt::LongInteger(line));
             }
             links::gaps::check(&subject)?;
-            let moved = chain.as_ref().map_or(&[][..], |chain| &chain.moved);
             Some(FloatingPoint {
                 edges: linked.edges,
-                inputs: accuracy::test(&subject, moved)?,
+                inputs: T::accuracy(&subject, chain.as_ref())?,
             })
         } else {
-            accuracy::backstop(&subject)?;
+            T::leading_digits(&subject)?;
             None
         };
         let (steps, variants) = (proof.map(|proof| proof.steps.len()), subject.variants.len());
@@ -226,42 +241,24 @@ impl Task<'_> {
             floating_point,
         }))
     }
-
-    /// Two kernels that are not exactly equal may still be within the user's tolerance.
-    fn measure(&self, subject: &Subject, refusal: Refusal) -> Checked<Evidence> {
-        /// A difference below this may be rounding, and is worth telling.
-        const SMALL: f64 = 1e-5;
-        let difference = accuracy::difference(subject, self.settings.seed)?;
-        match self.settings.tolerance.filter(|_| self.proofs.is_none()) {
-            Some(tolerance) if difference <= tolerance => Ok(Evidence::WithinTolerance {
-                difference,
-                tolerance,
-            }),
-            None if difference >= SMALL => refute(refusal),
-            tolerance => refute(Refusal::Apart {
-                refusal: refusal.into(),
-                difference,
-                tolerance,
-            }),
-        }
-    }
 }
 
-/// An output file with its proofs. Only the checker can make one.
-pub struct Accepted {
+/// An output file with its proofs, which has also passed the tests `T`. Only the checker can make one.
+pub struct Accepted<T> {
     output: File,
     proofs: Proofs,
+    tests: PhantomData<T>,
 }
 
-impl Accepted {
+impl<T: Tests> Accepted<T> {
     /// Fails with the report unless every kernel is proved or unchanged.
     pub fn new(
         input: &File,
         output: File,
         proofs: Proofs,
         settings: Settings,
-    ) -> Result<Result<Accepted, Report>, Unreadable> {
-        let report = check([input, &output], Some(&proofs), settings)?;
+    ) -> Result<Result<Self, Report>, Unreadable> {
+        let report = check::<T>([input, &output], Some(&proofs), settings)?;
         let is_proved = |outcome: &Outcome| {
             matches!(
                 outcome.result,
@@ -270,7 +267,11 @@ impl Accepted {
         };
         let is_accepted = report.outside.is_none() && report.kernels.iter().all(is_proved);
         Ok(if is_accepted {
-            Ok(Accepted { output, proofs })
+            Ok(Accepted {
+                output,
+                proofs,
+                tests: PhantomData,
+            })
         } else {
             Err(report)
         })

@@ -5,6 +5,7 @@ use crate::settings::tuning::emit::STACK_BYTES;
 use crate::settings::tuning::{TENSOR_BYTES, TENSOR_TERMS};
 use checker::c::Problem;
 use checker::verdict::{Doubt, Refusal};
+use judge::Words;
 use serde::{Deserialize, Serialize};
 use thiserror::Error;
 
@@ -37,13 +38,13 @@ pub enum Unchanged {
     Stack,
     #[error("an expression that must stay under its condition is too long to write out")]
     LongGuardedExpression,
-    #[error("undecided: {0}")]
+    #[error("undecided: {}", .0.words())]
     Undecided(Doubt),
     #[error("undecided: in the optimized code, {}", .0.cause)]
     OutputTooLarge(Problem),
-    #[error("no plan kept the input's accuracy: {0}")]
+    #[error("no plan kept the input's accuracy: {}", .0.words())]
     Inaccurate(Refusal),
-    #[error("{BUG}: the checker refused the optimized kernel: {0}")]
+    #[error("{BUG}: the checker refused the optimized kernel: {}", .0.words())]
     Refused(Refusal),
     #[error("{BUG}: the checker cannot read the optimized file: {0}")]
     BadOutput(Problem),
@@ -112,7 +113,7 @@ impl Unchanged {
     /// What was wrong with a plan that gave way to a more careful one.
     pub fn of_plan(&self) -> String {
         match self {
-            Unchanged::Inaccurate(refusal) | Unchanged::Refused(refusal) => refusal.to_string(),
+            Unchanged::Inaccurate(refusal) | Unchanged::Refused(refusal) => refusal.words(),
             _ => self.to_string(),
         }
     }

@@ -2,6 +2,7 @@
 
 use checker::Outcome;
 use checker::verdict::{Evidence, Grounds, Part, Refusal, Stop, Witness};
+use judge::Words;
 use serde::Serialize;
 use std::collections::{BTreeMap, BTreeSet};
 
@@ -172,7 +173,7 @@ impl Finding {
         Finding::new(
             "(outside the kernels)".into(),
             Verdict::Refuted,
-            refusal.to_string(),
+            refusal.words(),
         )
     }
 
@@ -204,9 +205,9 @@ impl Finding {
                     Part::Accuracy => "accuracy",
                 }),
                 counterexample: refusal.witness().map(Counterexample::new),
-                ..Finding::new(name, Verdict::Refuted, refusal.to_string())
+                ..Finding::new(name, Verdict::Refuted, refusal.words())
             },
-            Err(stop) => Finding::new(name, Verdict::Undecided, stop.to_string()),
+            Err(stop) => Finding::new(name, Verdict::Undecided, stop.words()),
         };
         Finding { queries, ..finding }
     }

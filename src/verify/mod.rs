@@ -77,7 +77,7 @@ pub(crate) fn examine(
         {
             files.iter_mut().for_each(File::keep_void_kernels);
         }
-        let mut report = checker::check(files.each_ref(), proofs.as_ref(), settings).map_err(
+        let mut report = judge::check(files.each_ref(), proofs.as_ref(), settings).map_err(
             |(side, problem)| {
                 Error::in_c(
                     if side == Side::First {

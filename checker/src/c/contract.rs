@@ -3,7 +3,6 @@
 use super::program::{Argument, Program};
 use super::run::Span;
 use crate::numbers::Numbers;
-use thiserror::Error;
 
 /// One of several outputs. They stand end to end in the first, so that a program has only one.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -44,19 +43,12 @@ pub struct Contract {
 }
 
 /// Why two kernels cannot be compared by their tensors alone.
-#[derive(Clone, Copy, Debug, Error, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Breach {
-    #[error("the kernels return different things")]
     Status,
-    #[error("the kernels start from different elements")]
     FirstElement,
-    #[error("the kernels write different parts of their outputs")]
     Outputs,
-    #[error("the kernels differ in the text up to their last early return or assertion")]
     Checks,
-    #[error(
-        "the pragma in line {0} of the second file lets the compiler assume what is not proved"
-    )]
     Promise(u32),
 }
 

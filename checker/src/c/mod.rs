@@ -1,7 +1,6 @@
 //! C text to a small imperative program, and an interpreter for it over any number type.
 
 pub mod affine;
-pub(crate) mod complex;
 pub mod contract;
 pub mod file;
 pub mod function;

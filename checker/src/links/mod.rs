@@ -3,7 +3,6 @@
 //! Sound up to a stated chance: see `chance`. The same evaluation shows what reaches each result (`hazards`) and,
 //! for the whole claim, the bits that each edge is given.
 
-pub mod amplification;
 mod chance;
 mod columns;
 pub mod degree;

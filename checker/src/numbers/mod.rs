@@ -6,17 +6,12 @@
 //! | [`traced`] | Which reads, divisors and calls reach a result, and under which conditions? What is its [`weight`]? |
 //! | [`roundings`], [`edges`] | Does the argument of each edge have the same bits? |
 //! | [`precise`] | What is a derived constant, to 106 bits? |
-//! | [`sizes`] | How large are the terms that make a result? |
-//! | [`float`], [`bounded`] | What does the processor compute, and how far can rounding have moved that? |
 
-pub(crate) mod bounded;
 pub(crate) mod edges;
 pub mod field;
-pub(crate) mod fields;
-pub(crate) mod float;
+pub mod fields;
 pub mod precise;
 pub(crate) mod roundings;
-pub(crate) mod sizes;
 pub(crate) mod traced;
 pub(crate) mod weight;
 
@@ -182,7 +177,7 @@ pub fn mix(state: u64, word: u64) -> u64 {
 }
 
 /// A random word for each entry of each argument.
-pub(crate) fn input_word(key: u64, argument: Argument, offset: i64) -> u64 {
+pub fn input_word(key: u64, argument: Argument, offset: i64) -> u64 {
     [
         argument.parameter as u64,
         argument.stride as u64,
@@ -190,11 +185,6 @@ pub(crate) fn input_word(key: u64, argument: Argument, offset: i64) -> u64 {
     ]
     .into_iter()
     .fold(key, mix)
-}
-
-/// A random word as a number in `0..1`.
-pub(crate) fn unit(word: u64) -> f64 {
-    (word >> 11) as f64 / (1u64 << 53) as f64
 }
 
 /// Splits a finite value into an integer and a power of two, exactly. The integer is odd or zero.

@@ -2,7 +2,7 @@
 //!
 //! Only the test of accuracy asks for values, and it gives both files the same ones.
 
-use crate::c::function::{
+use checker::c::function::{
     ComplexStem::{self, *},
     Part,
 };

@@ -2,11 +2,11 @@
 
 use super::samples::{Cell, Sample, Style};
 use super::{Standard, hostile_batches, steps};
-use crate::c::function::{Edge, Function};
-use crate::c::program::Argument;
 use crate::numbers::float::{Domains, Floats, Inputs};
-use crate::subject::{Case, INPUT, Subject};
-use crate::verdict::{Refusal, Witness};
+use checker::c::function::{Edge, Function};
+use checker::c::program::Argument;
+use checker::subject::{Case, INPUT, Subject};
+use checker::verdict::{Refusal, Witness};
 use std::cell::RefCell;
 use std::collections::BTreeMap;
 
@@ -34,7 +34,14 @@ pub fn illustrate(subject: &Subject, refusal: Refusal) -> Refusal {
             residues,
             witness: witness.map(Box::new),
         },
-        refusal => refusal.shown_by(witness),
+        refusal => shown_by(refusal, witness),
+    }
+}
+
+pub fn shown_by(refusal: Refusal, witness: Option<Witness>) -> Refusal {
+    match witness {
+        Some(witness) => Refusal::Shown(refusal.into(), witness.into()),
+        None => refusal,
     }
 }
 

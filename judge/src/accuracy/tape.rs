@@ -1,10 +1,10 @@
 //! The start of a run as a list of operations, which can be evaluated again and differentiated.
 
 use super::samples::{Cell, Sample};
-use crate::c::function::Function;
-use crate::c::program::{Argument, Compute};
 use crate::numbers::float::{Domains, Inputs, evaluate};
-use crate::numbers::{Numbers, input_word, mix};
+use checker::c::function::Function;
+use checker::c::program::{Argument, Compute};
+use checker::numbers::{Numbers, input_word, mix};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 /// A few points of a large kernel show its factors. The rest would only repeat them.

@@ -4,11 +4,11 @@
 //! terms. A sum of two exact terms, such as a difference of coordinates, is accurate to its own size. An infinite
 //! bound says that the input itself has no digit to keep.
 
-use super::Numbers;
 use super::float::{Floats, Inputs, evaluate};
-use crate::c::function::{Function, Stem};
-use crate::c::program::Argument;
-use crate::c::scalar::Scalar;
+use checker::c::function::{Function, Stem};
+use checker::c::program::Argument;
+use checker::c::scalar::Scalar;
+use checker::numbers::Numbers;
 
 /// The roundings that a function of the C library may be off by.
 const CALL_ERROR: f64 = 4.0;

@@ -1,11 +1,12 @@
 //! Inputs chosen to hurt: zeros, both signs, equal values, offsets and scales, for each argument by itself.
 
-use crate::c::program::Argument;
-use crate::c::scalar::Scalar;
-use crate::links::degree::degree;
 use crate::numbers::float::Inputs;
-use crate::numbers::{input_word, mix, unit};
-use crate::subject::Subject;
+use crate::numbers::unit;
+use checker::c::program::Argument;
+use checker::c::scalar::Scalar;
+use checker::degree;
+use checker::numbers::{input_word, mix};
+use checker::subject::Subject;
 use std::collections::BTreeMap;
 
 /// An entry of an argument.

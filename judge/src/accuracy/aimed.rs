@@ -5,11 +5,11 @@
 
 use super::samples::{Cell, Sample, Style};
 use super::tape::{CONSTANT, Entry, Id, Tape};
-use crate::c::function::{Function, Stem};
 use crate::numbers::float::Inputs;
-use crate::numbers::mix;
-use crate::subject::{Case, INPUT, Subject};
-use crate::verdict::Checked;
+use checker::c::function::{Function, Stem};
+use checker::numbers::mix;
+use checker::subject::{Case, INPUT, Subject};
+use checker::verdict::Checked;
 use std::collections::{BTreeMap, BTreeSet};
 
 const MOST_POINTS: usize = 40;

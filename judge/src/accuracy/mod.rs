@@ -9,13 +9,13 @@ mod witness;
 
 pub use witness::illustrate;
 
-use crate::c::run::Interpreter;
 use crate::numbers::bounded::{Bounded, Estimate};
 use crate::numbers::float::{Domains, Floats};
-use crate::numbers::mix;
-use crate::rules::round::Moved;
-use crate::subject::{Case, INPUT, Subject};
-use crate::verdict::{Checked, Doubt, Refusal, doubt, refute};
+use checker::Moved;
+use checker::c::run::Interpreter;
+use checker::numbers::mix;
+use checker::subject::{Case, INPUT, Subject};
+use checker::verdict::{Checked, Doubt, Refusal, doubt, refute};
 use rayon::prelude::*;
 use samples::{Sample, Style};
 
@@ -194,7 +194,10 @@ impl Standard<'_> {
         self.search(subject, batches)?
             .or_else(|(miss, case, input)| {
                 let shown = witness::of_miss(subject, case, input, self);
-                refute(Refusal::Inaccurate(subject.cpu(miss.which)).shown_by(shown))
+                refute(witness::shown_by(
+                    Refusal::Inaccurate(subject.cpu(miss.which)),
+                    shown,
+                ))
             })
     }
 }
@@ -207,7 +210,7 @@ struct Batch {
 
 /// The cost of running all programs once.
 fn steps(subject: &Subject) -> u64 {
-    let entries = |program: &crate::c::program::Program| {
+    let entries = |program: &checker::c::program::Program| {
         program
             .arrays
             .iter()

@@ -4,13 +4,13 @@
 //! constants are rounded, the terms of each entry may be no larger than the input's, whatever cancels among them.
 //! Sizes are compared at a few scales far apart, so this is a test.
 
-use super::degree::degree;
-use crate::kernel::evaluate::Evaluator;
-use crate::numbers::fields::Fields;
 use crate::numbers::sizes::{LANES, Sizes};
-use crate::rules::Chain;
-use crate::subject::{INPUT, Subject};
-use crate::verdict::{Checked, Refusal, refute};
+use checker::Chain;
+use checker::degree;
+use checker::kernel::evaluate::Evaluator;
+use checker::numbers::fields::Fields;
+use checker::subject::{INPUT, Subject};
+use checker::verdict::{Checked, Refusal, refute};
 use rayon::prelude::*;
 
 /// Rewrites that only regroup keep the size of the terms. This leaves room for a few that do not.

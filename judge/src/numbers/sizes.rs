@@ -2,10 +2,11 @@
 //!
 //! Each input, call and reciprocal is a positive variable, of a random size in each of a few lanes.
 
-use super::fields::{Element, Fields};
-use super::{Numbers, mix, unit};
-use crate::c::function::Function;
-use crate::c::program::Argument;
+use super::unit;
+use checker::c::function::Function;
+use checker::c::program::Argument;
+use checker::numbers::fields::{Element, Fields};
+use checker::numbers::{Numbers, mix};
 
 pub const LANES: usize = 4;
 /// In the lanes from here on no constant is below 1, so that a small entry of a table cannot hide a large term.

@@ -1,12 +1,12 @@
 //! Floating point as a processor does it, on several inputs at once.
 
-use super::Numbers;
-use crate::c::function::{
+use checker::c::function::{
     Function,
     Stem::{self, *},
 };
-use crate::c::program::{Argument, Compute};
-use crate::c::scalar::Scalar;
+use checker::c::program::{Argument, Compute};
+use checker::c::scalar::Scalar;
+use checker::numbers::Numbers;
 
 /// What a kernel is given.
 pub trait Inputs {
@@ -154,6 +154,6 @@ pub fn evaluate(function: Function, arguments: [f64; 3], domains: Domains) -> f6
         Pow => pow(x, y), Atan2 => atan2(x, y), Fmin => fmin(x, y), Fmax => fmax(x, y), Fmod => fmod(x, y),
         Hypot => hypot(x, y), Copysign => copysign(x, y), Fdim => fdim(x, y), Remainder => remainder(x, y),
         Fma => fma(x, y, z),
-        Complex(stem, part) => crate::c::complex::evaluate(stem, part, [x, y, z]),
+        Complex(stem, part) => super::complex::evaluate(stem, part, [x, y, z]),
     };
 }
