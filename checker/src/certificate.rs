@@ -1,5 +1,7 @@
 //! The part of a certificate that the verdict rests on. docs/certificate.md is its schema.
 
+use crate::c::lanewise::Form;
+use crate::c::scalar::Scalar;
 use crate::kernel::{Affine, Index, Node, Op, Runtime, Store};
 use serde::{Deserialize, Serialize};
 use std::sync::Arc;
@@ -60,6 +62,8 @@ pub enum Change {
     Round(Vec<(Node, Node)>),
     /// Factored forms for reads of tables, also inside calls and divisors. It is inexact too.
     Factor(Vec<(Node, Node)>),
+    /// These calls may be computed a few roundings off. The kernel stays as it is.
+    Loosen(Vec<(Node, Loose)>),
     SplitLoop {
         index: Index,
         pieces: Vec<Affine>,
@@ -98,4 +102,33 @@ pub enum Rule {
         right: Vec<Index>,
         renamed: Vec<Index>,
     },
+}
+
+/// A quicker way to compute a call. Each is the [`Form`] of the same name.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum Loose {
+    Library,
+    Power,
+    RootPower,
+    /// The power to this fraction, times a whole power.
+    SharedPower(f64),
+}
+
+impl Loose {
+    /// The form and its literals, if it can make a power to `exponent`.
+    pub fn as_power(self, exponent: f64, scalar: Scalar) -> Option<(Form, Vec<f64>)> {
+        let exponent = scalar.round(exponent);
+        let (form, literals) = match self {
+            Loose::Library => return None,
+            Loose::Power => (Form::Power, vec![exponent]),
+            Loose::RootPower => (Form::RootPower, vec![exponent]),
+            Loose::SharedPower(fraction) => {
+                let whole = (exponent - fraction).round();
+                (Form::SharedPower, vec![fraction, whole, exponent])
+            }
+        };
+        form.exponent(&literals, scalar)?;
+        Some((form, literals))
+    }
 }

@@ -256,6 +256,7 @@ pub enum Condition {
     Reshape,
     Nest,
     Factor,
+    Loosen,
 }
 
 #[derive(Clone, Debug)]

@@ -231,6 +231,7 @@ impl Words for Condition {
             Self::Factor => {
                 "only a read of an input table may be factored, and only into derived tables".into()
             }
+Self::Loosen => "only a call of the kernel may be loosened, in a way that suits it, from format 3 on".into(),
         }
     }
 }

@@ -86,6 +86,10 @@ let change scope = function
   | `Assoc [ ("replace", json) ] -> Replace (Json.list (equation scope) json)
   | `Assoc [ ("round", json) ] -> Round (Json.list (Json.pair (node scope) (node scope)) json)
   | `Assoc [ ("factor", json) ] -> Factor (Json.list (Json.pair (node scope) (node scope)) json)
+  | `Assoc [ ("loosen", json) ] ->
+      (* The kernel stays as it is. How a call is rounded is outside the theorem. *)
+      ignore (Json.list (Json.pair (node scope) ignore) json);
+      Replace []
   | `Assoc [ ("split_loop", json) ] ->
       let get = Json.record [ "index"; "pieces" ] json in
       SplitLoop (index scope (get "index"), Json.list (subscript scope) (get "pieces"))

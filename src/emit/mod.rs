@@ -16,6 +16,7 @@ mod signature;
 pub use schedule::shape::Shape;
 
 use crate::ir::{Graph, Store, roots};
+use crate::passes::calls::LooseCalls;
 use crate::record::Unchanged;
 use crate::settings::machine::Machine;
 use build::tables::Tables;
@@ -42,10 +43,11 @@ pub struct Original<'a> {
     pub is_macro: &'a dyn Fn(&str) -> bool,
 }
 
-/// Code for `stores`, with a variant for each of `machines`.
+/// Code for `stores`, with a variant for each of `machines`. Only the `loose` calls may change their last bits.
 pub fn emit(
     graph: &mut Graph,
     stores: &[Store],
+    loose: &LooseCalls,
     original: &Original,
     machines: &[Machine],
     shape: Shape,
@@ -54,7 +56,15 @@ pub fn emit(
         program: original.program,
     };
     let mut tables = Tables::default();
-    let variants = variants(graph, stores, &signature, machines, shape, &mut tables)?;
+    let variants = variants(
+        graph,
+        stores,
+        loose,
+        &signature,
+        machines,
+        shape,
+        &mut tables,
+    )?;
 
     let mut unit = Unit {
         tables: tables.entries,
@@ -74,6 +84,7 @@ pub fn emit(
 fn variants(
     graph: &mut Graph,
     stores: &[Store],
+    loose: &LooseCalls,
     signature: &Signature,
     machines: &[Machine],
     shape: Shape,
@@ -83,7 +94,11 @@ fn variants(
     guarded
         .inline_nodes(graph, &roots(stores))
         .ok_or(Unchanged::LongGuardedExpression)?;
-    let divider = Divider { shape, guarded };
+    let mut divider = Divider {
+        shape,
+        guarded,
+        loose: loose.clone(),
+    };
     let parts = divider.parts(graph, stores).ok_or(Unchanged::Stack)?;
     let build = |machine| build::variant::variant(graph, signature, &parts, machine, tables);
     Ok(machines.iter().map(build).collect())

@@ -6,7 +6,8 @@ use super::schedule::lowered::Local;
 use super::schedule::parts::{Divider, Part};
 use super::schedule::shape::Shape;
 use super::schedule::tasks::{Key, Kind, Schedule, Task, is_on_grid};
-use crate::ir::{Array, Graph, Indices, Node, Op, Store, Var, cost};
+use crate::ir::{Array, Graph, Indices, Node, Op, Store, Var, cost, roots};
+use crate::passes::calls::quicker_ways;
 use crate::settings::machine::{Costs, Machine};
 use crate::settings::options::Target;
 use crate::settings::tuning::emit::UNROLLED_SUM;
@@ -196,13 +197,14 @@ pub struct Prediction {
 /// divided kernel computes again in each part.
 pub fn predict(graph: &mut Graph, stores: &[Store], target: Target) -> Prediction {
     let machines = target.machines();
-    let divider = Divider {
+    let mut divider = Divider {
         shape: Shape {
             width: machines[0].width(graph.rule.scalar),
             is_tiled: true,
             cells: 1,
         },
         guarded: Guarded::default(),
+        loose: quicker_ways(graph, &roots(stores)),
     };
     let whole = divider.whole(graph, stores);
     let divided = (!whole.fits(graph)).then(|| divider.parts(graph, stores));

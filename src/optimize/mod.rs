@@ -2,16 +2,14 @@
 
 pub mod error;
 pub mod kernel;
+pub mod pipeline;
 pub mod threads;
 
 use crate::emit::{Code, Original, Shape, emit};
 use crate::ir::cost::program_operations;
-use crate::ir::rounding::Care;
-use crate::lift::{Lifted, Reading};
+use crate::lift::Reading;
 use crate::optimize::error::{Error, Input, read_c};
 use crate::optimize::kernel::Kernel;
-use crate::passes::Derivation;
-use crate::passes::fold::fold;
 use crate::passes::tables::fill_tables;
 use crate::record::certificate::{Certificate, Entry};
 use crate::record::{Audit, Status, Unchanged, claims};
@@ -23,8 +21,8 @@ use checker::numbers::mix;
 use checker::verdict::{Refusal, Side, Stop};
 use checker::{Report, SOLVER_BUDGET, Settings};
 use judge::Accepted;
+use pipeline::{Custom, Pipeline, guarded};
 use rayon::prelude::*;
-use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::Arc;
 
 /// A file that the checker has accepted, with its certificate.
@@ -89,8 +87,6 @@ impl Optimized {
     }
 }
 
-type Strategy<'a> = dyn Fn(&mut Kernel, &mut Audit) -> Result<(), Unchanged> + Sync + 'a;
-
 /// Optimizes each kernel of a C file. One that cannot be optimized and proved is copied through, with the reason.
 pub fn optimize(source: &[u8], options: &Options) -> Result<Optimized, Error> {
     optimize_file(source, options).map_err(Failure::into_error)
@@ -105,10 +101,7 @@ pub fn optimize_with(
     options: &Options,
     strategy: impl Fn(&mut Kernel) -> Result<(), String> + Sync,
 ) -> Result<Optimized, Error> {
-    let strategy =
-        |kernel: &mut Kernel, _: &mut Audit| strategy(kernel).map_err(Unchanged::Declined);
-    crate::optimize::threads::run(|| run(source, options, "custom", &strategy))
-        .map_err(Failure::into_error)
+    threads::run(|| run(source, options, Some(&strategy))).map_err(Failure::into_error)
 }
 
 pub(crate) enum Failure {
@@ -131,29 +124,7 @@ impl Failure {
 }
 
 pub(crate) fn optimize_file(source: &[u8], options: &Options) -> Result<Optimized, Failure> {
-    let strategy = |kernel: &mut Kernel, audit: &mut Audit| {
-        let Kernel {
-            graph,
-            derivation,
-            parameters,
-            ..
-        } = kernel;
-        *derivation = crate::strategy::optimize(graph, derivation, options, parameters, audit)?;
-        Ok(())
-    };
-    crate::optimize::threads::run(|| run(source, options, &options.mode.name(), &strategy))
-}
-
-pub(crate) fn guarded<T>(work: impl FnOnce() -> Result<T, Unchanged>) -> Result<T, Unchanged> {
-    catch_unwind(AssertUnwindSafe(work)).unwrap_or(Err(Unchanged::Crashed))
-}
-
-/// What all kernels of a file are optimized with.
-struct Job<'a> {
-    file: &'a File,
-    options: &'a Options,
-    mode: &'a str,
-    strategy: &'a Strategy<'a>,
+    threads::run(|| run(source, options, None))
 }
 
 /// One kernel, and the plan for it that stands so far.
@@ -163,9 +134,9 @@ struct Attempt {
     code: Option<Code>,
 }
 
-impl Job<'_> {
+impl Pipeline<'_> {
     fn start(&self, item: usize, reading: Result<Reading, Unchanged>) -> Attempt {
-        let mut audit = Audit::new(self.file.name(item), self.mode, self.options);
+        let mut audit = self.new_audit(self.file.name(item));
         audit.flops.before = reading
             .as_ref()
             .map_or(0, |reading| program_operations(&reading.program));
@@ -193,7 +164,8 @@ impl Job<'_> {
     /// Gives way to a more careful plan if that may help, and else to the input.
     fn withdraw(&self, attempt: &mut Attempt, reason: Unchanged) {
         let audit = &mut attempt.entry.audit;
-        (attempt.entry.proof, attempt.code) = (None, None);
+        attempt.entry.proof = None;
+        attempt.code = None;
         if let Some(care) = audit.care.next().filter(|_| reason.calls_for_care()) {
             let mut withdrawn_plans = std::mem::take(&mut audit.withdrawn_plans);
             withdrawn_plans.push(reason.of_plan());
@@ -201,11 +173,12 @@ impl Job<'_> {
                 flops: audit.flops,
                 care,
                 withdrawn_plans,
-                ..Audit::new(&audit.name, self.mode, self.options)
+                ..self.new_audit(&audit.name)
             };
             return self.plan(attempt);
         }
-        (audit.reason, audit.cause) = (reason.to_string(), Some(reason.cause()));
+        audit.reason = reason.to_string();
+        audit.cause = Some(reason.cause());
         audit.forget_plan();
     }
 
@@ -214,45 +187,18 @@ impl Job<'_> {
         reading: &Reading,
         Entry { audit, proof }: &mut Entry,
     ) -> Result<Code, Unchanged> {
-        let Lifted { graph, stores } = reading.lift(self.file, audit.care)?;
-        if let Some(name) = self.file.prelude_clash(Prelude::LATEST) {
-            return Err(Unchanged::MacroClash(name.into()));
-        }
-        let derivation = Derivation::new(stores);
-        #[cfg(test)]
-        let derivation = derivation.with_bug_in(self.options.planted);
-        let parameters = reading
-            .program
-            .parameters
-            .iter()
-            .map(|parameter| parameter.name.clone())
-            .collect();
-        let mut kernel = Kernel {
-            graph,
-            derivation,
-            name: audit.name.clone(),
-            parameters,
-        };
-        match audit.care {
-            Care::AsWritten => kernel.derivation = fold(&mut kernel.graph, &kernel.derivation),
-            _ => (self.strategy)(&mut kernel, audit)?,
-        }
-
         let Kernel {
             mut graph,
             derivation,
             ..
-        } = kernel;
+        } = self.decide(reading, audit)?;
         fill_tables(&mut graph, &derivation).map_err(|_| Unchanged::TableOutOfRange)?;
         let stores = derivation.stores().to_vec();
         #[cfg(test)]
-        let stores = (
-            derivation.spoil_tables(&mut graph),
-            derivation.spoil_stores(&mut graph, "emitter", stores),
-        )
-            .1;
-        (audit.status, audit.flops.after) = (Status::Optimized, derivation.operations(&graph));
-        audit.rewrites = derivation.rewrites(&graph);
+        derivation.spoil_tables(&mut graph);
+        #[cfg(test)]
+        let stores = derivation.spoil_stores(&mut graph, "emitter", stores);
+        audit.status = Status::Optimized;
         claims::check(audit, audit.flops.before).map_err(Unchanged::FalseClaim)?;
         *proof = Some(Arc::new(derivation.proof(&graph)));
         let original = Original {
@@ -268,7 +214,14 @@ impl Job<'_> {
             cells,
             ..shape
         });
-        emit(&mut graph, &stores, &original, target.machines(), shape)
+        emit(
+            &mut graph,
+            &stores,
+            &derivation.loose_calls(),
+            &original,
+            target.machines(),
+            shape,
+        )
     }
 
     /// The file with each new body in place, and its tables and helpers before it.
@@ -370,18 +323,12 @@ fn is_failed_test(refusal: &Refusal) -> bool {
     }
 }
 
-fn run(
-    source: &[u8],
-    options: &Options,
-    mode: &str,
-    strategy: &Strategy,
-) -> Result<Optimized, Failure> {
+fn run(source: &[u8], options: &Options, custom: Option<&Custom>) -> Result<Optimized, Failure> {
     let file = read_c(source, Input::First).map_err(Failure::Input)?;
-    let job = Job {
+    let job = Pipeline {
         file: &file,
         options,
-        mode,
-        strategy,
+        custom,
     };
     // Reading comes first and goes in order, so that a file is refused at its first bad kernel.
     let read =

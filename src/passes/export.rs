@@ -23,6 +23,7 @@ fn nodes_of<'a>(start: &'a mut [Store], steps: &'a mut [Step]) -> Vec<&'a mut No
                     }
                 }
             }
+            Change::Loosen(calls) => nodes.extend(calls.iter_mut().map(|(call, _)| call)),
             Change::SplitLoop { .. } => {}
         }
     }

@@ -1,6 +1,7 @@
 //! The passes. Each is a function from a kernel to a kernel with more steps, and nothing else can change one.
 
 mod basis_tables;
+pub mod calls;
 pub mod cover;
 pub mod expand;
 mod export;

@@ -3,7 +3,7 @@
 use super::Derivation;
 use crate::ir::selection::Selection;
 use crate::ir::{Array, Graph, Node, Op, Store};
-use checker::certificate::{Change, Equation};
+use checker::certificate::{Change, Equation, Loose};
 
 /// The opposite of `node`, or one for a zero.
 fn spoiled(graph: &mut Graph, node: Node) -> Node {
@@ -55,6 +55,19 @@ impl Derivation {
             };
         }
         equations
+    }
+
+    /// Names the argument of each call in its place.
+    pub(super) fn spoil_calls(
+        &self,
+        graph: &Graph,
+        operator: &str,
+        mut calls: Vec<(Node, Loose)>,
+    ) -> Vec<(Node, Loose)> {
+        for (call, _) in calls.iter_mut().filter(|_| self.planted == Some(operator)) {
+            *call = graph[*call].operands().next().unwrap_or(*call);
+        }
+        calls
     }
 
     pub fn spoil_stores(

@@ -74,7 +74,7 @@ impl Certificate {
 }
 
 /// The names of all rules.
-pub const RULES: [&str; 12] = [
+pub const RULES: [&str; 13] = [
     "replace",
     "round",
     "split_loop",
@@ -87,6 +87,7 @@ pub const RULES: [&str; 12] = [
     "reshape",
     "nest",
     "factor",
+    "loosen",
 ];
 
 /// The name of each rule that `step` uses, once for each use.
@@ -108,6 +109,7 @@ pub fn rules_of(step: &Step) -> Vec<&'static str> {
             .collect(),
         Change::Round(constants) => vec!["round"; constants.len()],
         Change::Factor(reads) => vec!["factor"; reads.len()],
+        Change::Loosen(calls) => vec!["loosen"; calls.len()],
         Change::SplitLoop { .. } => vec!["split_loop"],
     }
 }

@@ -5,10 +5,8 @@
 use super::share::operations_along;
 use crate::ir::cost::program_operations;
 use crate::ir::rounding::Care;
-use crate::lift::{Lifted, Reading};
-use crate::optimize::guarded;
-use crate::passes::Derivation;
-use crate::passes::fold::fold;
+use crate::lift::Reading;
+use crate::optimize::pipeline::{Pipeline, guarded};
 use crate::record::certificate::{Entry, rules_of};
 use crate::record::claims::FalseClaim;
 use crate::record::{Audit, OPTIMIZER, Status, Unchanged};
@@ -32,18 +30,14 @@ pub fn decide(
     options: &Options,
     audit: &mut Audit,
 ) -> Result<Proof, Unchanged> {
+    let pipeline = Pipeline {
+        file,
+        options,
+        custom: None,
+    };
     guarded(|| {
-        let Lifted { mut graph, stores } = input.lift(file, audit.care)?;
-        let parameters = input.program.parameters.iter();
-        let names: Vec<String> = parameters.map(|parameter| parameter.name.clone()).collect();
-        let start = Derivation::new(stores);
-        let kernel = match audit.care {
-            Care::AsWritten => fold(&mut graph, &start),
-            _ => crate::strategy::optimize(&mut graph, &start, options, &names, audit)?,
-        };
-        audit.flops.after = kernel.operations(&graph);
-        audit.rewrites = kernel.rewrites(&graph);
-        Ok(kernel.proof(&graph))
+        let kernel = pipeline.decide(input, audit)?;
+        Ok(kernel.derivation.proof(&kernel.graph))
     })
 }
 

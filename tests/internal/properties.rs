@@ -109,6 +109,7 @@ proptest! {
     #[test]
     fn printing_then_reading_keeps_the_value(source in kernels()) {
         let printed = optimize_with(source.as_bytes(), &Options::default(), |_| Ok(())).unwrap();
+        prop_assert_eq!(&printed.kernels()[0].unchanged, &None);
         prop_assert_ne!(printed.code(), source.as_bytes());
         let findings = verify(source.as_bytes(), printed.code(), None, &VerifyOptions { seed: Some(1), ..Default::default() }).unwrap();
         prop_assert_eq!(findings[0].verdict, Verdict::Proved, "{}", findings[0].detail);

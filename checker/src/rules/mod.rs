@@ -8,6 +8,7 @@ mod factor;
 mod import;
 mod linearity;
 mod lookup;
+mod loosen;
 mod nest;
 mod reshape;
 pub mod ring;
@@ -158,6 +159,7 @@ impl Replay<'_> {
                     .collect::<Checked<_>>()?;
                 self.replace(kernel, proved, true)?
             }
+            Change::Loosen(calls) => self.loosen(kernel, calls)?,
             Change::Round(pairs) => {
                 let pairs = self.all_sides(pairs)?;
                 self.round(&pairs)?;

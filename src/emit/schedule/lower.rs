@@ -1,21 +1,29 @@
 //! Where values are kept: changes of representation before scheduling. They change no operation.
 
 use super::inline::Guarded;
-use super::lowered::{Local, Lowered, counter};
+use super::lowered::{Local, Lowered, carry_over, counter};
 use super::shape::Shape;
 use crate::ir::selection::Selection;
 use crate::ir::transform::Substitution;
 use crate::ir::{Affine, Graph, Indices, Node, Op, Role, Store, Var, cost, roots};
+use crate::passes::calls::LooseCalls;
 
 impl Lowered {
-    pub fn new(graph: &mut Graph, stores: &[Store], shape: Shape, guarded: &Guarded) -> Lowered {
+    pub fn new(
+        graph: &mut Graph,
+        stores: &[Store],
+        shape: Shape,
+        guarded: &Guarded,
+        loose: &LooseCalls,
+    ) -> Lowered {
         let mut lowered = Lowered {
             stores: stores.to_vec(),
+            loose: loose.clone(),
             ..Lowered::default()
         };
         if shape.is_tiled {
             for store in &mut lowered.stores {
-                flatten(graph, store);
+                flatten(graph, store, &mut lowered.loose);
             }
         }
         let roots = roots(&lowered.stores);
@@ -35,7 +43,7 @@ impl Lowered {
             lowered.find_direct_sums(graph, shape);
         }
         if shape.is_tiled {
-            lowered.choose_calls(graph, &lowered.nodes(graph));
+            lowered.choose_macros(graph);
         }
         lowered
     }
@@ -75,7 +83,7 @@ impl Lowered {
 }
 
 /// Runs one index over a whole matrix, where every subscript already treats it as one row.
-fn flatten(graph: &mut Graph, store: &mut Store) -> Option<()> {
+fn flatten(graph: &mut Graph, store: &mut Store, loose: &mut LooseCalls) -> Option<()> {
     let [i, j] = graph.ordered(Indices::in_subscript(&store.at))[..] else {
         return None;
     };
@@ -92,5 +100,8 @@ fn flatten(graph: &mut Graph, store: &mut Store) -> Option<()> {
         at: fuse.subscript(&store.at),
         value: fuse.apply(graph, store.value),
     };
-    (!fuse.captured).then(|| *store = flattened)
+    (!fuse.captured).then_some(())?;
+    carry_over(loose, graph, Indices::in_subscript(&store.at), &mut fuse);
+    *store = flattened;
+    Some(())
 }

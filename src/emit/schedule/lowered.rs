@@ -1,7 +1,9 @@
 //! A kernel as the scheduler sees it: its stores, with local arrays for what is copied and not computed.
 
 use crate::emit::loops::ir::VectorCall;
-use crate::ir::{Affine, Array, Graph, Index, Node, Op, Store, Var, roots};
+use crate::ir::transform::Substitution;
+use crate::ir::{Affine, Array, Graph, Index, Indices, Node, Op, Store, Var, roots};
+use crate::passes::calls::LooseCalls;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 /// The value of each index, in the counters of the loops that are open.
@@ -44,6 +46,8 @@ pub struct Lowered {
     /// The nodes that keep their order and are never fused, and those that are written out where they are used.
     pub frozen: FxHashSet<Node>,
     pub inline: FxHashSet<Node>,
+    /// The calls that a step has loosened.
+    pub loose: LooseCalls,
     /// The calls that work on whole vectors.
     pub calls: FxHashMap<Node, VectorCall>,
     /// The sums whose vectors run along their points, and the mask for each index of points.
@@ -51,6 +55,20 @@ pub struct Lowered {
     pub(super) masks: FxHashMap<Index, Node>,
     /// In code with no vectors, the sums that go to the output with no buffer between, and where.
     pub direct: FxHashMap<Node, Affine>,
+}
+
+/// Adds what each loose call becomes when `substitution` renames `indices`.
+pub fn carry_over(
+    loose: &mut LooseCalls,
+    graph: &mut Graph,
+    indices: Indices,
+    substitution: &mut Substitution,
+) {
+    let mut renamed = loose.clone();
+    renamed.retain(|&call, _| !graph.free(call).common(indices).is_empty());
+    for (call, way) in renamed {
+        loose.insert(substitution.apply(graph, call), way);
+    }
 }
 
 pub fn counter(index: Index) -> Affine {
@@ -117,6 +135,9 @@ impl Lowered {
             let rebuilt = graph.node(op);
             let is_inline = self.inline.contains(&node);
             self.inline.extend(is_inline.then_some(rebuilt));
+            if let Some(&way) = self.loose.get(&node) {
+                self.loose.insert(rebuilt, way);
+            }
             let is_fixed = is_inline || self.frozen.contains(&node);
             new.insert(
                 node,

@@ -1,12 +1,18 @@
 //! Makes a matrix a strip of rows at a time. What all rows share is still computed once, before the strips.
 
+use super::lowered::carry_over;
 use super::tasks::is_on_grid;
 use crate::ir::transform::{Replacement, Substitution};
 use crate::ir::{Affine, Graph, Index, Indices, Op, Role, Store, Var, roots};
+use crate::passes::calls::LooseCalls;
 use rustc_hash::FxHashMap;
 
 /// `stores` with their rows as an index that runs in strips. `None` unless all blocks have the same rows.
-pub fn in_strips(graph: &mut Graph, stores: &[Store]) -> Option<Vec<Store>> {
+pub fn in_strips(
+    graph: &mut Graph,
+    stores: &[Store],
+    loose: &mut LooseCalls,
+) -> Option<Vec<Store>> {
     let loops = |store: &Store| graph.ordered(Indices::in_subscript(&store.at));
     let [row, _] = loops(stores.first()?)[..] else {
         return None;
@@ -24,7 +30,9 @@ pub fn in_strips(graph: &mut Graph, stores: &[Store]) -> Option<Vec<Store>> {
         value: renaming.apply(graph, store.value),
     };
     let strips = whole.into_iter().map(renamed).collect();
-    (!renaming.captured).then_some(strips)
+    (!renaming.captured).then_some(())?;
+    carry_over(loose, graph, Indices::of(row), &mut renaming);
+    Some(strips)
 }
 
 /// Half a block has no transpose to copy from, so each part computes its own entries.
