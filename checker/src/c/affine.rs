@@ -185,3 +185,14 @@ impl Affine {
         })
     }
 }
+
+/// A least and a greatest offset.
+pub type Span = (i64, i64);
+
+/// A real parameter as one element sees it. `stride` is how far it moves from one element to the next.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Argument {
+    pub parameter: usize,
+    pub stride: i64,
+}

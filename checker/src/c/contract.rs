@@ -1,8 +1,6 @@
 //! What a kernel does besides adding to one tensor: its other outputs, what it overwrites, and what it returns.
 
-use super::program::{Argument, Program};
-use super::run::Span;
-use crate::numbers::Numbers;
+use super::affine::{Argument, Span};
 
 /// One of several outputs. They stand end to end in the first, so that a program has only one.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -92,44 +90,5 @@ impl Contract {
         let has_begun = |output: &&Output| output.span.0 + output.shift <= offset;
         (first.argument.parameter == parameter)
             .then(|| self.outputs.iter().rfind(has_begun).unwrap_or(first))
-    }
-}
-
-impl Program {
-    /// Takes the old values out of the assigned `entries`, which a certificate's kernel has added to over `span`.
-    ///
-    /// All kernels of a chain lose the same, so the chain is sound whichever entries these are.
-    pub fn start_from_zero<N: Numbers>(
-        &self,
-        numbers: &mut N,
-        span: Span,
-        entries: &mut [N::Value],
-    ) {
-        let Some(output) = self.output else { return };
-        for (offset, entry) in (span.0..).zip(entries) {
-            if self.contract.is_assigned(offset) {
-                let old = numbers.input(output, offset);
-                let negated = numbers.neg(old);
-                *entry = numbers.add(*entry, negated);
-            }
-        }
-    }
-
-    /// How C names an entry of a parameter.
-    pub fn cell_name(&self, parameter: usize, offset: i64) -> String {
-        let (parameter, offset) = match self.contract.output_at(parameter, offset) {
-            Some(output) => (output.argument.parameter, offset - output.shift),
-            None => (parameter, offset),
-        };
-        let parameter = &self.parameters[parameter];
-        let entry = |offset: i64| match parameter.rank {
-            0 => parameter.name.clone(),
-            _ => format!("{}[{offset}]", parameter.name),
-        };
-        match (parameter.part(), offset.rem_euclid(2)) {
-            (None, _) => entry(offset),
-            (_, 0) => format!("creal({})", entry(offset.div_euclid(2))),
-            _ => format!("cimag({})", entry(offset.div_euclid(2))),
-        }
     }
 }

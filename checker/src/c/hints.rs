@@ -1,8 +1,8 @@
 //! Pragmas about loops, the only directives that a kernel may hold.
 
-use super::file::File;
 use super::lex::{Class, Token};
-use super::{Kind, Problem};
+use super::problem::{Kind, Problem};
+use super::unit::Unit;
 
 #[derive(PartialEq)]
 enum Hint {
@@ -50,15 +50,15 @@ impl Stripped {
     }
 
     /// Takes out each hint that is spelled `_Pragma("…")`, as a macro must spell it.
-    pub fn without_operators(mut self, file: &File) -> Result<Stripped, Problem> {
+    pub fn without_operators(mut self, unit: &Unit) -> Result<Stripped, Problem> {
         let tokens = std::mem::take(&mut self.tokens);
-        let is_operator = |&token: &Token| file.source.raw(token) == b"_Pragma";
+        let is_operator = |&token: &Token| unit.source.raw(token) == b"_Pragma";
         let mut rest = &tokens[..];
         while let Some(at) = rest.iter().position(is_operator) {
             let words = rest[at + 1..]
                 .iter()
                 .take(3)
-                .map(|&token| file.source.text(token));
+                .map(|&token| unit.source.text(token));
             let ["(", quoted, ")"] = words.collect::<Vec<_>>()[..] else {
                 break;
             };
@@ -79,7 +79,7 @@ impl Stripped {
 }
 
 /// `tokens` without the hints before their loops, and without any `#if` around those alone.
-pub fn strip(file: &File, mut tokens: &[Token]) -> Result<Stripped, Problem> {
+pub fn strip(unit: &Unit, mut tokens: &[Token]) -> Result<Stripped, Problem> {
     let (mut kept, mut open_conditionals) = (Stripped::default(), 0usize);
     while let Some(hash) = tokens.iter().position(|token| token.class == Class::Hash) {
         kept.tokens.extend(&tokens[..hash]);
@@ -88,7 +88,7 @@ pub fn strip(file: &File, mut tokens: &[Token]) -> Result<Stripped, Problem> {
         let words: Vec<&str> = tokens[hash + 1..]
             .iter()
             .take_while(|token| token.class != Class::EndOfDirective)
-            .map(|&token| file.source.text(token))
+            .map(|&token| unit.source.text(token))
             .collect();
         tokens = tokens.get(hash + words.len() + 2..).unwrap_or_default();
         match &words[..] {
@@ -98,13 +98,13 @@ pub fn strip(file: &File, mut tokens: &[Token]) -> Result<Stripped, Problem> {
             ["pragma", rest @ ..] => kept.note(rest, line)?,
             _ => return refuse("a preprocessor directive inside a kernel".into()),
         }
-        match tokens.first().map(|&next| file.source.text(next)) {
+        match tokens.first().map(|&next| unit.source.text(next)) {
             Some("#") => {}
             _ if open_conditionals > 0 => {
                 return refuse("a directive makes code inside a kernel conditional".into());
             }
             Some("for" | "while" | "do") => {}
-            Some(word) if file.has_macro(word) => {}
+            Some(word) if unit.has_macro(word) => {}
             _ => return refuse("a directive inside a kernel stands before no loop".into()),
         }
     }

@@ -1,10 +1,10 @@
 //! Which functions of a file are kernels. Each one is optimized, or is named with the reason why not.
 
-use super::Problem;
-use super::file::{File, Shape};
 use super::lex::Class;
 use super::parse::{Unrolled, parse};
 use super::prelude::{self, Cpu};
+use super::problem::Problem;
+use super::unit::{Shape, Unit};
 use rustc_hash::FxHashSet;
 use std::cell::Cell;
 use std::ops::Range;
@@ -23,13 +23,13 @@ struct Candidate {
     has_output: bool,
 }
 
-fn has(file: &File, mut range: Range<usize>, words: &[&str]) -> bool {
-    range.any(|at| words.contains(&file.text(at)))
+fn has(unit: &Unit, mut range: Range<usize>, words: &[&str]) -> bool {
+    range.any(|at| words.contains(&unit.text(at)))
 }
 
 /// For each parameter in `range` that may point to reals, whether they are constant.
-fn real_pointers(file: &File, range: Range<usize>) -> Vec<bool> {
-    let words: Vec<&str> = range.map(|at| file.text(at)).collect();
+fn real_pointers(unit: &Unit, range: Range<usize>) -> Vec<bool> {
+    let words: Vec<&str> = range.map(|at| unit.text(at)).collect();
     let is_real = |word: &&str| {
         let is_sized = word.trim_start_matches('u').starts_with("int") && word.ends_with("_t");
         word.starts_with(char::is_alphabetic) && !UNREAL.contains(word) && !is_sized
@@ -48,52 +48,45 @@ fn real_pointers(file: &File, range: Range<usize>) -> Vec<bool> {
         .collect()
 }
 
-pub fn is_void(file: &File, item: usize) -> bool {
-    let Shape::Function { name, .. } = file.items[item].shape else {
-        return false;
-    };
-    has(file, file.items[item].tokens.start..name, &["void"]) && file.text(name - 1) != "*"
-}
-
-fn candidate(file: &File, item: usize) -> Option<Candidate> {
-    let Shape::Function { name, body } = file.items[item].shape else {
+fn candidate(unit: &Unit, item: usize) -> Option<Candidate> {
+    let Shape::Function { name, body } = unit.items[item].shape else {
         return None;
     };
-    let before = file.items[item].tokens.start..name;
-    let is_void = is_void(file, item);
-    let pointers = real_pointers(file, name + 1..body);
-    let takes_pointer = !pointers.is_empty() || is_void && has(file, name..body, &["*", "["]);
+    let before = unit.items[item].tokens.start..name;
+    let is_void = unit.is_void(item);
+    let pointers = real_pointers(unit, name + 1..body);
+    let takes_pointer = !pointers.is_empty() || is_void && has(unit, name..body, &["*", "["]);
     takes_pointer.then(|| Candidate {
         item,
-        is_static: has(file, before, &["static"]),
+        is_static: has(unit, before, &["static"]),
         is_void,
         has_output: pointers.contains(&false),
     })
 }
 
 /// The names that an item calls, other than its own.
-fn callees(file: &File, item: usize) -> impl Iterator<Item = &str> {
-    let tokens = &file.source.tokens;
+fn callees(unit: &Unit, item: usize) -> impl Iterator<Item = &str> {
+    let tokens = &unit.source.tokens;
     let is_call =
-        |&at: &usize| tokens[at].class == Class::Word && file.source.raw(tokens[at + 1]) == b"(";
-    let range = &file.items[item].tokens;
-    let start = match file.items[item].shape {
+        |&at: &usize| tokens[at].class == Class::Word && unit.source.raw(tokens[at + 1]) == b"(";
+    let range = &unit.items[item].tokens;
+    let start = match unit.items[item].shape {
         Shape::Function { body, .. } => body,
         _ => range.start,
     };
     (start..range.end - 1)
         .filter(is_call)
-        .map(|at| file.text(at))
-        .filter(move |&callee| callee != file.name(item))
+        .map(|at| unit.text(at))
+        .filter(move |&callee| callee != unit.name(item))
 }
 
 fn kernels(
-    file: &File,
+    unit: &Unit,
     candidates: &[Candidate],
     is_helper: impl Fn(&Candidate) -> bool,
 ) -> Vec<usize> {
     let is_added = |candidate: &Candidate| {
-        candidate.is_static && prelude::is_reserved(file.name(candidate.item))
+        candidate.is_static && prelude::is_reserved(unit.name(candidate.item))
     };
     candidates
         .iter()
@@ -102,34 +95,34 @@ fn kernels(
         .collect()
 }
 
-fn candidates(file: &File) -> impl Iterator<Item = Candidate> {
-    (0..file.items.len()).filter_map(|item| candidate(file, item))
+fn candidates(unit: &Unit) -> impl Iterator<Item = Candidate> {
+    (0..unit.items.len()).filter_map(|item| candidate(unit, item))
 }
 
 /// The kernels as certificates of format 1 count them: `void` functions of a pointer, but for static helpers.
-pub fn void_only(file: &File) -> Vec<usize> {
-    let candidates: Vec<_> = candidates(file).filter(|found| found.is_void).collect();
+pub fn void_only(unit: &Unit) -> Vec<usize> {
+    let candidates: Vec<_> = candidates(unit).filter(|found| found.is_void).collect();
     let called: FxHashSet<&str> = candidates
         .iter()
-        .flat_map(|caller| callees(file, caller.item))
+        .flat_map(|caller| callees(unit, caller.item))
         .collect();
-    kernels(file, &candidates, |candidate| {
-        candidate.is_static && called.contains(file.name(candidate.item))
+    kernels(unit, &candidates, |candidate| {
+        candidate.is_static && called.contains(unit.name(candidate.item))
     })
 }
 
 /// Those, and the functions of a pointer to reals that return something.
-pub fn all(file: &File) -> Vec<usize> {
-    let candidates: Vec<_> = candidates(file).collect();
+pub fn all(unit: &Unit) -> Vec<usize> {
+    let candidates: Vec<_> = candidates(unit).collect();
     let static_voids: FxHashSet<&str> = candidates
         .iter()
         .filter(|found| found.is_static && found.is_void)
-        .map(|found| file.name(found.item))
+        .map(|found| unit.name(found.item))
         .collect();
     // One fatal problem refuses the file, so nothing after it is read.
     let is_refused = Cell::new(false);
     let is_readable = |item: usize| {
-        let read = parse(file, item, Cpu::Portable, &mut Unrolled::default());
+        let read = parse(unit, item, Cpu::Portable, &mut Unrolled::default());
         is_refused.set(read.as_ref().is_err_and(Problem::is_fatal));
         read.is_ok()
     };
@@ -137,19 +130,19 @@ pub fn all(file: &File) -> Vec<usize> {
     let hides_kernels = |caller: &Candidate| {
         !caller.is_void
             && !caller.is_static
-            && callees(file, caller.item).any(|callee| static_voids.contains(callee))
+            && callees(unit, caller.item).any(|callee| static_voids.contains(callee))
             && (is_refused.get() || !is_readable(caller.item))
     };
     let directives =
-        (0..file.items.len()).filter(|&item| file.items[item].shape == Shape::Directive);
+        (0..unit.items.len()).filter(|&item| unit.items[item].shape == Shape::Directive);
     let callers = candidates.iter().filter(|caller| !hides_kernels(caller));
     let called: FxHashSet<&str> = callers
         .map(|caller| caller.item)
         .chain(directives)
-        .flat_map(|item| callees(file, item))
+        .flat_map(|item| callees(unit, item))
         .collect();
-    kernels(file, &candidates, |candidate| {
-        let is_called = called.contains(file.name(candidate.item));
+    kernels(unit, &candidates, |candidate| {
+        let is_called = called.contains(unit.name(candidate.item));
         if candidate.is_void || candidate.has_output {
             candidate.is_static && is_called
         } else {

@@ -1,6 +1,7 @@
 //! Bytes to tokens: decoding, line splices, comments.
 
-use super::{Kind, Problem, limit};
+use super::limit;
+use super::problem::{Kind, Problem};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Class {

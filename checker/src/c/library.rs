@@ -1,121 +1,91 @@
-//! Names of the C library that a file may have taken for something else.
-//!
-//! The reader gives `erf` or `size_t` its usual meaning. That is sound only if nothing at file scope declares the
-//! name, and C has many ways to: in parentheses, as a pointer, in an `enum`, through a macro. So every mention
-//! outside a function's body or an initializer counts, but for a plain prototype and the use of a type.
+//! The names to which the reader gives their meaning in the C library.
 
-use super::file::{File, Item, Shape};
-use super::function::Function;
-use super::lex::Class;
-use rustc_hash::{FxHashMap, FxHashSet};
+use super::function::{ComplexStem, Function};
+use super::problem::{Result, hazard};
+use super::scalar::Scalar;
+use rustc_hash::FxHashMap;
+use std::sync::Arc;
 
 /// Stands for every name, where tokens are pasted together.
 pub const ANY: &str = "##";
 
-fn is_value(name: &str) -> bool {
+pub fn is_value(name: &str) -> bool {
     Function::named(name).is_some_and(Function::is_call)
-        || matches!(name, "true" | "false" | "M_PI")
-        || super::parse::is_library_name(name)
+        || matches!(
+            name,
+            "true" | "false" | "M_PI" | "I" | "_Complex_I" | "NAN" | "memset" | "memcpy"
+        )
+        || complex_function(name).is_some()
 }
 
-fn is_type(name: &str) -> bool {
+pub fn is_type(name: &str) -> bool {
     name == "bool" || name.ends_with("_t")
 }
 
-/// Each name that may be redefined, with the line.
-pub fn redefinitions(file: &File) -> FxHashMap<String, u32> {
-    let bodies = macro_bodies(file);
-    let (mut found, mut followed) = (FxHashMap::default(), FxHashSet::default());
-    for (id, item) in file.items.iter().enumerate() {
-        for at in declaring_tokens(file, id) {
-            let (name, line) = (file.text(at), file.source.tokens[at].line);
-            if is_value(name) && !is_prototype(file, item, at)
-                || is_type(name) && is_declared_type(file, at)
-            {
-                found.entry(name.to_string()).or_insert(line);
-            }
-            let mut pending = vec![name];
-            while let Some(name) = pending.pop() {
-                for &word in bodies
-                    .get(name)
-                    .filter(|_| followed.insert(name))
-                    .into_iter()
-                    .flatten()
-                {
-                    if is_value(word) || word == ANY {
-                        found.entry(word.to_string()).or_insert(line);
-                    }
-                    pending.push(word);
-                }
-            }
+/// The names to which a file may give a meaning of its own, with the line where it does.
+#[derive(Clone, Default)]
+pub struct Redefined(pub Arc<FxHashMap<String, u32>>);
+
+impl Redefined {
+    pub fn line_of(&self, name: &str) -> Option<u32> {
+        self.0.get(name).or(self.0.get(ANY)).copied()
+    }
+
+    /// A name means what it usually does only if the file has left it alone.
+    pub fn require_library(&self, name: &str) -> Result<()> {
+        match self.line_of(name) {
+            Some(line) => hazard(format!("line {line} may give `{name}` another meaning")),
+            None => Ok(()),
         }
     }
-    found
 }
 
-/// The tokens of every definition of each macro.
-fn macro_bodies(file: &File) -> FxHashMap<&str, Vec<&str>> {
-    let tokens = &file.source.tokens;
-    let mut bodies = FxHashMap::<&str, Vec<&str>>::default();
-    for item in file.items.iter().filter(|item| !item.is_prelude()) {
-        for hash in item
-            .tokens
-            .clone()
-            .filter(|&at| tokens[at].class == Class::Hash && file.text(at + 1) == "define")
-        {
-            let body = (hash + 3..tokens.len())
-                .take_while(|&at| tokens[at].class != Class::EndOfDirective);
-            bodies
-                .entry(file.text(hash + 2))
-                .or_default()
-                .extend(body.map(|at| file.text(at)));
+#[derive(Clone, Copy, PartialEq)]
+pub enum ComplexFunction {
+    Creal,
+    Cimag,
+    Conj,
+    Cabs,
+    Carg,
+    Cmplx,
+    /// It joins two reals of one type, and keeps their zeros as they are.
+    Builtin,
+    Of(ComplexStem),
+}
+
+#[derive(Clone, Copy)]
+pub struct ComplexCall<'a> {
+    pub function: ComplexFunction,
+    /// Its name in double precision.
+    pub stem: &'a str,
+    pub scalar: Scalar,
+}
+
+pub fn complex_function(name: &str) -> Option<ComplexCall<'_>> {
+    use ComplexFunction::*;
+    // The prelude has its own `CMPLX`, for both C and C++.
+    let (stem, scalar) = match name {
+        "CMPLX" | "CORTADO_CMPLX" => ("CMPLX", Scalar::Double),
+        "CMPLXF" | "CORTADO_CMPLXF" => ("CMPLX", Scalar::Single),
+        _ if name.starts_with('c') && name.ends_with('f') => {
+            (&name[..name.len() - 1], Scalar::Single)
         }
-    }
-    bodies
-}
-
-/// The tokens of an item that could declare a name at file scope.
-fn declaring_tokens(file: &File, item: usize) -> Vec<usize> {
-    match file.items[item].shape {
-        Shape::Prelude(_) | Shape::Directive => return Vec::new(),
-        Shape::Function { .. } | Shape::Declaration => {}
-    }
-    let (mut found, mut depth, mut in_value) = (Vec::new(), 0, false);
-    for at in file.header(item) {
-        match file.source.raw(file.source.tokens[at]) {
-            b"(" | b"[" | b"{" => depth += 1,
-            b")" | b"]" | b"}" => depth -= 1,
-            mark @ (b"=" | b",") if depth == 0 => in_value = mark == b"=",
-            _ if !in_value && file.source.tokens[at].class == Class::Word => found.push(at),
-            _ => {}
-        }
-    }
-    found
-}
-
-/// `double erf(double);` only repeats the header, unless a word of it could aim the name elsewhere.
-fn is_prototype(file: &File, item: &Item, name: usize) -> bool {
-    let redirects = |at: usize| {
-        file.text(at).starts_with("__") || matches!(file.text(at), "asm" | "static" | "typedef")
+        _ => (name, Scalar::Double),
     };
-    item.shape == Shape::Declaration
-        && file.text(name + 1) == "("
-        && !item.tokens.clone().any(redirects)
-}
-
-/// `typedef float (size_t);`. Without the parentheses the reader follows a typedef by itself.
-fn is_declared_type(file: &File, name: usize) -> bool {
-    let is_wrapped =
-        name > 0 && matches!(file.text(name - 1), "(" | "*") && file.text(name + 1) == ")";
-    let closed = (name + 1..)
-        .find(|&at| file.text(at) != ")")
-        .unwrap_or(name);
-    let opened = (0..name)
-        .rfind(|&at| !matches!(file.text(at), "(" | "*"))
-        .unwrap_or(0);
-    let follows_type = matches!(
-        file.text(opened),
-        "float" | "double" | "char" | "short" | "int" | "long" | "unsigned"
-    );
-    is_wrapped && follows_type && matches!(file.text(closed), ";" | "," | "[")
+    let function = match stem {
+        "creal" => Creal,
+        "cimag" => Cimag,
+        "conj" => Conj,
+        "cabs" => Cabs,
+        "carg" => Carg,
+        "CMPLX" => Cmplx,
+        "__builtin_complex" => Builtin,
+        _ if !stem.starts_with('c') || stem.ends_with('f') => return None,
+        _ => Of(Function::named(&format!("re.{stem}"))?.complex_stem()?),
+    };
+    Some(ComplexCall {
+        function,
+        stem,
+        scalar,
+    })
 }

@@ -1,20 +1,11 @@
 //! Macro expansion, short of `#`, `##` and `...`.
 
-use super::file::File;
+use super::hints::{self, Stripped};
 use super::lex::{Class, Token};
-use super::{Kind, Problem, limit};
+use super::limit;
+use super::problem::{Kind, Problem};
+use super::unit::{Macro, Unit};
 use std::ops::Range;
-
-/// The ranges are of the file's tokens.
-#[derive(Clone, Debug)]
-pub enum Macro {
-    Object(Range<usize>),
-    /// From the `(` of its parameters to the end of its body.
-    Function(Range<usize>),
-    Undefined,
-    /// It depends on an `#if`, or a pragma saves or restores it.
-    Opaque,
-}
 
 #[derive(Clone, Copy)]
 struct Piece {
@@ -33,7 +24,7 @@ impl Piece {
 }
 
 struct Expansion<'a> {
-    file: &'a File,
+    unit: &'a Unit,
     /// The position in the file at which definitions are looked up.
     at: usize,
     active: Vec<&'a str>,
@@ -41,28 +32,38 @@ struct Expansion<'a> {
     visits: usize,
 }
 
-/// `tokens` under the macros that hold at the position `at`.
-pub fn expand(file: &File, at: usize, tokens: Vec<Token>) -> Result<Vec<Token>, Problem> {
+/// An item's tokens with macros expanded, and without its hints.
+pub fn expanded(unit: &Unit, item: usize) -> Result<Stripped, Problem> {
+    if unit.items[item].conditional {
+        let cause = "this depends on a preprocessor conditional that cortado cannot follow";
+        return Err(Problem::new(Kind::Unsupported, unit.line(item), cause));
+    }
+    let range = unit.items[item].tokens.clone();
     let mut expansion = Expansion {
-        file,
-        at,
+        unit,
+        at: range.start,
         active: Vec::new(),
         depth: 0,
         visits: 0,
     };
-    let pieces: Vec<Piece> = tokens.into_iter().map(Piece::new).collect();
-    let expanded = expansion.scan(&pieces)?;
-    Ok(expanded.into_iter().map(|piece| piece.token).collect())
+    let mut stripped = hints::strip(unit, &unit.source.tokens[range])?;
+    let is_macro = |&token: &Token| expansion.definition(Piece::new(token)).is_some();
+    if stripped.tokens.iter().any(is_macro) {
+        let pieces: Vec<Piece> = stripped.tokens.into_iter().map(Piece::new).collect();
+        let expanded = expansion.scan(&pieces)?;
+        stripped.tokens = expanded.into_iter().map(|piece| piece.token).collect();
+    }
+    stripped.without_operators(unit)
 }
 
 impl<'a> Expansion<'a> {
     fn text(&self, piece: Piece) -> &'a str {
-        self.file.source.text(piece.token)
+        self.unit.source.text(piece.token)
     }
 
     fn definition(&self, piece: Piece) -> Option<&'a Macro> {
         (piece.token.class == Class::Word && !piece.is_spent).then_some(())?;
-        self.file.macro_at(self.text(piece), self.at)
+        self.unit.macro_at(self.text(piece), self.at)
     }
 
     fn refuse<T>(&self, name: Piece, why: &str) -> Result<T, Problem> {
@@ -131,12 +132,12 @@ impl<'a> Expansion<'a> {
         definition: Range<usize>,
         rest: &mut &[Piece],
     ) -> Result<Vec<Piece>, Problem> {
-        let file = self.file;
-        let Some(close) = definition.clone().find(|&at| file.text(at) == ")") else {
+        let unit = self.unit;
+        let Some(close) = definition.clone().find(|&at| unit.text(at) == ")") else {
             return self.refuse(name, "its parameters never end");
         };
         let parameters: Vec<&str> = (definition.start + 1..close)
-            .map(|at| file.text(at))
+            .map(|at| unit.text(at))
             .filter(|&word| word != ",")
             .collect();
         let arguments = self.arguments(name, rest)?;
@@ -184,10 +185,10 @@ impl<'a> Expansion<'a> {
         body: Range<usize>,
         values: &[(&str, Vec<Piece>)],
     ) -> Result<Vec<Piece>, Problem> {
-        let (file, mut pieces) = (self.file, Vec::new());
+        let (unit, mut pieces) = (self.unit, Vec::new());
         self.spend(body.len(), name)?;
-        for &token in &file.source.tokens[body] {
-            let text = file.source.text(token);
+        for &token in &unit.source.tokens[body] {
+            let text = unit.source.text(token);
             if matches!(text, "##" | "#") {
                 return self.refuse(name, "it pastes or quotes tokens");
             } else if let Some((_, value)) = values.iter().find(|value| value.0 == text) {

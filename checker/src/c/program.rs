@@ -5,17 +5,10 @@ use super::contract::Contract;
 use super::function::Function;
 use super::prelude::Cpu;
 use super::scalar::Scalar;
-use serde::{Deserialize, Serialize};
 use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
 
-/// A real parameter as one element sees it. `stride` is how far it moves from one element to the next.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
-#[serde(deny_unknown_fields)]
-pub struct Argument {
-    pub parameter: usize,
-    pub stride: i64,
-}
+pub use super::affine::Argument;
 
 #[derive(Clone, Debug)]
 pub struct Parameter {
@@ -247,6 +240,28 @@ pub struct Program {
 }
 
 impl Program {
+    pub fn place(&self, id: PlaceId) -> &Place {
+        &self.places[id as usize]
+    }
+
+    /// How C names an entry of a parameter.
+    pub fn cell_name(&self, parameter: usize, offset: i64) -> String {
+        let (parameter, offset) = match self.contract.output_at(parameter, offset) {
+            Some(output) => (output.argument.parameter, offset - output.shift),
+            None => (parameter, offset),
+        };
+        let parameter = &self.parameters[parameter];
+        let entry = |offset: i64| match parameter.rank {
+            0 => parameter.name.clone(),
+            _ => format!("{}[{offset}]", parameter.name),
+        };
+        match (parameter.part(), offset.rem_euclid(2)) {
+            (None, _) => entry(offset),
+            (_, 0) => format!("creal({})", entry(offset.div_euclid(2))),
+            _ => format!("cimag({})", entry(offset.div_euclid(2))),
+        }
+    }
+
     /// The named constant arrays in order. A certificate refers to them by their place in this list.
     pub fn tables(&self) -> impl Iterator<Item = (usize, &Arc<[f64]>)> {
         let named = self

@@ -18,7 +18,7 @@ pub(crate) fn is_one(file: &File, item: usize) -> bool {
     PROTOTYPES.iter().any(|&(name, text)| {
         words().eq(text.split(' '))
             && !words().any(|word| file.has_macro(word))
-            && file.redefinition(name).is_none()
+            && file.redefined.line_of(name).is_none()
     })
 }
 

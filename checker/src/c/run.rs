@@ -1,16 +1,16 @@
 //! The interpreter.
 
 use super::affine::{Affine, Selection, resolve};
+use super::limit;
+use super::problem::{Kind, Problem};
 use super::program::{
     Action, Argument, Array, Bound, Compute, Guarded, Loop, Operation, PlaceId, Program, Statement,
     accesses,
 };
-use super::{Kind, Problem, limit};
 use crate::numbers::{Numbers, Risk};
 use std::collections::BTreeMap;
 
-/// The first and last offset that a call touches.
-pub type Span = (i64, i64);
+pub use super::affine::Span;
 
 /// The parts of the arguments that one call touches whatever its data are.
 #[derive(Debug, Default)]
@@ -432,4 +432,25 @@ fn operate<N: Numbers>(
         Operation::Apply(function) => return numbers.call(function, [a, b, c], compute),
     };
     numbers.round(result, compute.scalar)
+}
+
+impl Program {
+    /// Takes the old values out of the assigned `entries`, which a certificate's kernel has added to over `span`.
+    ///
+    /// All kernels of a chain lose the same, so the chain is sound whichever entries these are.
+    pub fn start_from_zero<N: Numbers>(
+        &self,
+        numbers: &mut N,
+        span: Span,
+        entries: &mut [N::Value],
+    ) {
+        let Some(output) = self.output else { return };
+        for (offset, entry) in (span.0..).zip(entries) {
+            if self.contract.is_assigned(offset) {
+                let old = numbers.input(output, offset);
+                let negated = numbers.neg(old);
+                *entry = numbers.add(*entry, negated);
+            }
+        }
+    }
 }

@@ -1,11 +1,10 @@
 //! What a kernel writes through its arguments: how several outputs become one, and which entries it overwrites.
 
-use super::{Parser, Result};
-use crate::c::affine::Affine;
+use super::state::Spans;
+use crate::c::affine::{Affine, Span};
 use crate::c::contract::Output;
-use crate::c::program::{Action, Place, PlaceId, Program, Statement, accesses};
-use crate::c::run::Span;
-use crate::c::{Kind, Problem};
+use crate::c::problem::{Kind, Problem, Result};
+use crate::c::program::{Action, Place, Program, Statement, accesses};
 use std::collections::{BTreeMap, BTreeSet};
 
 /// The entries left free between two outputs, so that nothing takes them for neighbours.
@@ -13,85 +12,18 @@ const GAP: i64 = 64;
 /// The most offsets that the search for overwritten entries visits.
 const MOST_OFFSETS: usize = 1 << 22;
 
-/// For each array of an argument, the first and last offset.
-pub type Spans = BTreeMap<usize, Span>;
-
-fn widen(spans: &mut Spans, array: usize, (low, high): Span) {
+pub fn widen(spans: &mut Spans, array: usize, (low, high): Span) {
     let span = spans.entry(array).or_insert((low, high));
     *span = (span.0.min(low), span.1.max(high));
 }
 
-fn span_of(program: &Program, place: &Place) -> Span {
+pub fn span_of(program: &Program, place: &Place) -> Span {
     let (low, high) = program.span(&place.offset);
     (low, high + i64::from(place.lanes) - 1)
 }
 
-fn has_runtimes(place: &Place) -> bool {
+pub fn has_runtimes(place: &Place) -> bool {
     place.offset.runtimes().next().is_some()
-}
-
-impl Parser<'_> {
-    fn sure_writes(&mut self) -> &mut Spans {
-        match self.arms.last_mut() {
-            Some(arm) => &mut arm.writes,
-            None => &mut self.writes,
-        }
-    }
-
-    /// Notes that the source writes `target`.
-    pub(super) fn note_write(&mut self, target: PlaceId, is_literal: bool) -> Result<()> {
-        let place = self.program.places[target as usize].clone();
-        let argument = self.program.arrays[place.array].argument;
-        let is_shielded = |first: usize| place.array < first || argument.is_some();
-        if self.first_writable.is_some_and(is_shielded) {
-            return self.unsupported(
-                "a helper writes to its caller's memory in the middle of an expression",
-            );
-        }
-        self.program.arrays[place.array].written = true;
-        let Some(argument) = argument else {
-            return Ok(());
-        };
-        self.program.output.get_or_insert(argument);
-        self.has_added |= !is_literal;
-        let span = span_of(&self.program, &place);
-        if !self.arms.is_empty() {
-            if has_runtimes(&place) {
-                return self.unsupported("a run-time subscript is written under a condition");
-            }
-            self.conditional_writes
-                .push((place.array, span, self.line()));
-        }
-        if !has_runtimes(&place) {
-            widen(self.sure_writes(), place.array, span);
-        }
-        Ok(())
-    }
-
-    /// What both arms of an `if` write is written whichever runs.
-    pub(super) fn note_common_writes(&mut self, [first, second]: [&Spans; 2]) {
-        for (&array, a) in first {
-            let common = second.get(&array).map(|b| (a.0.max(b.0), a.1.min(b.1)));
-            if let Some(span) = common.filter(|(low, high)| low <= high) {
-                widen(self.sure_writes(), array, span);
-            }
-        }
-    }
-
-    /// A program writes even where its source does so under a condition. That is safe only in memory that must exist.
-    pub(super) fn require_sure_writes(&self) -> Result<()> {
-        for &(array, (low, high), line) in &self.conditional_writes {
-            let sure = self.writes.get(&array);
-            if !sure.is_some_and(|sure| sure.0 <= low && high <= sure.1) {
-                let cause = format!(
-                    "a part of `{}` is written only under a condition on data, and may not exist otherwise",
-                    self.program.arrays[array].name
-                );
-                return Err(Problem::new(Kind::Unsupported, line, cause));
-            }
-        }
-        Ok(())
-    }
 }
 
 fn guarded_sources<'a>(body: &'a mut [Statement], found: &mut Vec<&'a mut Place>) {
