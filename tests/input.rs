@@ -428,3 +428,89 @@ fn the_input_is_never_overwritten() {
         assert!(!folder.0.path().join("out.c").exists());
     }
 }
+
+#[test]
+fn helpers_that_double_at_each_step_are_refused_in_little_memory() {
+    let chain = |first: &str| -> String {
+        let helper = |n: usize| {
+            let call = format!("f{}(x)", n - 1);
+            format!("static double f{n}(double x) {{ return {call} + {call}; }}\n")
+        };
+        let helpers: String = (1..40).map(helper).collect();
+        let kernel = kernel("A[0] += f39(w[0]);");
+        format!("static double f0(double x) {{ return {first}; }}\n{helpers}{kernel}")
+    };
+    let optimize = |source: String| {
+        let folder = Folder::with(&[("in.c", source.as_bytes())]);
+        let arguments = ["optimize", "in.c", "-o", "out.c"];
+        folder.capped(400, &arguments, std::process::Stdio::null())
+    };
+    let ran = optimize(chain("x * x"));
+    assert!(
+        ran.status == 2 && ran.stderr.contains("unrolls past the limit"),
+        "{}",
+        ran.stderr
+    );
+    // A helper that is outside the subset still only leaves its kernel unchanged.
+    let ran = optimize(chain("gamma(x)"));
+    assert!(
+        ran.status == 0 && ran.stdout.contains("a call to `gamma`"),
+        "{}",
+        ran.stderr
+    );
+}
+
+#[test]
+fn every_kind_of_nesting_ends_at_the_limit_and_long_runs_do_not() {
+    let optimize = |body: String| {
+        Folder::with(&[("in.c", kernel(&body).as_bytes())])
+            .run(&["optimize", "in.c", "-o", "out.c"])
+    };
+    let nests = [
+        ("A[0] += ", "- ", "w[0];"),
+        ("A[0] += ", "(double)", "w[0];"),
+        ("A[0] += ", "w[0] ? 1 : ", "2;"),
+        ("A[0] += sizeof ", "*", "w;"),
+        ("double t; ", "t = ", "1;"),
+        ("", "if (w[0] > 1) A[0] += 1; else ", ";"),
+        ("", "if (w[0] > 1) ", "return;"),
+        ("", "for (int i = 0; i < 1; ++i) ", ";"),
+        ("", "do ", ";"),
+    ];
+    for (first, repeated, last) in nests {
+        let ran = optimize(format!("{first}{}{last}", repeated.repeat(100_000)));
+        let is_refused = ran.status == 2 && ran.stderr.contains("limit of 1000 levels");
+        assert!(is_refused, "{repeated}: {}", ran.stderr);
+    }
+    let ran = optimize(format!("A[0] += w[{}0];", "1 - 1 + ".repeat(500_000)));
+    assert!(
+        ran.status == 0 && !ran.stdout.contains("unchanged"),
+        "{}",
+        ran.stdout
+    );
+}
+
+/// The parser reads a whole function before lowering starts, and must not speak out of turn.
+#[test]
+fn the_first_fault_in_the_text_is_the_one_reported() {
+    let cases = [
+        (
+            "A[0] += missing;\nA[0] += * ;",
+            "line 2: `missing` is unknown",
+        ),
+        ("Matrix m = 1;", "line 2: `Matrix` is unknown"),
+        (
+            "A[0] += 1;\nif (w[0] < 0) { puts(\"no\"); return; }",
+            "line 3: a call to `puts`",
+        ),
+        (
+            "A[0] += 1;\nif (0) {\ngoto end; }",
+            "line 4: `goto` is outside",
+        ),
+    ];
+    for (body, reason) in cases {
+        let optimized = cortado::optimize(kernel(body).as_bytes(), &cortado::Options::default());
+        let found = optimized.unwrap().kernels()[0].unchanged.clone().unwrap();
+        assert!(found.contains(reason), "{found}");
+    }
+}

@@ -222,3 +222,48 @@ fn a_vector_statement_reads_all_its_lanes_before_it_writes_one() {
         assert_eq!(verdicts, [Verdict::Proved, Verdict::Refuted]);
     }
 }
+
+#[test]
+fn a_certificate_is_read_in_the_encodings_that_a_kernel_is() {
+    let folder = certified("paper/reduction");
+    let text = folder.read("out.cert.json");
+    for order in [u16::to_le_bytes, u16::to_be_bytes] {
+        for mark in ["", "\u{feff}"] {
+            let marked = format!("{mark}{text}");
+            let bytes: Vec<u8> = marked.encode_utf16().flat_map(order).collect();
+            folder.write("out.cert.json", &bytes);
+            let ran = folder.run(&["verify", "."]);
+            assert_eq!(ran.status, 0, "{}{}", ran.stdout, ran.stderr);
+
+            folder.write("out.cert.json", &bytes[..bytes.len() - 1]);
+            let ran = folder.run(&["verify", "."]);
+            let said = ran.stdout + &ran.stderr;
+            assert!(
+                ran.status == 2 && said.contains("is not valid UTF-16"),
+                "{said}"
+            );
+        }
+    }
+}
+
+/// While nothing catches Ctrl-C it ends the process, which writes its files only after the last proof.
+#[test]
+#[cfg(target_os = "linux")]
+fn the_solver_never_catches_an_interrupt() {
+    const INTERRUPT: u64 = 1 << (2 - 1);
+    let folder = Folder::with(&[("in.c", corpus("ffcx/helmholtz_q2_nf2").as_bytes())]);
+    let mut child = std::process::Command::new(env!("CARGO_BIN_EXE_cortado"))
+        .args(["optimize", "in.c", "-o", "out.c", "--strict"])
+        .current_dir(folder.0.path())
+        .stdout(std::process::Stdio::null())
+        .spawn()
+        .unwrap();
+    let mut ever_caught = 0;
+    while child.try_wait().unwrap().is_none() {
+        let status = std::fs::read_to_string(format!("/proc/{}/status", child.id())).unwrap();
+        let caught = status.lines().find_map(|line| line.strip_prefix("SigCgt:"));
+        ever_caught |= u64::from_str_radix(caught.unwrap().trim(), 16).unwrap();
+    }
+    assert!(child.wait().unwrap().success());
+    assert_eq!(ever_caught & INTERRUPT, 0);
+}

@@ -1,6 +1,7 @@
 //! The certificate as a file. docs/certificate.md is its schema.
 
 use crate::record::Audit;
+use checker::c::lex;
 use checker::certificate::{Change, Format, Proof, Proofs, Rule, Step};
 use serde::{Deserialize, Serialize};
 use std::sync::Arc;
@@ -32,6 +33,8 @@ pub enum Unreadable {
     Damaged(#[from] serde_json::Error),
     #[error("unknown certificate format {0}: this version of cortado reads formats 1, 2 and 3")]
     Format(u64),
+    #[error("not a valid certificate: {0}")]
+    Encoding(String),
 }
 
 impl Certificate {
@@ -49,7 +52,7 @@ impl Certificate {
         struct Version {
             format: u64,
         }
-        let bytes = bytes.strip_prefix(b"\xef\xbb\xbf").unwrap_or(bytes);
+        let bytes = &*lex::decode(bytes).map_err(|problem| Unreadable::Encoding(problem.cause))?;
         match serde_json::from_slice::<Version>(bytes)?.format {
             1..=3 => Ok(serde_json::from_slice(bytes)?),
             other => Err(Unreadable::Format(other)),

@@ -2,6 +2,7 @@
 
 use super::limit;
 use super::problem::{Kind, Problem};
+use std::borrow::Cow;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Class {
@@ -47,7 +48,7 @@ impl Source {
             );
             return Err(Problem::new(Kind::Limit, 1, cause));
         }
-        let bytes = decode(bytes)?;
+        let bytes = decode(bytes)?.into_owned();
         let (spliced, splices) = splice(&bytes)?;
         let spliced = String::from_utf8(spliced).map_err(|error| error.into_bytes());
         let mut source = Source {
@@ -245,18 +246,18 @@ fn quoted_length(text: &[u8]) -> Result<usize, usize> {
 }
 
 /// Drops a byte-order mark and turns UTF-16 into UTF-8. Any other encoding passes as bytes.
-fn decode(bytes: &[u8]) -> Result<Vec<u8>, Problem> {
+pub fn decode(bytes: &[u8]) -> Result<Cow<'_, [u8]>, Problem> {
     let (units, unit): (_, fn(_) -> _) = match bytes {
-        [0xef, 0xbb, 0xbf, rest @ ..] => return Ok(rest.to_vec()),
+        [0xef, 0xbb, 0xbf, rest @ ..] => return Ok(rest.into()),
         [0xff, 0xfe, rest @ ..] => (rest, u16::from_le_bytes),
         [0xfe, 0xff, rest @ ..] => (rest, u16::from_be_bytes),
         [1..=127, 0, 1..=127, 0, ..] => (bytes, u16::from_le_bytes),
         [0, 1..=127, 0, 1..=127, ..] => (bytes, u16::from_be_bytes),
-        _ => return Ok(bytes.to_vec()),
+        _ => return Ok(bytes.into()),
     };
     let (pairs, odd) = units.as_chunks::<2>();
     match String::from_utf16(&pairs.iter().copied().map(unit).collect::<Vec<_>>()) {
-        Ok(text) if odd.is_empty() => Ok(text.into_bytes()),
+        Ok(text) if odd.is_empty() => Ok(text.into_bytes().into()),
         _ => Err(Problem::new(
             Kind::Syntax,
             1,

@@ -284,6 +284,8 @@ impl<'a> Prover<'a> {
         let solver = self.expansion.get_or_insert_with(expansion).solver();
         let mut limits = Params::new();
         limits.set_u32("rlimit", self.budget.max(1));
+        // Otherwise Z3 takes Ctrl-C for itself, answers "unknown", and the run goes on.
+        limits.set_bool("ctrl_c", false);
         solver.set_params(&limits);
         solver.from_string(query);
         if solver.get_assertions().len() != 1 {
