@@ -498,6 +498,7 @@ fn the_first_fault_in_the_text_is_the_one_reported() {
             "A[0] += missing;\nA[0] += * ;",
             "line 2: `missing` is unknown",
         ),
+        ("for (int i = 0; i < 3; -i) A[i] += 1;", "assigns nothing"),
         ("Matrix m = 1;", "line 2: `Matrix` is unknown"),
         (
             "A[0] += 1;\nif (w[0] < 0) { puts(\"no\"); return; }",

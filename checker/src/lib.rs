@@ -9,25 +9,46 @@
 //! 2. **Edges.** Each comparison, root and other jump is given the very bits that ISO C gives it in the first.
 //! 3. **Accuracy.** Its results are within the first's own rounding error, entry by entry.
 //!
-//! The first two are proved. The third is tested.
+//! This crate proves the first two. The third is only tested, by the crate `judge`.
 //!
 //! # The argument
+//!
+//! A certificate is a chain of kernels. Rules take each to the next, and a link ties each end to a C file:
 //!
 //! ```text
 //! in.c  =  K0  =  K1  = … ≈ …  =  Kn  =  out.c
 //!     link    rule      round         link
 //! ```
 //!
+//! With no certificate the chain is empty, and one link ties `in.c` to `out.c`.
+//!
+//! # What to read
+//!
+//! Start at `Task::compare` below, which calls each check in turn. Under 4,000 lines carry the proof of equality:
+//!
 //! | Module | Why it is sound |
 //! |---|---|
-//! | `outside` | All text but the kernels' bodies is the same, so names mean the same in both files |
-//! | [`c`] | A kernel is read as the compiler will read it, or not at all |
-//! | `subject`, `selectors` | Under every value of the run-time integers, the second kernel touches only what the first does |
+//! | [`c::run`], [`c::program`] | One interpreter gives a program its meaning, in any kind of number |
+//! | [`numbers::field`], [`numbers::fields`] | Polynomials that differ, differ at nearly every point of a large field |
+//! | `links`, `links::party`, `links::chance` | So one random evaluation ties each C text to its end of the chain, up to a stated chance |
+//! | [`kernel`] | The graph that certificates are written in, and its value |
 //! | `rules` | Each step puts equals for equals, by a rule that holds for all sizes. Z3 proves the identities |
-//! | `links` | Polynomials that differ, differ at nearly every point of a large field. So one random evaluation ties each C text to its end of the chain, and compares what the two give their edges. A table entry that a facet chooses is a variable too, so one evaluation serves all facets |
 //!
-//! With no certificate the chain is empty, and one link ties `in.c` to `out.c`. The kinds of [`numbers`] all run
-//! through one interpreter, and [`kernel`] is the graph that certificates are written in.
+//! Polynomials know nothing of memory, NaN or rounding. These carry the rest of the claim:
+//!
+//! | Module | What it shows |
+//! |---|---|
+//! | `outside` | All text but the kernels' bodies is the same, so names mean the same in both files |
+//! | [`subject`], `selectors`, `links::gaps` | Under every value of the run-time integers, the second kernel touches only what the first does |
+//! | `links::columns` | A table entry that a facet chooses may stand as a variable, so one evaluation serves all facets |
+//! | `links::hazards`, `numbers::traced` | What could make a NaN or a crash in the second kernel does so in the first |
+//! | `numbers::edges`, `numbers::roundings` | Each edge is given the same bits |
+//!
+//! The rest, over half of the crate, is the reader of [`c`]. It is trusted as a compiler's front end is: it must read
+//! a kernel as the compiler will, or not at all. `cortado fuzz` tests it against a C compiler.
+//!
+//! Nothing outside this crate can make a kernel pass. What the crate takes from outside is the trait [`Untrusted`],
+//! and only [`Accepted::new`] makes the value that the optimizer writes out.
 
 pub mod c;
 pub mod certificate;
@@ -42,13 +63,16 @@ pub mod verdict;
 
 pub use links::degree::degree;
 pub use rules::Chain;
-pub use rules::ring::is_within_budget;
+pub use rules::ring::{Cut, View};
 pub use rules::round::{LEADING_DIGITS, Moved};
 
 use c::Problem;
 use c::file::File;
 use certificate::{Format, Proof, Proofs};
+use kernel::{Graph, Node};
+use numbers::field::Field;
 use rayon::prelude::*;
+use rustc_hash::FxHashSet;
 use std::collections::BTreeSet;
 use std::marker::PhantomData;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
@@ -70,8 +94,10 @@ pub struct Settings {
     pub floating_point: bool,
 }
 
-/// What the crate `judge` adds to the proof. It can refuse a kernel or illustrate a refusal, and cannot pass one.
-pub trait Tests {
+/// What the crate `judge` adds to the proof. It can refuse a kernel or guide a search, and cannot pass one.
+pub trait Untrusted {
+    /// The subterms of an equation that Z3 is to take for variables.
+    fn opaque_subterms(graph: &Graph, sides: [Node; 2], field: &Field) -> Checked<FxHashSet<Node>>;
     /// Whether the steps multiply the error of a derived constant.
     fn amplification(subject: &Subject, chain: &Chain) -> Checked;
     /// The third part of the claim. It returns the number of inputs on which there were results to compare.
@@ -102,15 +128,21 @@ pub struct Report {
     pub kernels: Vec<Outcome>,
     /// What is wrong with the text around the kernels.
     pub outside: Option<Refusal>,
-    /// With no certificate: the lines of each file at which text stands that the other lacks and no kernel uses.
-    pub not_compared: [Vec<u32>; 2],
+}
+
+impl Report {
+    /// The items of the first or the second file that any kernel has read.
+    pub fn read(&self, side: usize) -> BTreeSet<usize> {
+        let items = self.kernels.iter().flat_map(|outcome| &outcome.read[side]);
+        items.copied().collect()
+    }
 }
 
 /// A file that is not C, or is past a stated limit.
 pub type Unreadable = (Side, Problem);
 
 /// Checks the second file against the first: by `proofs`, or directly if there are none.
-pub fn check<T: Tests>(
+pub fn check<T: Untrusted>(
     files: [&File; 2],
     proofs: Option<&Proofs>,
     settings: Settings,
@@ -151,18 +183,8 @@ pub fn check<T: Tests>(
         kernels: outcomes.into_iter().collect::<Result<_, _>>()?,
         ..Report::default()
     };
-    let read = [0, 1].map(|side| {
-        report
-            .kernels
-            .iter()
-            .flat_map(|outcome| &outcome.read[side])
-            .copied()
-            .collect()
-    });
-    if proofs.is_none() {
-        report.not_compared = outside::not_compared(files, &read);
-    } else if report.kernels.iter().all(|outcome| outcome.result.is_ok()) {
-        report.outside = outside::helpers_are_read(files, &read[1]).err();
+    if proofs.is_some() && report.kernels.iter().all(|outcome| outcome.result.is_ok()) {
+        report.outside = outside::helpers_are_read(files, &report.read(1)).err();
     }
     Ok(report)
 }
@@ -178,7 +200,7 @@ struct Task<'a> {
 }
 
 impl Task<'_> {
-    fn run<T: Tests>(&self) -> Outcome {
+    fn run<T: Untrusted>(&self) -> Outcome {
         let mut outcome = Outcome {
             name: self.files[0].name(self.items[0]).into(),
             result: Ok(Evidence::Unchanged),
@@ -196,14 +218,18 @@ impl Task<'_> {
         outcome
     }
 
-    fn compare<T: Tests>(&self, proof: Option<&Proof>, outcome: &mut Outcome) -> Checked<Evidence> {
+    fn compare<T: Untrusted>(
+        &self,
+        proof: Option<&Proof>,
+        outcome: &mut Outcome,
+    ) -> Checked<Evidence> {
         let subject = Subject::new(self.files, self.items)?;
         outcome.read = [Side::First, Side::Second].map(|side| subject.items_read(side));
         let format = self.proofs.map(|proofs| proofs.format);
         let whole_claim = self.settings.floating_point || format >= Some(Format::Second);
 
         let replay =
-            |(proof, format)| rules::check(&subject, proof, format, self.settings, outcome);
+            |(proof, format)| rules::check::<T>(&subject, proof, format, self.settings, outcome);
         let chain = proof.zip(format).map(replay).transpose()?;
 
         let linked = match links::check(&subject, chain.as_ref(), whole_claim, self.settings.seed) {
@@ -243,14 +269,14 @@ impl Task<'_> {
     }
 }
 
-/// An output file with its proofs, which has also passed the tests `T`. Only the checker can make one.
+/// An output file with its proofs, which has also passed the tests of `T`. Only the checker can make one.
 pub struct Accepted<T> {
     output: File,
     proofs: Proofs,
     tests: PhantomData<T>,
 }
 
-impl<T: Tests> Accepted<T> {
+impl<T: Untrusted> Accepted<T> {
     /// Fails with the report unless every kernel is proved or unchanged.
     pub fn new(
         input: &File,

@@ -192,31 +192,6 @@ pub fn helpers_are_read(files: [&File; 2], read: &BTreeSet<usize>) -> Result<(),
     }
 }
 
-/// For each file, the lines of the items that were not `read` and that the other file lacks.
-pub fn not_compared(files: [&File; 2], read: &[BTreeSet<usize>; 2]) -> [Vec<u32>; 2] {
-    let spellings = files.map(|file| -> Vec<Vec<_>> {
-        file.items
-            .iter()
-            .map(|item| file.spelling(item.tokens.clone()).collect())
-            .collect()
-    });
-    [0, 1].map(|side| {
-        let (file, other) = (
-            files[side],
-            spellings[1 - side].iter().collect::<BTreeSet<_>>(),
-        );
-        let is_known = |item: usize| {
-            read[side].contains(&item)
-                || file.items[item].is_prelude()
-                || other.contains(&spellings[side][item])
-        };
-        (0..file.items.len())
-            .filter(|&item| !is_known(item))
-            .map(|item| file.line(item))
-            .collect()
-    })
-}
-
 /// Whether a kernel has the same tokens in the same surroundings.
 pub fn is_unchanged(files: [&File; 2], items: [usize; 2], surroundings_checked: bool) -> bool {
     let [first, second] =

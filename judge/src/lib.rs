@@ -8,27 +8,40 @@
 //! | `accuracy` | Runs both C texts on inputs chosen to hurt, and shrinks an input that shows a refusal |
 //! | `amplification` | Refuses steps that multiply the error of a derived constant |
 //! | `numbers` | The floating point that those two run in |
+//! | `cuts` | Keeps the identities small for Z3, or finds numbers that refute one |
+//! | `unread` | Lists the text that a verdict does not cover |
 //! | `words` | A sentence for each reason |
 
 mod accuracy;
 mod amplification;
+mod cuts;
 mod numbers;
+mod unread;
 mod words;
 
+pub use cuts::is_within_budget;
+pub use unread::not_compared;
 pub use words::Words;
 
 use checker::c::file::File;
 use checker::certificate::Proofs;
+use checker::kernel::{Graph, Node};
+use checker::numbers::field::Field;
 use checker::subject::Subject;
 use checker::verdict::{Checked, Evidence, Refusal, Stop};
-use checker::{Chain, Report, Settings, Tests, Unreadable};
+use checker::{Chain, Report, Settings, Unreadable, Untrusted};
+use rustc_hash::FxHashSet;
 
 /// An output that the checker has proved, and that has passed the tests.
-pub type Accepted = checker::Accepted<InFloatingPoint>;
+pub type Accepted = checker::Accepted<Judge>;
 
-pub struct InFloatingPoint;
+pub struct Judge;
 
-impl Tests for InFloatingPoint {
+impl Untrusted for Judge {
+    fn opaque_subterms(graph: &Graph, sides: [Node; 2], field: &Field) -> Checked<FxHashSet<Node>> {
+        cuts::opaque_subterms(graph, sides, field)
+    }
+
     fn amplification(subject: &Subject, chain: &Chain) -> Checked {
         amplification::check(subject, chain)
     }
@@ -70,7 +83,7 @@ pub fn check(
 ) -> Result<Report, Unreadable> {
     // A certificate claims equality, and no tolerance excuses it.
     settings.tolerance = settings.tolerance.filter(|_| proofs.is_none());
-    let mut report = checker::check::<InFloatingPoint>(files, proofs, settings)?;
+    let mut report = checker::check::<Judge>(files, proofs, settings)?;
     for outcome in &mut report.kernels {
         if let Err(Stop::Refuted(Refusal::Apart {
             difference,

@@ -3,6 +3,7 @@
 pub mod error;
 pub mod kernel;
 pub mod pipeline;
+mod prototypes;
 pub mod threads;
 
 use crate::emit::{Code, Original, Shape, emit};
@@ -239,7 +240,7 @@ impl Pipeline<'_> {
             };
             let checks = program.contract.checks.as_ref();
             let body = 1 + checks.map_or(brace, |checks| source.offset(checks.last));
-            let prototypes = checker::c::prototypes::needed(file, item, program);
+            let prototypes = prototypes::needed(file, item, program);
             has_prelude |= file.prelude_before(item) == Some(Prelude::LATEST);
             let prelude = if has_prelude {
                 ""

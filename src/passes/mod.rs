@@ -216,7 +216,7 @@ impl Purpose {
     fn accepts(self, graph: &Graph, sides: [Node; 2]) -> bool {
         use crate::ir::fingerprint::FIELD;
         self == Purpose::Estimate
-            || checker::is_within_budget(
+            || judge::is_within_budget(
                 graph,
                 sides,
                 &FIELD,

@@ -90,6 +90,10 @@ pub(crate) fn examine(
             },
         )?;
 
+        let not_compared = match (&proofs, &report.outside) {
+            (None, None) => judge::not_compared(files.each_ref(), &report),
+            _ => Default::default(),
+        };
         let cases = report
             .kernels
             .iter_mut()
@@ -109,7 +113,7 @@ pub(crate) fn examine(
         findings.extend(report.outside.map(Finding::outside));
         Ok(Examined {
             findings,
-            not_compared: report.not_compared,
+            not_compared,
             cases,
             certificate,
         })

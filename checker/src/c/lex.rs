@@ -71,6 +71,7 @@ impl Source {
         &self.spliced()[token.start as usize..token.end as usize]
     }
 
+    #[inline]
     pub fn text(&self, token: Token) -> &str {
         let text = match &self.spliced {
             Ok(whole) => whole.get(token.start as usize..token.end as usize),

@@ -22,7 +22,11 @@ const TABLE: [(Operator, &str, u8); 18] = [
 
 impl Operator {
     pub fn spelled(text: &str) -> Option<Operator> {
-        let entry = TABLE.iter().find(|entry| entry.1 == text)?;
+        // Most operands are followed by one of these.
+        if matches!(text, "," | ";" | ")" | "]") {
+            return None;
+        }
+        let entry = TABLE.iter().rfind(|entry| entry.1 == text)?;
         Some(entry.0)
     }
 

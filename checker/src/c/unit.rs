@@ -214,7 +214,7 @@ impl Unit {
     }
 
     /// The items that include a system header with one of these stems.
-    pub(super) fn includes(&self, stems: &[&str]) -> impl Iterator<Item = usize> {
+    pub fn includes(&self, stems: &[&str]) -> impl Iterator<Item = usize> {
         (0..self.items.len()).filter(move |&item| {
             let words = [0, 1, 2, 3].map(|at| self.text(self.items[item].tokens.start + at));
             matches!(words, ["#", "include", "<", stem] if stems.contains(&stem))

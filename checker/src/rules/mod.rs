@@ -23,7 +23,7 @@ use crate::kernel::transform::Replacement;
 use crate::kernel::{Array, Graph, Node, Store, roots};
 use crate::subject::Subject;
 use crate::verdict::{Checked, Condition, Flaw, Place, Refusal, refute};
-use crate::{Outcome, Settings};
+use crate::{Outcome, Settings, Untrusted};
 use import::Imported;
 use ring::Prover;
 use round::Moved;
@@ -65,7 +65,7 @@ fn violated<T>(condition: Condition) -> Checked<T> {
     refute(Refusal::SideCondition(condition))
 }
 
-pub fn check(
+pub fn check<T: Untrusted>(
     subject: &Subject,
     proof: &Proof,
     format: Format,
@@ -89,7 +89,7 @@ pub fn check(
         .map(|(array, _)| array)
         .collect();
     let (prover, scalar) = (
-        Prover::new(settings, &mut outcome.queries),
+        Prover::new(settings, T::opaque_subterms, &mut outcome.queries),
         subject.input.scalar,
     );
     let mut replay = Replay {

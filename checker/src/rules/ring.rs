@@ -1,25 +1,23 @@
 //! Polynomial identities, proved by Z3 with the untouched subterms as opaque variables.
 //!
 //! Sound because an identity in variables holds for whatever they stand for, so any choice of opaque subterms will
-//! do. Random evaluation finds a choice under which the
-//! identity holds and Z3's work is small; only Z3's `unsat` proves it.
+//! do. The choice is left to untrusted code, and only Z3's `unsat` proves the identity.
 
 use crate::Settings;
 use crate::kernel::{Graph, Node, Op};
 use crate::numbers::dyadic;
 use crate::numbers::field::Field;
-use crate::verdict::{Assignment, Checked, Doubt, Refusal, doubt, refute};
+use crate::verdict::{Checked, Doubt, doubt};
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::collections::BTreeSet;
 use std::fmt::Write;
 use z3::{Params, SatResult, Tactic};
 
-/// Z3's resource limit does not cover one large expansion, so its size is bounded beforehand.
-const MONOMIAL_LIMIT: f64 = 2e6;
-const DEGREE_LIMIT: f64 = 1e3;
-const SEARCH_LIMIT: usize = 50_000_000;
+/// It is given an equation, and a field in which to try choices out.
+pub type Chooser = fn(&Graph, [Node; 2], &Field) -> Checked<FxHashSet<Node>>;
 
 pub struct Prover<'a> {
+    choose_opaque: Chooser,
     field: Field,
     budget: u32,
     expansion: Option<Tactic>,
@@ -28,14 +26,14 @@ pub struct Prover<'a> {
 }
 
 /// An equation, and the subterms that stand as variables in it.
-struct Cut<'a> {
-    graph: &'a Graph,
-    sides: [Node; 2],
-    opaque: FxHashSet<Node>,
+pub struct Cut<'a> {
+    pub graph: &'a Graph,
+    pub sides: [Node; 2],
+    pub opaque: FxHashSet<Node>,
 }
 
 /// A node as a polynomial sees it. `a / b` is `a` times a variable for the reciprocal of `b`.
-enum View {
+pub enum View {
     Variable,
     Literal(f64),
     Neg(Node),
@@ -45,14 +43,8 @@ enum View {
     Quotient(Node, Node),
 }
 
-#[derive(Clone, Copy)]
-struct Expanded {
-    monomials: f64,
-    degree: f64,
-}
-
 impl Cut<'_> {
-    fn view(&self, node: Node) -> View {
+    pub fn view(&self, node: Node) -> View {
         match self.graph[node] {
             Op::Const(value) => View::Literal(value.into()),
             _ if self.opaque.contains(&node) => View::Variable,
@@ -69,7 +61,7 @@ impl Cut<'_> {
         }
     }
 
-    fn operands(&self, node: Node) -> impl Iterator<Item = Node> + use<> {
+    pub fn operands(&self, node: Node) -> impl Iterator<Item = Node> + use<> {
         let operands = match self.view(node) {
             View::Variable | View::Literal(_) => [None, None],
             View::Neg(a) | View::Scaled(a, _) | View::Quotient(a, _) => [Some(a), None],
@@ -83,7 +75,7 @@ impl Cut<'_> {
     }
 
     /// Both sides, where `variable` gives the value of a subterm (false) or of its reciprocal (true).
-    fn evaluate<V: Clone>(
+    pub fn evaluate<V: Clone>(
         &self,
         mut variable: impl FnMut(Node, bool) -> V,
         literal: impl Fn(f64) -> V,
@@ -106,118 +98,7 @@ impl Cut<'_> {
         self.sides.map(|side| values[&side].clone())
     }
 
-    fn holds(&self, field: &Field) -> bool {
-        let variable = |node: Node, inverted: bool| field.random([node.0.into(), inverted.into()]);
-        let combine = |operator, a, b| {
-            if operator == '+' {
-                field.plus(a, b)
-            } else {
-                field.times(a, b)
-            }
-        };
-        let [left, right] = self.evaluate(variable, |value| field.exactly(value), combine);
-        left == right
-    }
-
-    /// Makes the largest shared subterms opaque: all at once if the identity survives that, else one by one.
-    fn close(&mut self, field: &Field) -> Checked {
-        let mut sides_of = FxHashMap::<Node, u8>::default();
-        (0..2).for_each(|side| *sides_of.entry(self.sides[side]).or_default() |= 1 << side);
-        let mut pending: BTreeSet<Node> = self.sides.into();
-        while let Some(node) = pending.pop_last() {
-            let sides = sides_of[&node];
-            if sides == 3 {
-                self.opaque.insert(node);
-            }
-            // What is multiplied by zero vanishes, and need not be opened either.
-            let vanishes = matches!(self.view(node), View::Mul(a, b) if [a, b].iter().any(|&x| self.graph.value(x) == Some(0.0)));
-            for operand in self.operands(node) {
-                *sides_of.entry(operand).or_default() |= if vanishes { 3 } else { sides };
-                pending.insert(operand);
-            }
-        }
-        if self.holds(field) {
-            return Ok(());
-        }
-        self.opaque.clear();
-        if !self.holds(field) {
-            return refute(Refusal::NotAnIdentity(self.counterexample()));
-        }
-        let [left, right] = self
-            .sides
-            .map(|side| self.graph.reach(&[side], |node| self.operands(node)));
-        let (mut pending, mut work): (BTreeSet<Node>, usize) = (self.sides.into(), 0);
-        while let Some(node) = pending.pop_last() {
-            if left.binary_search(&node).is_ok()
-                && right.binary_search(&node).is_ok()
-                && self.operands(node).count() > 0
-            {
-                work += left.len() + right.len();
-                if work > SEARCH_LIMIT {
-                    return doubt(Doubt::EquationTooLarge);
-                }
-                self.opaque.insert(node);
-                if !self.holds(field) {
-                    self.opaque.remove(&node);
-                }
-            }
-            pending.extend(self.operands(node));
-        }
-        Ok(())
-    }
-
-    /// Small whole numbers for the variables that tell the sides apart.
-    fn counterexample(&self) -> Assignment {
-        let attempt = |round: u32| {
-            let mut values = Vec::<((Node, bool), f64)>::new();
-            let variable = |node: Node, inverted: bool| {
-                let at = values
-                    .iter()
-                    .position(|known| known.0 == (node, inverted))
-                    .unwrap_or(values.len());
-                if at == values.len() {
-                    values.push((
-                        (node, inverted),
-                        f64::from(1 + (at as u32 * (at as u32 + round) * round) % 5),
-                    ));
-                }
-                values[at].1
-            };
-            let [left, right] = self.evaluate(
-                variable,
-                |value| value,
-                |operator, a, b| if operator == '+' { a + b } else { a * b },
-            );
-            (left != right).then(|| (values.iter().map(|known| known.1).collect(), [left, right]))
-        };
-        Assignment((0..8).find_map(attempt))
-    }
-
-    fn expands_within(&self, most_monomials: f64) -> bool {
-        let size = |operator, a: Expanded, b: Expanded| match operator {
-            '+' => Expanded {
-                monomials: a.monomials + b.monomials,
-                degree: a.degree.max(b.degree),
-            },
-            _ => Expanded {
-                monomials: a.monomials * b.monomials,
-                degree: a.degree + b.degree,
-            },
-        };
-        let leaf = Expanded {
-            monomials: 1.0,
-            degree: 1.0,
-        };
-        let sides = self.evaluate(|_, _| leaf, |_| leaf, size);
-        sides
-            .iter()
-            .all(|side| side.monomials <= most_monomials && side.degree <= DEGREE_LIMIT)
-    }
-
-    fn query(&self) -> Checked<String> {
-        if !self.expands_within(MONOMIAL_LIMIT) {
-            return doubt(Doubt::ExpansionTooLarge);
-        }
+    fn query(&self) -> String {
         let (mut variables, mut bindings, mut count) = (FxHashMap::default(), String::new(), 0);
         let variable = |node: Node, inverted: bool| {
             let next = variables.len();
@@ -232,10 +113,10 @@ impl Cut<'_> {
         let declarations: String = (0..variables.len())
             .map(|at| format!("(declare-const x{at} Real)\n"))
             .collect();
-        Ok(format!(
+        format!(
             "{declarations}(assert\n{bindings}(not (= (- {left} {right}) 0.0)){})\n",
             ")".repeat(count)
-        ))
+        )
     }
 }
 
@@ -257,8 +138,13 @@ fn rational(value: f64) -> String {
 }
 
 impl<'a> Prover<'a> {
-    pub fn new(settings: Settings, queries: &'a mut BTreeSet<String>) -> Self {
+    pub fn new(
+        settings: Settings,
+        choose_opaque: Chooser,
+        queries: &'a mut BTreeSet<String>,
+    ) -> Self {
         Prover {
+            choose_opaque,
             field: Field::new(settings.seed),
             budget: settings.solver_budget,
             expansion: None,
@@ -267,13 +153,14 @@ impl<'a> Prover<'a> {
     }
 
     pub fn prove(&mut self, graph: &Graph, left: Node, right: Node) -> Checked {
-        let mut cut = Cut {
+        let sides = [left, right];
+        let opaque = (self.choose_opaque)(graph, sides, &self.field)?;
+        let cut = Cut {
             graph,
-            sides: [left, right],
-            opaque: FxHashSet::default(),
+            sides,
+            opaque,
         };
-        cut.close(&self.field)?;
-        let query = cut.query()?;
+        let query = cut.query();
         if !self
             .queries
             .insert(format!("(set-logic QF_NRA)\n{query}(check-sat)\n"))
@@ -307,19 +194,4 @@ fn expansion() -> Tactic {
     parameters.set_u32("som_blowup", u32::MAX);
     // One pass can leave the factors of a monomial unsorted.
     Tactic::repeat(&Tactic::new("simplify").with(&parameters), 4)
-}
-
-/// Whether an identity holds at a random point of `field`, and Z3 would have to expand it to at most so many terms.
-pub fn is_within_budget(
-    graph: &Graph,
-    sides: [Node; 2],
-    field: &Field,
-    most_monomials: f64,
-) -> bool {
-    let mut cut = Cut {
-        graph,
-        sides,
-        opaque: FxHashSet::default(),
-    };
-    cut.close(field).is_ok() && cut.expands_within(most_monomials)
 }

@@ -291,7 +291,7 @@ impl<'a> Parser<'a, '_> {
         let is_starred = matches!(target.kind, Term::Prefixed(Prefix::Star, _));
         match text {
             _ if prefix.is_some() => {}
-            ";" => self.unsupported("a statement that assigns nothing"),
+            ";" | ")" => self.unsupported("a statement that assigns nothing"),
             "++" | "--" if is_starred => {
                 self.unsupported("a pointer that moves is outside the C subset")
             }

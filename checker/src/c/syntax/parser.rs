@@ -55,6 +55,7 @@ impl<'a> Parser<'a, '_> {
     }
 
     /// Whether there is more to read before `end`.
+    #[inline]
     pub fn is_before(&self, end: &str) -> bool {
         !self.is_stopped() && self.peek() != end
     }
@@ -65,6 +66,7 @@ impl<'a> Parser<'a, '_> {
         text
     }
 
+    #[inline]
     pub fn eat(&mut self, text: &str) -> bool {
         let is_found = self.peek() == text && !self.is_stopped();
         self.at += Mark::from(is_found);

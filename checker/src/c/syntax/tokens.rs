@@ -21,6 +21,7 @@ pub struct Tokens<'a> {
 
 impl<'a> Tokens<'a> {
     /// It is empty past the end, and at a stop.
+    #[inline]
     pub fn text(&self, at: Mark) -> &'a str {
         let token = self.list.get(at as usize);
         token.map_or("", |&token| self.source.text(token))
