@@ -42,7 +42,7 @@ mod tests;
 mod verify;
 
 pub use optimize::error::{Error, Input};
-pub use optimize::kernel::{Kernel, Monomial};
+pub use optimize::kernel::{Kernel, Monomial, Output};
 pub use optimize::{Optimized, Summary, optimize, optimize_with};
 pub use settings::options::{Mode, Options, Target};
 pub use verify::finding::{Finding, Verdict};

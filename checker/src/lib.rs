@@ -64,7 +64,7 @@ pub mod verdict;
 pub use links::degree::degree;
 pub use rules::Chain;
 pub use rules::ring::{Cut, View};
-pub use rules::round::{LEADING_DIGITS, Moved};
+pub use rules::round::{LEADING_DIGITS, Moved, Tolerance};
 
 use c::Problem;
 use c::file::File;

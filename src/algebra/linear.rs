@@ -1,21 +1,10 @@
 //! Gram and Schmidt with pivoting: the rank of tables, and how well they are conditioned.
 
-/// Its columns.
-pub type Matrix = Vec<Vec<f64>>;
-
-/// What may be left of an entry, as a share of its table's largest, and of the largest in its own row or column.
-/// The checker allows several times either.
-const RESIDUAL_OF_TABLE: f64 = 2e-14;
-const RESIDUAL_OF_OWN_SCALE: f64 = 3e-13;
+use super::matrix::Matrix;
+use super::tolerance::Tolerance;
 
 fn dot(a: &[f64], b: &[f64]) -> f64 {
     a.iter().zip(b).map(|(x, y)| x * y).sum()
-}
-
-fn largest<'a>(entries: impl IntoIterator<Item = &'a f64>) -> f64 {
-    entries
-        .into_iter()
-        .fold(0.0, |largest, entry| largest.max(entry.abs()))
 }
 
 /// Takes the part along a unit vector out of `column`, and returns its length.
@@ -76,21 +65,11 @@ struct Column {
 }
 
 fn columns_of(table: &Matrix) -> impl Iterator<Item = Column> {
-    let of_table = RESIDUAL_OF_TABLE * largest(table.iter().flatten());
-    let rows: Vec<f64> = (0..table[0].len())
-        .map(|row| largest(table.iter().map(|column| &column[row])))
-        .collect();
-    table.iter().map(move |column| {
-        let own = largest(column);
-        let allowed = rows
-            .iter()
-            .map(|row| of_table.min(RESIDUAL_OF_OWN_SCALE * row.min(own)))
-            .collect();
-        Column {
-            residual: column.clone(),
-            allowed,
-            coordinates: Vec::new(),
-        }
+    let allowed = Tolerance::of_rank().allowed(table);
+    table.iter().zip(allowed).map(|(column, allowed)| Column {
+        residual: column.clone(),
+        allowed,
+        coordinates: Vec::new(),
     })
 }
 

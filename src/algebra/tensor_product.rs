@@ -4,7 +4,8 @@
 //! T[(q0, q1, q2), k] = ± B0[q0, c0(k)] · B1[q1, c1(k)] · B2[q2, c2(k)]
 //! ```
 
-use crate::algebra::linear::Matrix;
+use super::matrix::{Matrix, largest};
+use super::tolerance::Tolerance;
 use crate::ir::Scalar;
 
 /// The points in each direction. The last runs fastest.
@@ -79,10 +80,6 @@ impl Grid {
     }
 }
 
-fn largest(values: &[f64]) -> f64 {
-    values.iter().fold(0.0, |most, value| most.max(value.abs()))
-}
-
 fn peak(column: &[f64]) -> usize {
     let most = largest(column);
     column
@@ -99,7 +96,8 @@ fn are_parallel(a: &[f64], b: &[f64], tolerance: f64) -> bool {
 
 /// Numbers `lines` by their first appearance.
 fn classify(direction: usize, lines: Matrix, are_alike: impl Fn(&[f64], &[f64]) -> bool) -> Factor {
-    let (mut vectors, mut classes) = (Matrix::new(), Vec::new());
+    let mut vectors = Matrix::new();
+    let mut classes = Vec::new();
     for line in lines {
         let known = vectors.iter().position(|known| are_alike(known, &line));
         classes.push(known.unwrap_or(vectors.len()));
@@ -207,7 +205,8 @@ impl Product {
         let first_in =
             |wanted: Vec<usize>| (0..columns.len()).find(|&column| cell(column) == wanted);
         let center = first_in(cell(peak(&heights)))?;
-        let (point, mut scaled) = (peaks[center], factors.clone());
+        let point = peaks[center];
+        let mut scaled = factors.clone();
         for (direction, factor) in scaled.iter_mut().enumerate() {
             for (class, vector) in factor.vectors.iter_mut().enumerate() {
                 let mut neighbour = cell(center);
@@ -244,7 +243,8 @@ impl Product {
             let mut sums = vec![vec![(0.0, 0.0); grid.0[*direction]]; vectors.len()];
             for (column, entries) in columns.iter().enumerate() {
                 for (point, entry) in entries.iter().enumerate() {
-                    let (class, row) = (classes[column], grid.coordinate(point, *direction));
+                    let class = classes[column];
+                    let row = grid.coordinate(point, *direction);
                     let others = self.entry_without(grid, point, column, Some(at));
                     sums[class][row].0 += others * (entry - others * vectors[class][row]);
                     sums[class][row].1 += others * others;
@@ -264,7 +264,8 @@ impl Product {
 
     /// Moves scales between the factors, so that equal bases come out equal, and drops those that are all ones.
     fn normalize(&mut self, tolerance: f64) {
-        let (mut scale, mut derivative) = (1.0, None);
+        let mut scale = 1.0;
+        let mut derivative = None;
         for factor in &mut self.factors {
             match factor.partition(tolerance) {
                 Some(total) => {
@@ -286,17 +287,13 @@ impl Product {
         }
     }
 
-    /// Whether each entry is within `tolerance` of the largest, and ten times that of its row's and its column's.
-    fn fits(&self, columns: &Matrix, grid: &Grid, tolerance: f64) -> bool {
-        let in_row =
-            |point: usize| largest(&Vec::from_iter(columns.iter().map(|column| column[point])));
-        let rows: Vec<f64> = (0..columns[0].len()).map(in_row).collect();
-        let most = largest(&rows);
+    /// Whether each entry is near enough to that of `columns`.
+    fn fits(&self, columns: &Matrix, grid: &Grid, tolerance: Tolerance) -> bool {
+        let allowed = tolerance.allowed(columns);
         columns.iter().enumerate().all(|(column, entries)| {
-            let height = largest(entries);
             entries.iter().enumerate().all(|(point, entry)| {
                 let error = (entry - self.entry_without(grid, point, column, None)).abs();
-                error <= tolerance * most.min(10.0 * height.min(rows[point]))
+                error <= allowed[column][point]
             })
         })
     }
@@ -307,14 +304,6 @@ impl Decomposer {
         Decomposer {
             scalar,
             known: Vec::new(),
-        }
-    }
-
-    /// Somewhat less than the checker allows.
-    fn tolerance(&self) -> f64 {
-        match self.scalar {
-            Scalar::Double => 8e-14,
-            Scalar::Single => 8e-7,
         }
     }
 
@@ -338,9 +327,11 @@ impl Decomposer {
     }
 
     fn decompose_nonzero(&mut self, columns: &Matrix, grid: &Grid) -> Option<Product> {
-        let (tolerance, roughly) = (self.tolerance(), self.tolerance().sqrt() / 10.0);
+        let allowed = Tolerance::of_products(self.scalar);
+        let tolerance = allowed.of_largest;
+        let roughly = allowed.rough().of_largest;
         let mut product = Product::through_peak(columns, grid, roughly)?;
-        product.fits(columns, grid, roughly).then_some(())?;
+        product.fits(columns, grid, allowed.rough()).then_some(())?;
         product.refine(columns, grid);
         product.normalize(roughly);
         let mut known = self.known.clone();
@@ -363,7 +354,7 @@ impl Decomposer {
                 known.push(factor.vectors.clone());
             }
         }
-        (!product.factors.is_empty() && product.fits(columns, grid, tolerance)).then_some(())?;
+        (!product.factors.is_empty() && product.fits(columns, grid, allowed)).then_some(())?;
         self.known = known;
         let keeps_digits = |(column, entries): (usize, &Vec<f64>)| {
             entries.iter().enumerate().all(|(point, entry)| {

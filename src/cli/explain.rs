@@ -129,7 +129,8 @@ fn in_folder(folder: &Path) -> Result<(Vec<Explained>, Vec<String>), String> {
     };
     let results: Vec<_> = crate::optimize::threads::run(|| paths.par_iter().map(read).collect());
     bar.finish_and_clear();
-    let (mut kernels, mut errors) = (Vec::new(), Vec::new());
+    let mut kernels = Vec::new();
+    let mut errors = Vec::new();
     for result in results {
         match result {
             Ok(found) => kernels.extend(found),

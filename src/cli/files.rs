@@ -134,7 +134,8 @@ pub fn relative(path: &Path, file: &Path) -> Result<String, String> {
 
 /// Writes every file beside its place first, and renames them only when all are complete.
 pub fn write_all(files: &[(&Path, &[u8])]) -> Result<(), String> {
-    let (mut staged, mut streams) = (Vec::new(), Vec::new());
+    let mut staged = Vec::new();
+    let mut streams = Vec::new();
     for &(path, bytes) in files {
         let existing = std::fs::metadata(path).ok();
         if existing.as_ref().is_some_and(|metadata| metadata.is_dir()) {

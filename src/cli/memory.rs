@@ -22,7 +22,8 @@ unsafe extern "C" {
 
 fn or_give_up(pointer: *mut u8) -> *mut u8 {
     if pointer.is_null() {
-        let (mut stderr, subject) = (std::io::stderr().lock(), SUBJECT.try_lock());
+        let mut stderr = std::io::stderr().lock();
+        let subject = SUBJECT.try_lock();
         let subject = subject.as_deref().map_or("", String::as_str);
         let _ = writeln!(
             stderr,

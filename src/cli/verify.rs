@@ -74,7 +74,8 @@ struct Pair<'a> {
 impl Pair<'_> {
     /// `label` is the file that the findings are listed under.
     fn check(&self, label: &Path, request: &Request) -> Result<Checked, String> {
-        let (first, second) = (files::read(self.first)?, files::read(self.second)?);
+        let first = files::read(self.first)?;
+        let second = files::read(self.second)?;
         let certificate = self.certificate.map(|(_, bytes)| bytes);
         let mut examined =
             examine(&first, &second, certificate, &request.options).map_err(|error| {

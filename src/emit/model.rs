@@ -118,8 +118,9 @@ impl Model<'_> {
     }
 
     fn compute(&self, key: &Key, task: &Task) -> f64 {
-        let (graph, instructions, vectors) =
-            (self.graph, self.instructions(task), self.vectors(key.loops));
+        let graph = self.graph;
+        let instructions = self.instructions(task);
+        let vectors = self.vectors(key.loops);
         let streamed = |indices: Indices| {
             self.tables(task)
                 .filter(|&node| graph.free(node) == indices)
@@ -223,7 +224,8 @@ pub fn predict(graph: &mut Graph, stores: &[Store], target: Target) -> Predictio
 }
 
 fn cycles_on(graph: &Graph, parts: &[Part], machine: &Machine) -> u64 {
-    let (entry_bytes, width) = (graph.rule.scalar.bytes(), machine.width(graph.rule.scalar));
+    let entry_bytes = graph.rule.scalar.bytes();
+    let width = machine.width(graph.rule.scalar);
     let models: Vec<Model> = parts
         .iter()
         .map(|part| Model {

@@ -1,7 +1,7 @@
 //! The kernel's parameters as its helpers see them. A complex one is a pointer to its parts.
 
 use super::loops::ir::Element;
-use crate::ir::{Affine, Argument, Scalar};
+use crate::ir::Scalar;
 use checker::c::program::Program;
 use std::collections::BTreeSet;
 
@@ -42,15 +42,6 @@ impl Signature<'_> {
             Element::Real
         } else {
             Element::Of(at)
-        }
-    }
-
-    /// The argument that `argument[at]` lies in, and the subscript there. Several outputs stand end to end in the first.
-    pub fn locate(&self, argument: Argument, at: &Affine) -> (Argument, Affine) {
-        let contract = &self.program.contract;
-        match contract.output_at(argument.parameter, at.constant) {
-            Some(output) => (output.argument, at.clone().shifted(-output.shift)),
-            None => (argument, at.clone()),
         }
     }
 }

@@ -117,10 +117,8 @@ fn addends_by_point(
             has_sum.insert(node);
         }
     }
-    let (uses, mut found) = (
-        graph.uses(&[value]),
-        BTreeMap::<Option<Index>, Addends>::new(),
-    );
+    let uses = graph.uses(&[value]);
+    let mut found = BTreeMap::<Option<Index>, Addends>::new();
     for (negated, addend) in
         graph.addends(value, |node| has_sum.contains(&node) && uses[&node] == 1)
     {
@@ -145,11 +143,10 @@ impl Integral {
         expansion: &mut Expansion,
         splitter: &mut Splitter,
     ) -> Integral {
-        let (node, body) = (
-            graph.add_all(addends.nodes),
-            graph.add_all(addends.integrands),
-        );
-        let (terms, mut pieces) = (expansion.terms(graph, body), Vec::new());
+        let node = graph.add_all(addends.nodes);
+        let body = graph.add_all(addends.integrands);
+        let terms = expansion.terms(graph, body);
+        let mut pieces = Vec::new();
         for (term, Term { scalar, .. }) in terms.iter().enumerate() {
             let whole = || {
                 [Part {
@@ -186,8 +183,9 @@ pub fn point_factor(graph: &mut Graph, atoms: &[Node]) -> Node {
 
 impl Form {
     pub fn new(graph: &mut Graph, stores: &[Store]) -> Form {
-        let (mut splitter, mut expansions, mut blocks) =
-            (Splitter::default(), BTreeMap::new(), Vec::new());
+        let mut splitter = Splitter::default();
+        let mut expansions = BTreeMap::new();
+        let mut blocks = Vec::new();
         let frozen = graph.frozen(&roots(stores));
         for store in stores {
             let loops = Indices::in_subscript(&store.at);
@@ -225,8 +223,9 @@ impl Form {
             .flat_map(|block| &block.integrals)
             .map(|integral| integral.pieces.len())
             .sum();
-        let (mut sets, mut first_use, mut number) =
-            (UnionFind::<usize>::new(count), FxHashMap::default(), 0);
+        let mut sets = UnionFind::<usize>::new(count);
+        let mut first_use = FxHashMap::default();
+        let mut number = 0;
         let mut tables = FxHashMap::<Node, Option<Vec<Option<Array>>>>::default();
         for integral in self.blocks.iter().flat_map(|block| &block.integrals) {
             for piece in &integral.pieces {
@@ -265,7 +264,8 @@ impl Form {
                 number += 1;
             }
         }
-        let (mut ids, mut number) = (FxHashMap::default(), 0);
+        let mut ids = FxHashMap::default();
+        let mut number = 0;
         for (block, integral) in self
             .blocks
             .iter_mut()

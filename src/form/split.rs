@@ -4,6 +4,7 @@ use crate::algebra::linear::independence;
 use crate::ir::rounding::Reaches;
 use crate::ir::transform::Substitution;
 use crate::ir::{Affine, Array, Graph, Index, Indices, Node, Op};
+use crate::settings::tuning::form::MOST_EXAMINED;
 use crate::settings::tuning::form::{MOST_ATOMS, MOST_FIELD_TERMS, MOST_PARTS};
 use rustc_hash::FxHashMap;
 use std::collections::{BTreeMap, BTreeSet};
@@ -11,8 +12,6 @@ use std::rc::Rc;
 
 /// A field is safe to multiply out if its basis functions are at least this independent at the points.
 const WELL_CONDITIONED: f64 = 0.03;
-/// The most basis functions that are examined for that.
-const MOST_EXAMINED: usize = 128;
 
 /// The weight and the basis function of each term of a coefficient.
 pub type Field = Rc<[(Node, Node)]>;
@@ -58,7 +57,8 @@ pub fn is_source(graph: &Graph, node: Node) -> bool {
 fn field_terms(graph: &mut Graph, node: Node, point: Index) -> Option<Vec<(Node, Node)>> {
     let terms: Vec<(Node, Node)> = match graph[node] {
         Op::Sum(index, body) => {
-            let ((weight, basis), extent) = (graph.weighted_entry(body)?, graph.extent(index));
+            let (weight, basis) = graph.weighted_entry(body)?;
+            let extent = graph.extent(index);
             let at = |value: usize| {
                 let mut fix = Substitution::new(vec![(index, Affine::constant(value as i64))]);
                 (fix.apply(graph, weight), fix.apply(graph, basis))

@@ -107,7 +107,8 @@ impl Expansion {
         if let Some(known) = self.done.get(&node) {
             return known.clone();
         }
-        let (one, sides) = (graph.constant(1.0), self.sides(graph, node));
+        let one = graph.constant(1.0);
+        let sides = self.sides(graph, node);
         let terms: Rc<[Term]> = self
             .opened(graph, node)
             .filter(|terms| terms.len() <= MOST_TERMS)
@@ -156,7 +157,8 @@ impl Expansion {
                 })
                 .collect(),
             Op::Add(a, b) => {
-                let (a, b) = (self.terms(graph, a), self.terms(graph, b));
+                let a = self.terms(graph, a);
+                let b = self.terms(graph, b);
                 // A sum of data, unlike one of basis functions, may cancel.
                 let is_basis = |term: &Term| term.is_basis(graph) && graph.rule.is_ordinary();
                 let is_one_sided = self.sides(graph, node).len() == 1;
@@ -164,7 +166,8 @@ impl Expansion {
                     .then(|| [a, b].concat())?
             }
             Op::Mul(left, right) => {
-                let (a, b) = (self.terms(graph, left), self.terms(graph, right));
+                let a = self.terms(graph, left);
+                let b = self.terms(graph, right);
                 let share_a_side = !self
                     .sides(graph, left)
                     .common(self.sides(graph, right))
@@ -223,10 +226,8 @@ impl Expansion {
             .map(|&operand| self.terms(graph, operand))
             .collect();
 
-        let (mut partitions, mut first_use) = (
-            UnionFind::<usize>::new(operands.len()),
-            FxHashMap::default(),
-        );
+        let mut partitions = UnionFind::<usize>::new(operands.len());
+        let mut first_use = FxHashMap::default();
         for (at, term) in expanded
             .iter()
             .enumerate()

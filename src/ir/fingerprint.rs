@@ -122,10 +122,8 @@ impl Fingerprints {
     }
 
     fn within(&mut self, graph: &Graph, node: Node, bound: Bound) -> Print {
-        let (field, bound) = (
-            &*FIELD,
-            bound.map(|indices| indices.common(graph.free(node))),
-        );
+        let field = &*FIELD;
+        let bound = bound.map(|indices| indices.common(graph.free(node)));
         if let Some(&known) = self.known.get(&(node, bound)) {
             return known;
         }

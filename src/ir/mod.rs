@@ -2,9 +2,11 @@
 //!
 //! A graph only grows, so any number of kernels can share one. A kernel is a list of stores.
 
+mod arguments;
 mod build;
 pub mod cost;
 pub mod fingerprint;
+pub mod outputs;
 pub mod print;
 pub mod rounding;
 pub mod selection;
@@ -71,6 +73,9 @@ pub struct Graph {
     /// The least and greatest value of each run-time integer.
     pub runtime_spans: Vec<(i64, i64)>,
     pub rule: RoundingRule,
+    pub outputs: outputs::Outputs,
+    /// Of the first nodes, as far as they have been asked for.
+    arguments: Vec<arguments::Arguments>,
 }
 
 impl Deref for Graph {

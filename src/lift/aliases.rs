@@ -5,7 +5,8 @@ use checker::c::program::Program;
 
 /// The tokens of each argument of the call whose `(` is at `open`.
 fn arguments(file: &File, open: usize) -> Vec<Vec<&str>> {
-    let (mut arguments, mut depth) = (vec![Vec::new()], 0);
+    let mut arguments = vec![Vec::new()];
+    let mut depth = 0;
     for text in (open + 1..file.source.tokens.len()).map(|at| file.text(at)) {
         match text {
             ")" if depth == 0 => break,

@@ -47,7 +47,9 @@ pub fn entries(graph: &Graph, contract: &Contract, at: &Affine) -> Entries {
 
 /// The effects that no later assignment hides. Where one hides a part, it fails with a loop to unroll, if any helps.
 pub fn surviving(graph: &Graph, effects: &[Effect]) -> Result<Vec<Store>, Option<u32>> {
-    let (mut assignments, mut stores, mut work) = (Log::default(), Vec::new(), 0);
+    let mut assignments = Log::default();
+    let mut stores = Vec::new();
+    let mut work = 0;
     for effect in effects.iter().rev() {
         let mut is_hidden = !effect.adds && graph.value(effect.value) == Some(0.0);
         let may_show = !is_hidden;

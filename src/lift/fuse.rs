@@ -51,14 +51,13 @@ impl Fusion {
 
     /// A read of a copy of the table, with one entry for each value of the fused index.
     fn spread(&self, graph: &mut Graph, table: u32, at: &Affine) -> Option<Op> {
-        let (fused, [outer, inner]) = (
-            Var::Index(self.fused),
-            [self.outer, self.inner].map(|var| at.coefficient(var)),
-        );
+        let fused = Var::Index(self.fused);
+        let [outer, inner] = [self.outer, self.inner].map(|var| at.coefficient(var));
         let mut axes = at.without(self.outer).without(self.inner).terms().to_vec();
         axes.push((fused, outer.abs().max(inner.abs())));
         axes.sort_by_key(|axis| std::cmp::Reverse(axis.1.abs()));
-        let (mut offsets, mut spread_at) = (vec![at.constant], Affine::default());
+        let mut offsets = vec![at.constant];
+        let mut spread_at = Affine::default();
         for (var, by) in axes {
             let (least, count) = graph.range(var);
             let step = |value: i64| {

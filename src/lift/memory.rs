@@ -93,7 +93,8 @@ impl Log {
         const MOST_EFFECTS: usize = 1024;
         let apart = |a: &Effect, b: &Effect| {
             let moving = |effect: &Effect| effect.loops.union(Indices::of(index));
-            let (own, others) = (split(&a.at, moving(a)), split(&b.at, moving(b)));
+            let own = split(&a.at, moving(a));
+            let others = split(&b.at, moving(b));
             let same_entry =
                 a.at == b.at && a.loops == b.loops && own.0.coefficient(Var::Index(index)) != 0;
             same_entry && is_injective(graph, &own.0)
@@ -133,7 +134,8 @@ fn never_meet(graph: &Graph, a: &Affine, b: &Affine) -> bool {
     fn gcd(a: i64, b: i64) -> i64 {
         if b == 0 { a.abs() } else { gcd(b, a % b) }
     }
-    let (first, second) = (span(graph, a), span(graph, b));
+    let first = span(graph, a);
+    let second = span(graph, b);
     let step = a
         .terms()
         .iter()
@@ -166,7 +168,8 @@ pub fn overlap(graph: &Graph, effect: &Effect, read: &Affine) -> Overlap {
     } else if !is_injective(graph, &moving) {
         return Overlap::Part;
     }
-    let (mut images, mut is_inside) = (Vec::new(), true);
+    let mut images = Vec::new();
+    let mut is_inside = true;
     for (index, by) in by_falling_stride(&moving) {
         let terms = rest
             .terms()

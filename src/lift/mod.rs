@@ -8,6 +8,7 @@ mod memory;
 mod precision;
 mod roles;
 
+use crate::ir::outputs::Outputs;
 use crate::ir::rounding::{Care, RoundingRule};
 use crate::ir::{Graph, Origin, Store};
 use crate::record::Obstacle;
@@ -64,7 +65,9 @@ impl Reading {
         {
             return blocked(line, Obstacle::CalledInPlace);
         }
-        let (mut unrolled, mut reread, mut places) = (self.unrolled.clone(), None, 0);
+        let mut unrolled = self.unrolled.clone();
+        let mut reread = None;
+        let mut places = 0;
         loop {
             let current = reread.as_ref().unwrap_or(program);
             places += current.places.len();
@@ -90,6 +93,7 @@ impl Reading {
             care,
             keeps_signed_zeros,
         });
+        graph.outputs = Outputs::of(current);
         graph.runtimes.clone_from(&current.runtimes);
         graph.runtime_spans.clone_from(&current.runtime_spans);
         for (at, (array, values)) in self.program.tables().enumerate() {

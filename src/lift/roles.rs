@@ -9,7 +9,8 @@ use std::collections::BTreeMap;
 
 /// One store for each address. It fails only if the graph runs out of indices.
 pub fn assign(graph: &mut Graph, mut pending: Vec<Store>) -> Option<Vec<Store>> {
-    let (mut values, mut done) = (BTreeMap::<Affine, Vec<Node>>::new(), FxHashMap::default());
+    let mut values = BTreeMap::<Affine, Vec<Node>>::new();
+    let mut done = FxHashMap::default();
     let mut substitutions = BTreeMap::new();
     pending.reverse();
     while let Some(store) = pending.pop() {

@@ -13,6 +13,7 @@ use crate::record::MonomialRecord;
 use crate::record::Treatment;
 use crate::settings::tuning::passes::ZERO_RUN;
 use crate::strategy::within_tensor_limit;
+use std::collections::BTreeSet;
 
 /// A kernel under rewriting. Each operator adds its steps to the certificate, and nothing else can change it.
 pub struct Kernel {
@@ -34,6 +35,15 @@ pub struct Monomial {
     pub table_bytes: u64,
 }
 
+/// One of the arrays that a kernel adds to, or the value that it returns.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Output {
+    pub name: String,
+    /// The parameters that what it gets depends on, in their order.
+    pub depends_on: Vec<String>,
+}
+
 impl Kernel {
     pub fn name(&self) -> &str {
         &self.name
@@ -42,6 +52,25 @@ impl Kernel {
     /// The additions, multiplications, divisions and calls in one call of the kernel as it stands.
     pub fn operations(&self) -> u64 {
         self.derivation.operations(&self.graph)
+    }
+
+    /// Its outputs, in the order of their parameters.
+    pub fn outputs(&mut self) -> Vec<Output> {
+        let graph = &mut self.graph;
+        let mut read = vec![BTreeSet::new(); graph.outputs.all().len()];
+        for store in self.derivation.stores() {
+            let own = &mut read[graph.outputs.position(&store.at)];
+            own.extend(graph.selecting(&store.at));
+            own.extend(graph.arguments(store.value).iter());
+        }
+        let name = |at: usize| self.parameters[at].clone();
+        let outputs = graph.outputs.all().iter().zip(read);
+        outputs
+            .map(|(output, read)| Output {
+                name: output.name.clone(),
+                depends_on: read.into_iter().map(name).collect(),
+            })
+            .collect()
     }
 
     fn planner(&mut self) -> Planner<'_> {

@@ -227,8 +227,11 @@ impl Pipeline<'_> {
 
     /// The file with each new body in place, and its tables and helpers before it.
     fn assemble(&self, attempts: &[Attempt]) -> Vec<u8> {
-        let (file, source) = (self.file, &self.file.source);
-        let (mut output, mut copied, mut has_prelude) = (Vec::new(), 0, false);
+        let file = self.file;
+        let source = &self.file.source;
+        let mut output = Vec::new();
+        let mut copied = 0;
+        let mut has_prelude = false;
         for (&item, attempt) in file.kernels.iter().zip(attempts) {
             let Some(code) = &attempt.code else { continue };
             let tokens = &file.items[item].tokens;
@@ -257,7 +260,8 @@ impl Pipeline<'_> {
                 ]
                 .concat(),
             );
-            (copied, has_prelude) = (end + 1, true);
+            copied = end + 1;
+            has_prelude = true;
         }
         [&output, &source.bytes[copied..]].concat()
     }

@@ -1,6 +1,6 @@
 //! Reads of tables that hold basis functions at points, seen as matrices.
 
-use crate::algebra::linear::Matrix;
+use crate::algebra::matrix::Matrix;
 use crate::ir::{Array, Graph, Index, Indices, Node, Op, Var};
 
 /// Whether `read` is a table over `point` and one index of members, with no run-time integer.

@@ -2,13 +2,15 @@
 //!
 //! The sum over points then gives a small matrix, `M[r, s] = Σq p · U[q, r] · U[q, s]`, and each block is `Dᵀ M D`.
 
+use super::basis_tables::{columns_of, is_basis_table, member_of};
 use super::cover::Covers;
+use super::factored_tables::{FactoredTables, highest_rank, read};
 use super::stages::{Contribution, ModeStage, Route, Side, Stage};
-use crate::algebra::linear::{Factorization, Matrix};
+use crate::algebra::linear::Factorization;
+use crate::algebra::matrix::Matrix;
 use crate::form::terms::{Term, gather};
 use crate::form::{Group, Monomial, point_factor};
-use crate::ir::{Affine, Array, Graph, Index, Indices, Node, Op, Role, Scalar, Var};
-use crate::settings::tuning::passes::FACTORING_WORK;
+use crate::ir::{Array, Graph, Index, Node, Op, Role, Scalar, Var};
 use checker::certificate::{Equation, Rule};
 use std::collections::BTreeMap;
 use std::rc::Rc;
@@ -48,18 +50,13 @@ struct Compressed {
     result: Node,
 }
 
-/// The index of a symbol that is not `point`.
-fn side_of(graph: &Graph, symbol: Node, point: Index) -> Option<Index> {
-    graph.free(symbol).minus(Indices::of(point)).iter().next()
-}
-
 impl View {
     fn of(graph: &Graph, symbol: Node, point: Index) -> Option<View> {
         let Op::Load(Array::Table(table), at) = &graph[symbol] else {
             return None;
         };
-        let side = side_of(graph, symbol, point)
-            .filter(|_| at.terms().len() == 2 && graph.free(symbol).has(point))?;
+        is_basis_table(graph, symbol, point).then_some(())?;
+        let side = member_of(graph, symbol, point);
         let [row_stride, column_stride] =
             [point, side].map(|index| at.coefficient(Var::Index(index)));
         Some(View {
@@ -70,25 +67,6 @@ impl View {
             columns: graph.extent(side),
         })
     }
-
-    fn matrix(&self, graph: &Graph, points: usize) -> Matrix {
-        let entry = |q: usize, i: usize| {
-            graph.entry(
-                self.table,
-                self.first + self.row_stride * q as i64 + self.column_stride * i as i64,
-            )
-        };
-        (0..self.columns)
-            .map(|i| (0..points).map(|q| entry(q, i)).collect())
-            .collect()
-    }
-}
-
-/// Row by row, from a table with `columns`.
-fn read(graph: &mut Graph, table: u32, rows: Index, columns: Index) -> Node {
-    let at = Affine::var(Var::Index(columns))
-        .plus(&Affine::var(Var::Index(rows)), graph.extent(columns) as i64);
-    graph.node(Op::Load(Array::Table(table), at))
 }
 
 impl Factors {
@@ -115,17 +93,11 @@ impl Factors {
                 .or_default()
                 .push(symbol);
         }
-        let (points, columns) = (
-            graph.extent(point),
-            views.keys().map(|view| view.columns).sum::<usize>(),
-        );
-        let most = (3 * points / 4)
-            .min(columns / 2)
-            .min(FACTORING_WORK / (6 * points * columns));
-        let matrices: Vec<Matrix> = views
-            .keys()
-            .map(|view| view.matrix(graph, points))
-            .collect();
+        let points = graph.extent(point);
+        let columns = views.keys().map(|view| view.columns).sum::<usize>();
+        let most = highest_rank(points, columns, 1).min(columns / 2);
+        let matrix = |symbols: &Vec<Node>| columns_of(graph, symbols[0], point);
+        let matrices: Vec<Matrix> = views.values().map(matrix).collect();
         let found = Factorization::new(&matrices, most).filter(|found| found.rank() > 1)?;
 
         let modes = [
@@ -133,14 +105,14 @@ impl Factors {
             graph.index_for(Role::Mode(1), found.rank())?,
         ];
         let mut coordinates = BTreeMap::new();
-        for (symbols, own) in views.into_values().zip(&found.coordinates) {
-            let table = graph.derive_table('D', by_rows(own));
+        let derived = FactoredTables::derive(graph, &found);
+        for (symbols, table) in views.into_values().zip(derived.coordinates) {
             coordinates.extend(symbols.into_iter().map(|symbol| (symbol, table)));
         }
         Some(Factors {
             point,
             modes,
-            basis: graph.derive_table('U', by_rows(&found.basis)),
+            basis: derived.basis,
             coordinates,
         })
     }
@@ -153,7 +125,8 @@ impl Factors {
         is_alone: bool,
         covers: &mut Covers,
     ) -> Contribution {
-        let (mut route, mut parts) = (Route::default(), Vec::<(Node, Compressed)>::new());
+        let mut route = Route::default();
+        let mut parts = Vec::<(Node, Compressed)>::new();
         for group in groups {
             let factor = point_factor(graph, &group.atoms);
             parts.extend(group.symbols.iter().map(|&symbols| {
@@ -175,7 +148,8 @@ impl Factors {
                     })
                     .collect(),
             );
-            let (left, right) = (route.end, graph.node(Op::Sum(self.modes[0], body)));
+            let left = route.end;
+            let right = graph.node(Op::Sum(self.modes[0], body));
             let sums = parts
                 .iter()
                 .map(|(_, part)| part.result)
@@ -200,20 +174,15 @@ impl Factors {
     }
 
     fn factored(&self, graph: &mut Graph, symbol: Node, side: Side, route: &mut Route) -> Factored {
-        let (mode, index) = (
-            self.modes[side as usize],
-            side_of(graph, symbol, self.point).unwrap_or(self.point),
-        );
-        let (u, d) = (
-            read(graph, self.basis, self.point, mode),
-            read(graph, self.coordinates[&symbol], mode, index),
-        );
-        let (product, one) = (graph.node(Op::Mul(u, d)), graph.constant(1.0));
+        let mode = self.modes[side as usize];
+        let index = member_of(graph, symbol, self.point);
+        let u = read(graph, self.basis, self.point, mode);
+        let d = read(graph, self.coordinates[&symbol], mode, index);
+        let product = graph.node(Op::Mul(u, d));
+        let one = graph.constant(1.0);
         // The factor 1 makes this use of the table a node of its own, so other uses stay exact.
-        let (symbol, sum) = (
-            graph.node(Op::Mul(one, symbol)),
-            graph.node(Op::Sum(mode, product)),
-        );
+        let symbol = graph.node(Op::Mul(one, symbol));
+        let sum = graph.node(Op::Sum(mode, product));
         route
             .roundings
             .push((Stage::LowRankFactoring, (symbol, sum)));
@@ -267,7 +236,8 @@ impl Factors {
         [x, y]: [Node; 2],
         route: &mut Route,
     ) {
-        let (point, mode) = (self.point, self.modes[side as usize]);
+        let point = self.point;
+        let mode = self.modes[side as usize];
         let [term, product] =
             [(x, symbol.sum), (symbol.d, y)].map(|(a, b)| graph.node(Op::Mul(a, b)));
         let [over_modes, over_points, inner] = [(mode, product), (point, product), (point, y)]
@@ -300,10 +270,4 @@ impl Factors {
                 (Stage::Modes(side, stage), Equation { rule, left, right })
             }));
     }
-}
-
-fn by_rows(columns: &Matrix) -> Vec<f64> {
-    (0..columns[0].len())
-        .flat_map(|row| columns.iter().map(move |column| column[row]))
-        .collect()
 }

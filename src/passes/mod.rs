@@ -5,6 +5,7 @@ pub mod calls;
 pub mod cover;
 pub mod expand;
 mod export;
+mod factored_tables;
 pub mod fold;
 pub mod hoist;
 pub mod low_rank;

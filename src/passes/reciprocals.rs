@@ -6,11 +6,9 @@
 
 use super::Derivation;
 use crate::ir::{Graph, Node, Op};
+use crate::settings::tuning::passes::SHARED_QUOTIENTS;
 use checker::certificate::Rule;
 use rustc_hash::FxHashMap;
-
-/// From this many quotients on it pays. A quotient in a loop that its divisor is outside of counts as that many.
-const WORTHWHILE: usize = 3;
 
 pub fn share_reciprocals(graph: &mut Graph, kernel: &Derivation) -> Derivation {
     let delicate = graph.delicate(&kernel.roots());
@@ -24,11 +22,12 @@ pub fn share_reciprocals(graph: &mut Graph, kernel: &Derivation) -> Derivation {
             *quotients.entry(divisor).or_default() += if graph.free(divisor) == graph.free(node) {
                 1
             } else {
-                WORTHWHILE
+                SHARED_QUOTIENTS
             };
         }
     }
-    quotients.retain(|&divisor, count| *count >= WORTHWHILE && graph.has_safe_reciprocal(divisor));
+    quotients
+        .retain(|&divisor, count| *count >= SHARED_QUOTIENTS && graph.has_safe_reciprocal(divisor));
     kernel.bottom_up(graph, "shared reciprocals", |graph, old, node| {
         match (&graph[old], &graph[node]) {
             (Op::Div(_, shared), &Op::Div(dividend, divisor))

@@ -1,12 +1,11 @@
-//! A plan gives each monomial a treatment. The planner shows what a plan would cost, and carries it out.
+//! A plan gives each monomial a treatment. The planner carries plans out, and a plan costs what its result does.
 
 pub mod legend;
 pub mod theta;
 
 use crate::form::Form;
 use crate::form::terms::{Term, gather};
-use crate::ir::transform::Replacement;
-use crate::ir::{Graph, Node, Op, Store, cost};
+use crate::ir::{Graph, Node, Op};
 use crate::passes::Derivation;
 use crate::passes::cover::Sharing;
 use crate::passes::expand::{Combination, Expanded, expand};
@@ -50,17 +49,10 @@ impl Plan {
 struct Built {
     /// Each integral after sharing elimination.
     integrals: Vec<Combination>,
-    /// The block once the terms outside the sums are factorized too, and in the end.
+    /// The block once the terms outside the sums are factorized too.
     factorized: Node,
-    finished: Node,
     routes: Vec<Rc<Route>>,
     graphs: Vec<Rc<Sharing>>,
-}
-
-/// The kernel that a plan leads to, without its steps.
-pub struct Preview {
-    pub stores: Vec<Store>,
-    pub table_bytes: u64,
 }
 
 pub struct Planner<'a> {
@@ -117,45 +109,24 @@ impl<'a> Planner<'a> {
             .is_some()
     }
 
-    /// It builds each block alone, and so is off where one block is a part of another.
-    pub fn preview(&mut self, plan: &Plan) -> Preview {
+    /// The bytes of the tables that `plan` pre-evaluates.
+    pub fn table_bytes(&mut self, plan: &Plan) -> u64 {
         let blocks = self.blocks(plan);
-        let roundings = blocks
-            .iter()
-            .flat_map(|built| &built.routes)
-            .flat_map(|route| &route.roundings);
-        let reads: BTreeSet<Node> = roundings
+        let routes = blocks.iter().flat_map(|built| &built.routes);
+        let reads: BTreeSet<Node> = routes
+            .flat_map(|route| &route.roundings)
             .filter(|(stage, _)| *stage == Stage::PreEvaluation)
             .map(|&(_, (_, read))| read)
             .collect();
-        let entries = |read: Node| {
-            if let Op::Load(_, at) = &self.graph[read] {
-                length(self.graph, at)
-            } else {
-                0
-            }
+        let entries = |read: Node| match &self.graph[read] {
+            Op::Load(_, at) => length(self.graph, at),
+            _ => 0,
         };
-        let stores = self
-            .form
-            .blocks
-            .iter()
-            .zip(&blocks)
-            .map(|(block, built)| Store {
-                at: block.store.at.clone(),
-                value: built.finished,
-            });
-        Preview {
-            stores: stores
-                .filter(|store| self.graph.value(store.value) != Some(0.0))
-                .collect(),
-            table_bytes: reads.into_iter().map(entries).sum::<u64>()
-                * self.graph.rule.scalar.bytes() as u64,
-        }
+        reads.into_iter().map(entries).sum::<u64>() * self.graph.rule.scalar.bytes() as u64
     }
 
-    fn operations(&mut self, plan: &Plan) -> u64 {
-        let stores = self.preview(plan).stores;
-        cost::operations(self.graph, &stores)
+    pub fn operations(&mut self, plan: &Plan) -> u64 {
+        self.carry_out(plan).operations(self.graph)
     }
 
     /// The sharing graphs that `plan` solves.
@@ -166,13 +137,15 @@ impl<'a> Planner<'a> {
             .collect()
     }
 
+    /// The steps hold unless a monomial is `Omitted`. Plans share their blocks, so trying many is cheap.
     pub fn carry_out(&mut self, plan: &Plan) -> Derivation {
         let blocks = self.blocks(plan);
         let expanded = self
             .expanded
             .get_or_insert_with(|| Rc::new(expand(self.graph, &self.kernel, &self.form, false)))
             .clone();
-        let (mut sharing, mut factorization) = (Vec::new(), Vec::new());
+        let mut sharing = Vec::new();
+        let mut factorization = Vec::new();
         for (built, before) in blocks.iter().zip(&expanded.integrals) {
             let mut integrals = Vec::new();
             for (old, new) in before.iter().zip(&built.integrals) {
@@ -234,8 +207,9 @@ impl<'a> Planner<'a> {
     }
 
     fn build(&mut self, block: usize, plan: &Plan) -> Built {
-        let (mut built, mut values, mut unsummed) =
-            (Built::default(), Vec::new(), Vec::<Term>::new());
+        let mut built = Built::default();
+        let mut values = Vec::new();
+        let mut unsummed = Vec::<Term>::new();
         for at in 0..self.form.blocks[block].integrals.len() {
             let integral = &self.form.blocks[block].integrals[at];
             let stays = |piece: &crate::form::Piece| {
@@ -244,7 +218,8 @@ impl<'a> Planner<'a> {
             let quadrature = self
                 .eliminator
                 .eliminate(self.graph, integral, plan.variant, stays);
-            let (mut products, mut sums) = (Vec::new(), quadrature.scalar_sums);
+            let mut products = Vec::new();
+            let mut sums = quadrature.scalar_sums;
             for id in integral
                 .pieces
                 .iter()
@@ -277,18 +252,15 @@ impl<'a> Planner<'a> {
         let (rest, sharing) = self.eliminator.covers.factorize(self.graph, unsummed);
         built.graphs.extend(sharing.map(Rc::new));
         built.factorized = self.graph.add_all(values.into_iter().chain([rest]));
-        built.finished = self.at_the_ends_of(&built.routes, built.factorized);
         built
     }
 
     /// What a monomial that leaves quadrature adds to `block`.
     fn treat(&mut self, id: usize, block: usize, treatment: Treatment) -> Contribution {
         let monomial = &self.form.monomials[id];
-        let (graph, groups, tables) = (
-            &mut *self.graph,
-            monomial.groups_in(block),
-            &mut self.tables,
-        );
+        let graph = &mut *self.graph;
+        let groups = monomial.groups_in(block);
+        let tables = &mut self.tables;
         match (treatment, self.factors.get(&id)) {
             (
                 Treatment::Quadrature
@@ -308,7 +280,8 @@ impl<'a> Planner<'a> {
             }
             (Treatment::Tabulated, _) => hoist(graph, monomial.point, groups, Some(tables)),
             (Treatment::PreEvaluated, _) => {
-                let (splitter, moments) = (&self.form.splitter, &mut self.moments);
+                let splitter = &self.form.splitter;
+                let moments = &mut self.moments;
                 PreEvaluator {
                     splitter,
                     tables,
@@ -317,23 +290,5 @@ impl<'a> Planner<'a> {
                 .pre_evaluate(graph, monomial.point, groups)
             }
         }
-    }
-
-    fn at_the_ends_of(&mut self, routes: &[Rc<Route>], value: Node) -> Node {
-        if routes.is_empty() {
-            return value;
-        }
-        let ends = routes
-            .iter()
-            .map(|route| (route.start, route.end))
-            .collect();
-        let store = [Store {
-            at: Default::default(),
-            value,
-        }];
-        Replacement::new(&ends, false)
-            .stores(self.graph, &store)
-            .pop()
-            .map_or(value, |store| store.value)
     }
 }

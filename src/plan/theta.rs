@@ -40,7 +40,9 @@ fn alone(plan: &Plan, id: usize) -> Plan {
 
 /// ι, by combinations with repetition among the fields that share a basis, and the operations for all γ.
 fn growth(splitter: &Splitter, atoms: &[Node]) -> (u64, u64) {
-    let (mut repeats, mut iota, mut operations) = (BTreeMap::<Vec<Node>, u64>::new(), 1u64, 0u64);
+    let mut repeats = BTreeMap::<Vec<Node>, u64>::new();
+    let mut iota = 1u64;
+    let mut operations = 0u64;
     for (number, (_, terms)) in splitter.fields(atoms).enumerate() {
         let size = terms.len() as u64;
         let count = repeats
@@ -89,7 +91,7 @@ impl Planner<'_> {
 
     /// A kernel that has only this monomial, treated as in `plan`.
     pub fn kernel_of(&mut self, plan: &Plan, id: usize) -> Derivation {
-        Derivation::new(self.preview(&alone(plan, id)).stores)
+        Derivation::new(self.carry_out(&alone(plan, id)).stores().to_vec())
     }
 
     fn record(&mut self, id: usize) -> MonomialRecord {
@@ -113,9 +115,11 @@ impl Planner<'_> {
                 iota,
                 table_entries,
             } = self.theta_pre(id);
-            let (pre, se) = (signed(operations), signed(self.theta_se(id)));
-            (record.theta_pre, record.theta_se, record.theta) =
-                (Some(pre), Some(se), Some(pre - se));
+            let pre = signed(operations);
+            let se = signed(self.theta_se(id));
+            record.theta_pre = Some(pre);
+            record.theta_se = Some(se);
+            record.theta = Some(pre - se);
             record.iota = Some(iota);
             record.table_bytes =
                 table_entries.saturating_mul(self.graph.rule.scalar.bytes() as u64);
@@ -127,8 +131,9 @@ impl Planner<'_> {
     fn theta_se(&mut self, id: usize) -> u64 {
         let mut alone = alone(&self.base, id);
         alone.variant.regroups = true;
-        let stores = self.preview(&alone).stores;
-        let (graph, monomial) = (&*self.graph, &self.form.monomials[id]);
+        let stores = self.carry_out(&alone).stores().to_vec();
+        let graph = &*self.graph;
+        let monomial = &self.form.monomials[id];
         let cells: BTreeSet<Node> = monomial.groups.iter().map(|group| group.cell).collect();
         let varies = |node: Node| {
             !graph.free(node).is_empty()
@@ -150,7 +155,8 @@ impl Planner<'_> {
     }
 
     fn theta_pre(&mut self, id: usize) -> PreEvaluated {
-        let (graph, form) = (&mut *self.graph, &self.form);
+        let graph = &mut *self.graph;
+        let form = &self.form;
         let monomial = &form.monomials[id];
         let atoms = &monomial.groups[0].atoms;
         let has_fields = form.splitter.fields(atoms).next().is_some();
@@ -163,7 +169,8 @@ impl Planner<'_> {
             operations = operations.saturating_add(2 * entries);
             bases.insert(group.basis(graph));
         }
-        let (mut table_entries, mut has_scalar_moment) = (0u64, false);
+        let mut table_entries = 0u64;
+        let mut has_scalar_moment = false;
         for basis in bases {
             let runtimes: BTreeSet<u32> = atoms
                 .iter()

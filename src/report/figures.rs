@@ -44,10 +44,8 @@ pub fn graph(graph: &SharingGraph) -> String {
         .enumerate()
         .flat_map(|(side, names)| names.iter().map(move |&name| (side, name)))
     {
-        let ((x, label, anchor), y) = (
-            [(300, 286, "end"), (460, 474, "start")][side],
-            y(side, name),
-        );
+        let (x, label, anchor) = [(300, 286, "end"), (460, 474, "start")][side];
+        let y = y(side, name);
         let class = if graph.cover.contains(name) {
             "chosen"
         } else {

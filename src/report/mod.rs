@@ -10,7 +10,7 @@ pub mod verdicts;
 
 use crate::record::{Audit, Status};
 use crate::verify::advice::Trials;
-use crate::verify::finding::Finding;
+use crate::verify::finding::{Finding, Verdict};
 use names::Names;
 use serde_json::{Value, json};
 
@@ -59,7 +59,7 @@ impl Explained {
             kernel["monomials"][at]["label"] = json!(names.term(monomial));
         }
         kernel["verdict"] = match &self.standing {
-            Standing::Accepted => json!(crate::Verdict::Proved),
+            Standing::Accepted => json!(Verdict::Proved),
             Standing::Checked { finding, .. } => json!(finding.verdict),
             Standing::Unchecked(_) => Value::Null,
         };

@@ -97,7 +97,8 @@ impl<'a> Names<'a> {
             return monomial.expression.clone();
         }
         let symbols = monomial.factors.iter().filter_map(|name| self.symbol(name));
-        let (mut factors, mut fields) = (Vec::new(), Vec::new());
+        let mut factors = Vec::new();
+        let mut fields = Vec::new();
         let mut unspecified = BTreeSet::new();
         for symbol in symbols {
             match (symbol.kind, self.field(symbol)) {
@@ -135,7 +136,8 @@ impl<'a> Names<'a> {
 
     /// What to call the vertices of sharing graphs, with no name twice on one side.
     pub fn vertices(&self) -> BTreeMap<&'a str, String> {
-        let (mut shown, mut uses) = (BTreeMap::new(), BTreeMap::<String, usize>::new());
+        let mut shown = BTreeMap::new();
+        let mut uses = BTreeMap::<String, usize>::new();
         for symbol in &self.audit.symbols {
             let label = self.argument(symbol).map(|(name, directions)| {
                 let mut label = match &directions[..] {

@@ -68,7 +68,8 @@ impl Standing {
 
 /// Such as "3.2× fewer operations".
 pub fn gain(audit: &Audit) -> String {
-    let (before, after) = (audit.flops.before as f64, audit.flops.after as f64);
+    let before = audit.flops.before as f64;
+    let after = audit.flops.after as f64;
     match before / after {
         _ if audit.status == Status::Unchanged => "unchanged".into(),
         _ if before == after => "as many operations".into(),
@@ -134,7 +135,8 @@ fn beside_the_paper(audit: &Audit) -> Option<String> {
         [only] => format!("pre-evaluate term {only}"),
         _ => format!("pre-evaluate terms {}", ids(&winner.pre_evaluated)),
     };
-    let (theirs, ours) = (grouped(winner.cost), grouped(audit.flops.after));
+    let theirs = grouped(winner.cost);
+    let ours = grouped(audit.flops.after);
     let is_same_choice = winner.pre_evaluated == audit.pre_evaluated();
     let is_fast = audit.known_mode() == Some(Mode::Fast);
     let difference = match (is_same_choice, is_fast) {

@@ -6,6 +6,7 @@ use super::sections::{Element, sections};
 use super::{Explained, label, summary};
 use crate::record::SharingGraph;
 use crate::record::words::grouped;
+use crate::verify::finding::Verdict;
 
 fn aligned(rows: &[Vec<String>]) -> Vec<String> {
     let width = |column: usize| {
@@ -127,7 +128,7 @@ pub fn monomial(kernels: &[Explained], id: usize) -> Result<String, String> {
         for [symbol, meaning] in names.legend_of(monomial) {
             text += &format!("  {symbol}: {meaning}\n");
         }
-        if kernel.standing.verdict() != Some(crate::Verdict::Proved) {
+        if kernel.standing.verdict() != Some(Verdict::Proved) {
             text += &format!("The certificate's verdict: {}.\n", kernel.standing.word());
         }
         Some(text)

@@ -78,10 +78,8 @@ fn word(verdict: Verdict) -> &'static str {
 }
 
 pub fn text(results: &[Checked], seed: u64) -> String {
-    let (mut text, mut counts) = (
-        String::new(),
-        std::collections::BTreeMap::<Verdict, usize>::new(),
-    );
+    let mut text = String::new();
+    let mut counts = std::collections::BTreeMap::<Verdict, usize>::new();
     for (result, finding) in results
         .iter()
         .flat_map(|result| result.kernels.iter().map(move |finding| (result, finding)))
@@ -128,13 +126,10 @@ pub fn junit(results: &[Checked]) -> String {
         ..
     } in results
     {
-        let (file, fails) = (escaped(file), |finding: &&Finding| {
-            finding.verdict > Verdict::WithinTolerance
-        });
-        let (errors, failures) = (
-            usize::from(error.is_some()),
-            kernels.iter().filter(fails).count(),
-        );
+        let file = escaped(file);
+        let fails = |finding: &&Finding| finding.verdict > Verdict::WithinTolerance;
+        let errors = usize::from(error.is_some());
+        let failures = kernels.iter().filter(fails).count();
         let _ = writeln!(
             xml,
             r#"  <testsuite name="{file}" tests="{}" failures="{failures}" errors="{errors}">"#,
@@ -148,7 +143,8 @@ pub fn junit(results: &[Checked]) -> String {
             );
         }
         for finding in kernels {
-            let (verdict, detail) = (phrase(finding), escaped(&finding.detail));
+            let verdict = phrase(finding);
+            let detail = escaped(&finding.detail);
             let body = if fails(&finding) {
                 format!(r#"<failure type="{verdict}" message="{detail}"/>"#)
             } else {

@@ -1,6 +1,8 @@
 //! The numbers that trade the speed of the output against the optimizer's time. None bears on soundness.
 //!
-//! What belongs to a processor is in `machine`, and what belongs to the rounding rule is in `ir::rounding`.
+//! Other numbers stand beside what they are facts of: a processor's in `machine`, the time model's own counts in
+//! `emit::model`, those that guard accuracy in `ir` and `algebra`, and the limits that keep hostile input from running
+//! for ever beside the loop that each ends.
 
 /// T_H when none is given, and what `fast` may then use where it predicts a gain.
 pub const MEMORY_LIMIT: u64 = 256 << 10;
@@ -24,6 +26,8 @@ pub mod form {
     pub const MOST_COMPONENTS: usize = 4;
     /// The most entries that a table may grow to when two loops become one.
     pub const MOST_FUSED_ENTRIES: usize = 1 << 18;
+    /// The most basis functions of a field whose conditioning is examined.
+    pub const MOST_EXAMINED: usize = 128;
 }
 
 pub mod passes {
@@ -40,8 +44,12 @@ pub mod passes {
     pub const LEAST_GRID_MEMBERS: usize = 8;
     /// A table is read through its modes if that takes at most this share of the operations. They share more loads.
     pub const MODES_BREAK_EVEN: f64 = 1.05;
+    /// A basis of low rank has at most this share of the points.
+    pub const RANK_OF_POINTS: f64 = 0.75;
     /// The most multiply-adds spent on factoring one set of tables.
     pub const FACTORING_WORK: usize = 1 << 28;
+    /// From this many quotients on, they share a reciprocal. One in a loop that its divisor is outside of counts as that many.
+    pub const SHARED_QUOTIENTS: usize = 3;
 }
 
 /// The budgets of equality saturation.
@@ -67,6 +75,8 @@ pub mod search {
     pub const LONGEST_EXPANSION: u64 = 512;
     /// The most table entries times points that a plan may compute and check, since `fast` runs in the user's JIT.
     pub const TABULATION_WORK: u64 = 1 << 25;
+    /// The most memory limits that `explain` tries. Each takes as long as deciding did.
+    pub const MOST_LIMITS_TRIED: usize = 2;
 }
 
 pub mod emit {
@@ -122,4 +132,6 @@ pub mod emit {
     pub const MOST_OUTLINED_NODES: usize = 64;
     /// GCC searches a visible initializer for each vector that is read from it. Longer tables are hidden from it.
     pub const MOST_VISIBLE_ENTRIES: usize = 2048;
+    /// The most operations in an expression that must stay in one piece. Nodes that are used twice are written twice.
+    pub const LONGEST_GUARDED: u64 = 4096;
 }

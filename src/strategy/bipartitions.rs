@@ -32,7 +32,8 @@ pub fn search(candidates: &[usize], mut weigh: impl FnMut(Vec<usize>) -> Biparti
         };
     }
     // From the best so far, move one monomial at a time to the other side.
-    let (mut all, mut last) = (vec![weigh(Vec::new()), weigh(candidates.to_vec())], None);
+    let mut all = vec![weigh(Vec::new()), weigh(candidates.to_vec())];
+    let mut last = None;
     while let Some(best) = cheapest(&all).filter(|&best| last != Some(best)) {
         last = Some(best);
         for id in candidates {

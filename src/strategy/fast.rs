@@ -71,15 +71,13 @@ pub fn decide(planner: &mut Planner, options: &Options, audit: &mut Audit) -> De
     race.enter_modal(&start);
     race.enter_ready(base, race.planner.kernel.clone());
 
-    let (
-        Entry {
-            plan,
-            written_out,
-            ready,
-            ..
-        },
-        timings,
-    ) = (race.leader().clone(), race.timings());
+    let Entry {
+        plan,
+        written_out,
+        ready,
+        ..
+    } = race.leader().clone();
+    let timings = race.timings();
     audit.timings = timings;
     let kernel = ready.unwrap_or_else(|| {
         let kernel = planner.carry_out(&plan);
@@ -144,7 +142,8 @@ impl Race<'_, '_> {
     }
 
     fn allows(&mut self, id: usize, treatment: Treatment) -> bool {
-        let (rule, record) = (self.planner.graph.rule, &self.monomials[id]);
+        let rule = self.planner.graph.rule;
+        let record = &self.monomials[id];
         match treatment {
             PreEvaluated => record.stable && exceeded(record, rule.scalar, self.limit).is_none(),
             Tabulated => rule.is_ordinary() && self.planner.form.monomials[id].has_constant_basis,
@@ -175,19 +174,21 @@ impl Race<'_, '_> {
         {
             return;
         }
-        let preview = self.planner.preview(&plan);
-        if preview.table_bytes > self.limit {
+        if self.planner.table_bytes(&plan) > self.limit {
             return;
         }
+        let kernel = self.planner.carry_out(&plan);
         let graph = &mut *self.planner.graph;
-        let kernel = finish(
+        let finished = finish(
             graph,
-            &Derivation::new(preview.stores),
+            &Derivation::new(kernel.stores().to_vec()),
             written_out,
             self.target,
             Purpose::Estimate,
         );
-        let prediction = predict(graph, kernel.stores(), self.target);
+        let prediction = predict(graph, finished.stores(), self.target);
+        #[cfg(test)]
+        let prediction = favoured_if_spoiled(prediction, &kernel);
         if prediction.fits || self.entries.is_empty() {
             self.entries.push(Entry {
                 plan,
@@ -238,16 +239,8 @@ impl Race<'_, '_> {
 
     fn enter_ready(&mut self, plan: Plan, kernel: Derivation) {
         let prediction = predict(self.planner.graph, kernel.stores(), self.target);
-        // A planted bug can make its plan slower, and must not drop out of the race for that.
         #[cfg(test)]
-        let prediction = Prediction {
-            cycles: if kernel.is_spoiled() {
-                0
-            } else {
-                prediction.cycles
-            },
-            ..prediction
-        };
+        let prediction = favoured_if_spoiled(prediction, &kernel);
         if prediction.fits {
             self.entries.push(Entry {
                 plan,
@@ -271,4 +264,13 @@ impl Race<'_, '_> {
         };
         self.entries.iter().map(timing).collect()
     }
+}
+
+/// A planted bug can make its plan slower, and must not drop out of the race for that.
+#[cfg(test)]
+fn favoured_if_spoiled(mut prediction: Prediction, kernel: &Derivation) -> Prediction {
+    if kernel.is_spoiled() {
+        prediction.cycles = 0;
+    }
+    prediction
 }

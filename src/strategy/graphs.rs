@@ -29,7 +29,8 @@ pub fn solved(planner: &mut Planner, plan: Option<&Plan>, kernel: &Derivation) -
         .iter()
         .map(|sharing| (sharing, first_step.get(&sharing.factorized).copied()));
 
-    let (mut distinct, mut places) = (Vec::new(), FxHashMap::default());
+    let mut distinct = Vec::new();
+    let mut places = FxHashMap::default();
     for (sharing, step) in unused.chain(used) {
         let shape = (&sharing.vertices, &sharing.cover.edges);
         let place = *places.entry(shape).or_insert_with(|| {

@@ -7,10 +7,8 @@ use std::collections::{BTreeMap, BTreeSet};
 
 /// Whether the paper's conditions for a local and for a global optimum hold.
 pub fn conditions(form: &Form, graph: &Graph, exhaustive: bool) -> [Condition; 2] {
-    let (mut symbols, mut fields) = (
-        BTreeMap::<Node, BTreeSet<usize>>::new(),
-        BTreeMap::<Node, BTreeSet<usize>>::new(),
-    );
+    let mut symbols = BTreeMap::<Node, BTreeSet<usize>>::new();
+    let mut fields = BTreeMap::<Node, BTreeSet<usize>>::new();
     for (id, group) in form
         .monomials
         .iter()

@@ -5,7 +5,6 @@
 
 use super::Decision;
 use super::bipartitions::{cheapest, search};
-use crate::ir::cost;
 use crate::plan::Planner;
 use crate::record::{Audit, Bipartition};
 
@@ -24,27 +23,24 @@ pub fn argue(planner: &mut Planner, audit: &mut Audit) {
     let searched = search(&candidates, |pre_evaluated| {
         weigh(planner, pre_evaluated, audit.memory_limit)
     });
-    (audit.bipartitions, audit.exhaustive, audit.search) = (
-        searched.bipartitions,
-        searched.is_exhaustive,
-        searched.description,
-    );
+    audit.bipartitions = searched.bipartitions;
+    audit.exhaustive = searched.is_exhaustive;
+    audit.search = searched.description;
 
     // Step 4: take the cheapest.
     audit.winner = cheapest(&audit.bipartitions);
 }
 
 fn weigh(planner: &mut Planner, pre_evaluated: Vec<usize>, limit: u64) -> Bipartition {
-    let preview = planner.preview(&planner.pre_evaluating(&pre_evaluated));
-    let mut cost = cost::operations(planner.graph, &preview.stores);
-    if pre_evaluated.is_empty() {
-        cost = cost.min(planner.kernel.operations(planner.graph));
-    }
+    let cost = apply(planner, &pre_evaluated)
+        .kernel
+        .operations(planner.graph);
+    let table_bytes = planner.table_bytes(&planner.pre_evaluating(&pre_evaluated));
     Bipartition {
         pre_evaluated,
         cost,
-        table_bytes: preview.table_bytes,
-        feasible: preview.table_bytes <= limit,
+        table_bytes,
+        feasible: table_bytes <= limit,
     }
 }
 
@@ -66,15 +62,8 @@ pub fn apply(planner: &mut Planner, pre_evaluated: &[usize]) -> Decision {
     }
 }
 
-/// Step 5 for the winner. If it then costs other than step 3 found, step 4 chooses again.
-pub fn decide(planner: &mut Planner, audit: &mut Audit) -> Decision {
-    while let Some(winner) = audit.winner.map(|at| &mut audit.bipartitions[at]) {
-        let decision = apply(planner, &winner.pre_evaluated);
-        let cost = decision.kernel.operations(planner.graph);
-        if std::mem::replace(&mut winner.cost, cost) == cost {
-            return decision;
-        }
-        audit.winner = cheapest(&audit.bipartitions);
-    }
-    apply(planner, &[])
+/// Step 5 for the winner.
+pub fn decide(planner: &mut Planner, audit: &Audit) -> Decision {
+    let winner = audit.winning_bipartition();
+    apply(planner, winner.map_or(&[], |winner| &winner.pre_evaluated))
 }

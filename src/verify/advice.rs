@@ -5,15 +5,13 @@ use crate::lift::Reading;
 use crate::record::{Audit, MonomialRecord, Status};
 use crate::settings::options::{Mode, Options};
 use crate::settings::tuning::TENSOR_BYTES;
+use crate::settings::tuning::search::MOST_LIMITS_TRIED;
 use crate::strategy::limits::exceeded;
 use crate::strategy::reasons::{bytes_to_win, fast_limit};
 use checker::c::file::File;
 use rayon::prelude::*;
 use serde::Serialize;
 use std::collections::BTreeMap;
-
-/// Each trial takes as long as deciding did.
-const MOST_LIMITS_TRIED: usize = 2;
 
 #[derive(Clone, Debug, Serialize)]
 pub struct Advice {

@@ -178,7 +178,8 @@ impl Finding {
     }
 
     pub(crate) fn of_kernel(outcome: Outcome) -> Finding {
-        let (name, queries) = (outcome.name, outcome.queries);
+        let name = outcome.name;
+        let queries = outcome.queries;
         let finding = match outcome.result {
             Ok(Evidence::Unchanged) => {
                 Finding::new(name, Verdict::Proved, "its tokens are unchanged".into())
@@ -213,9 +214,11 @@ impl Finding {
     }
 
     pub(crate) fn overrule(&mut self, verdict: Verdict, detail: String) {
-        (self.verdict, self.detail) = (verdict, detail);
+        self.verdict = verdict;
+        self.detail = detail;
         if verdict != Verdict::WrongClaim {
-            (self.error_bound, self.claim) = (None, None);
+            self.error_bound = None;
+            self.claim = None;
         }
     }
 

@@ -12,7 +12,8 @@ use checker::kernel::Graph;
 
 /// The operations at the start of a proof that the checker has accepted, and after each step.
 pub fn operations_along(proof: &Proof) -> Vec<u64> {
-    let (mut graph, mut nodes) = (Graph::default(), Vec::new());
+    let mut graph = Graph::default();
+    let mut nodes = Vec::new();
     graph.extents.clone_from(&proof.indices);
     // Only derived tables bear on a count: they may be selections.
     let values = |table: &Table| match table {
@@ -46,7 +47,8 @@ pub fn operations_along(proof: &Proof) -> Vec<u64> {
 /// hoisted: reading a kernel does that much, and it needs no step.
 pub fn accounted_for(files: [&File; 2], input: &Reading, proof: &Proof, name: &str) -> Option<f64> {
     let counts = operations_along(proof);
-    let (first, last) = (*counts.first()?, *counts.last()?);
+    let first = *counts.first()?;
+    let last = *counts.last()?;
     let before = match input.lift(files[0], Care::Ordinary) {
         Ok(lifted) => cost::operations(&lifted.graph, &lifted.stores),
         Err(_) => cost::program_operations(&input.program),
@@ -58,10 +60,8 @@ pub fn accounted_for(files: [&File; 2], input: &Reading, proof: &Proof, name: &s
     let after = last.min(cost::program_operations(
         &Reading::new(files[1], *output).ok()?.program,
     ));
-    let (saved, by_steps) = (
-        before.saturating_sub(after),
-        first.min(before).saturating_sub(last),
-    );
+    let saved = before.saturating_sub(after);
+    let by_steps = first.min(before).saturating_sub(last);
     Some(if saved == 0 {
         1.0
     } else {

@@ -19,13 +19,13 @@ pub struct Moved {
 }
 
 /// How far an entry may be from its definition, as a share of the largest entry, and of its own scale.
-struct Tolerance {
-    of_largest: f64,
-    of_own_scale: f64,
+pub struct Tolerance {
+    pub of_largest: f64,
+    pub of_own_scale: f64,
 }
 
 impl Tolerance {
-    fn new(scalar: Scalar, format: Format, is_factored: bool) -> Tolerance {
+    pub fn new(scalar: Scalar, format: Format, is_factored: bool) -> Tolerance {
         let of_largest = if scalar == Scalar::Single {
             1e-6
         } else {

@@ -7,7 +7,6 @@ use crate::emit::loops::ir::{
 use crate::emit::schedule::layout::Layout;
 use crate::emit::schedule::lowered::Position;
 use crate::emit::schedule::tasks::Schedule;
-use crate::emit::signature::Signature;
 use crate::ir::{Affine, Argument, Graph, Index, Node, Role, Var};
 use crate::settings::machine::Machine;
 use rustc_hash::FxHashMap;
@@ -26,7 +25,6 @@ pub struct Scope {
 /// Builds one part of one variant.
 pub struct Builder<'a> {
     pub graph: &'a Graph,
-    pub signature: &'a Signature<'a>,
     pub schedule: &'a Schedule,
     pub layout: &'a Layout,
     pub machine: &'a Machine,
@@ -205,24 +203,23 @@ impl Builder<'_> {
     }
 
     pub fn argument(&self, argument: Argument, at: &Affine, position: &Position) -> Place {
-        let (argument, at) = self.signature.locate(argument, at);
         let runtimes = at.runtimes().map(|(id, by)| (Var::Runtime(id), by));
         let runtimes = Affine::from((0, runtimes.collect()));
         let base = self
-            .start_of_chunk(&at)
+            .start_of_chunk(at)
             .plus(&Affine::var(Var::Element), argument.stride)
             .plus(&runtimes, 1);
         Place {
             memory: Memory::Argument(argument.parameter),
             base,
-            offset: located(&at.plus(&runtimes, -1), position),
+            offset: located(&at.clone().plus(&runtimes, -1), position),
             lanes: 1,
         }
     }
 
     pub fn output(&self, at: &Affine, position: &Position) -> Place {
-        let output = self.signature.program.output;
-        self.argument(output.expect("it was lifted"), at, position)
+        let (output, at) = self.graph.outputs.locate(at);
+        self.argument(output, &at, position)
     }
 
     /// How far the chunks that have passed move `at`.

@@ -24,7 +24,7 @@ pub fn variant(
         // Counters are numbered past the graph's indices, so that one subscript can hold both.
         last_id: Indices::CAPACITY as Id,
     };
-    prepare_outputs(&mut function, signature);
+    prepare_outputs(&mut function, graph, signature);
 
     let tasks: usize = parts.iter().map(|part| part.schedule.tasks.len()).sum();
     for part in parts {
@@ -32,7 +32,6 @@ pub fn variant(
         tables.begin_layout();
         let mut builder = Builder {
             graph,
-            signature,
             schedule: &part.schedule,
             layout: &part.layout,
             machine,
@@ -53,13 +52,10 @@ pub fn variant(
 }
 
 /// Clears what the input overwrites, and touches the ends of each output.
-fn prepare_outputs(function: &mut Function, signature: &Signature) {
+fn prepare_outputs(function: &mut Function, graph: &Graph, signature: &Signature) {
     let contract = &signature.program.contract;
-    let Some(output) = signature.program.output else {
-        return;
-    };
     let entry = |at: Affine| {
-        let (argument, at) = signature.locate(output, &at);
+        let (argument, at) = graph.outputs.locate(&at);
         let at = at.plus(&Affine::var(Var::Element), argument.stride);
         Place::new(Memory::Argument(argument.parameter), at)
     };

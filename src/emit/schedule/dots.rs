@@ -104,7 +104,8 @@ impl Lowered {
         self.masks.insert(point, mask);
         let mut rename = Substitution::new(vec![(output, Affine::var(Var::Index(row)))]);
         let product = |(negated, factor, read): (bool, Node, Node)| {
-            let (masked, read) = (graph.node(Op::Mul(mask, factor)), rename.apply(graph, read));
+            let masked = graph.node(Op::Mul(mask, factor));
+            let read = rename.apply(graph, read);
             let product = graph.node(Op::Mul(masked, read));
             graph.signed(negated, product)
         };

@@ -3,13 +3,11 @@
 //! Those are what could crash if it left its `?:`, and doubles in a kernel of floats.
 
 use crate::ir::{Argument, Array, Function, Graph, Node, Op, Var};
+use crate::settings::tuning::emit::LONGEST_GUARDED;
 use checker::c::function::{ComplexStem, Stem};
 use checker::c::program::{Action, Program, Statement, accesses};
 use checker::c::run::Span;
 use rustc_hash::{FxHashMap, FxHashSet};
-
-/// The most operations in one such expression. Nodes that are used twice are written twice.
-const LONGEST: u64 = 4096;
 
 /// Whether `node` has no C of its own, and is written only as a part of its quotient.
 fn is_half_a_quotient(graph: &Graph, node: Node) -> bool {
@@ -26,7 +24,8 @@ pub struct Guarded {
 
 impl Guarded {
     pub fn of(program: &Program) -> Guarded {
-        let (mut found, mut pending) = (Guarded::default(), vec![&program.body]);
+        let mut found = Guarded::default();
+        let mut pending = vec![&program.body];
         while let Some(body) = pending.pop() {
             for statement in body {
                 match statement {
@@ -88,11 +87,9 @@ impl Guarded {
             let is_lazy = matches!(graph[node], Op::Apply(function, _) if function == Function::SELECT || matches!(function.stem(), Stem::And | Stem::Or));
             graph[node].operands().take(if is_lazy { 1 } else { 3 })
         });
-        let (mut lengths, mut risky, mut wide) = (
-            FxHashMap::<Node, u64>::default(),
-            FxHashSet::default(),
-            FxHashMap::default(),
-        );
+        let mut lengths = FxHashMap::<Node, u64>::default();
+        let mut risky = FxHashSet::default();
+        let mut wide = FxHashMap::default();
         for node in nodes {
             let holds_risk = self.is_risky(graph, node)
                 || graph[node]
@@ -107,7 +104,10 @@ impl Guarded {
                 .operands()
                 .filter_map(|operand| lengths.get(&operand))
                 .sum::<u64>();
-            lengths.insert(node, Some(length).filter(|&length| length <= LONGEST)?);
+            lengths.insert(
+                node,
+                Some(length).filter(|&length| length <= LONGEST_GUARDED)?,
+            );
         }
         Some(lengths.into_keys().collect())
     }

@@ -75,10 +75,8 @@ impl Layout {
             }
         }
         for (point, lengths) in lengths {
-            let (points, bytes) = (
-                graph.extent(point),
-                entry_bytes * lengths.values().sum::<usize>(),
-            );
+            let points = graph.extent(point);
+            let bytes = entry_bytes * lengths.values().sum::<usize>();
             let count = bytes.div_ceil(CHUNK_BYTES).min(points / LEAST_CHUNK).max(1);
             let is_streamed = streamed_entries(graph, schedule, point)
                 * graph.rule.scalar.bytes() as u64
@@ -94,7 +92,8 @@ impl Layout {
                 .extend((chunk < points).then_some((point, chunk)));
         }
         for scatter in &schedule.lowered.scatters {
-            let (slab, free) = (scatter.pairs[0].0, graph.free(scatter.value));
+            let slab = scatter.pairs[0].0;
+            let free = graph.free(scatter.value);
             let bytes = entry_bytes * layout.length(graph, free.minus(Indices::of(slab)));
             let fits = |height: &usize| {
                 graph.extent(slab).is_multiple_of(*height) && height * bytes <= SLAB_BYTES
@@ -122,7 +121,8 @@ impl Layout {
         let lengths: BTreeMap<usize, usize> = in_strip
             .map(|(_, &slot)| (slot, self.buffers[slot].length))
             .collect();
-        let (rows, entries) = (graph.extent(row), lengths.values().sum::<usize>());
+        let rows = graph.extent(row);
+        let entries = lengths.values().sum::<usize>();
         let bytes = entries * self.shape.entry_bytes(graph.rule.scalar) / rows;
         let fits = |height: &usize| rows.is_multiple_of(*height) && height * bytes <= STRIP_BYTES;
         Some((row, (1..rows).rfind(fits).unwrap_or(1)))

@@ -120,6 +120,7 @@ fn write_outs(graph: &Graph, stores: &[Store], shape: Shape) -> Vec<Vec<Store>> 
                 stride <= INTERLEAVE && store.at.constant - group[0].at.constant < stride
             });
             (shape.has_vectors() || shape.is_tiled && stride.is_none())
+                && graph.outputs.position(&group[0].at) == graph.outputs.position(&store.at)
                 && group[0].at.terms() == store.at.terms()
                 && group[group.len() - 1].at != store.at
                 && is_near
@@ -188,12 +189,10 @@ impl Placer<'_> {
 
     /// The latest task that can compute `node` for all its users. `None` if they compute or read it themselves.
     fn place(&mut self, node: Node, users: &BTreeSet<Key>) -> Option<Key> {
-        let (graph, loops, kind, earliest) = (
-            self.graph,
-            self.graph.free(node),
-            self.kind(node, users)?,
-            *users.last()?,
-        );
+        let graph = self.graph;
+        let loops = self.graph.free(node);
+        let kind = self.kind(node, users)?;
+        let earliest = *users.last()?;
         let is_inside = |user: &Key| self.context(*user) == Some(loops);
         let fuses = kind == earliest.kind && matches!(kind, Kind::Map | Kind::Lanewise)
             || kind == Kind::Map && earliest.kind != Kind::Lanewise && users.len() == 1;
@@ -257,10 +256,8 @@ impl Placer<'_> {
 
 impl Schedule {
     pub fn new(graph: &Graph, lowered: Lowered, shape: Shape) -> Schedule {
-        let (mut tasks, mut users) = (
-            BTreeMap::<Reverse<Key>, Task>::new(),
-            FxHashMap::<Node, BTreeSet<Key>>::default(),
-        );
+        let mut tasks = BTreeMap::<Reverse<Key>, Task>::new();
+        let mut users = FxHashMap::<Node, BTreeSet<Key>>::default();
         let mut uses = FxHashMap::<Node, usize>::default();
         for (number, stores) in write_outs(graph, &lowered.stores, shape)
             .into_iter()
@@ -294,16 +291,14 @@ impl Schedule {
             *uses.entry(scatter.value).or_default() += 1;
             tasks.entry(Reverse(key)).or_default();
         }
-        let (mut placer, mut spans) = (
-            Placer {
-                graph,
-                lowered: &lowered,
-                shape,
-                tiers: 0,
-                can_chunk: true,
-            },
-            Vec::new(),
-        );
+        let mut placer = Placer {
+            graph,
+            lowered: &lowered,
+            shape,
+            tiers: 0,
+            can_chunk: true,
+        };
+        let mut spans = Vec::new();
         for node in lowered.nodes(graph).into_iter().rev() {
             let mut homes = users.remove(&node).unwrap_or_default();
             if let Some(key) = placer.place(node, &homes) {

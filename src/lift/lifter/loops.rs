@@ -74,8 +74,8 @@ impl Lifter<'_> {
         }
         for mut effect in log.effects {
             if effect.at.coefficient(Var::Index(index)) != 0 {
-                (effect.loops, effect.position) =
-                    (effect.loops.union(Indices::of(index)), Some(position));
+                effect.loops = effect.loops.union(Indices::of(index));
+                effect.position = Some(position);
             } else {
                 (effect.value, effect.order) = self.sum(index, position, &effect)?;
             }
@@ -86,7 +86,8 @@ impl Lifter<'_> {
 
     /// Bound indices are named by the levels of sums inside, so equal sums are one node.
     fn sum(&mut self, index: Index, position: Position, effect: &Effect) -> Lifting<(Node, Order)> {
-        let (body, extent) = (effect.value, self.graph.extent(index));
+        let body = effect.value;
+        let extent = self.graph.extent(index);
         let height = self.marks(body).height;
         if !self.graph.free(body).has(index) {
             let count = self.graph.constant(extent as f64);

@@ -1,19 +1,17 @@
 //! Finds the tables at one set of points that share a few modes.
 
 use super::linear::weight_of;
-use crate::algebra::linear::{Factorization, Matrix};
+use crate::algebra::linear::Factorization;
+use crate::algebra::matrix::Matrix;
+use crate::algebra::tolerance::{LEADING_DIGITS, Tolerance};
 use crate::form::Form;
-use crate::ir::{Affine, Array, Graph, Index, Indices, Node, Op, Role, Var};
+use crate::ir::{Graph, Index, Indices, Node, Op, Role};
 use crate::passes::Derivation;
 use crate::passes::basis_tables::{columns_of, is_basis_table, member_of};
+use crate::passes::factored_tables::{self, FactoredTables, highest_rank};
 use crate::passes::movable::Candidate;
-use crate::settings::tuning::passes::{FACTORING_WORK, MODES_BREAK_EVEN};
+use crate::settings::tuning::passes::MODES_BREAK_EVEN;
 use std::collections::{BTreeMap, BTreeSet};
-
-/// What an error may be, as a share of the largest entry and of the entry's own scale. The checker allows twice that.
-const OF_LARGEST: f64 = 5e-14;
-const OF_OWN_SCALE: f64 = 5e-13;
-const LEADING_DIGITS: f64 = 5e-4;
 
 /// A coefficient at the points: `Σ data · read` over `member`.
 #[derive(Clone, Copy)]
@@ -66,18 +64,9 @@ fn fields_at(graph: &Graph, kernel: &Derivation, point: Index) -> BTreeMap<Node,
     nodes.into_iter().filter_map(field).collect()
 }
 
-fn by_rows(columns: &Matrix) -> Vec<f64> {
-    let row = |row: usize| columns.iter().map(move |column| column[row]);
-    (0..columns[0].len()).flat_map(row).collect()
-}
-
 /// The sum of some products, and the sum of their sizes.
 fn sum_and_size(products: impl Iterator<Item = f64>) -> (f64, f64) {
     products.fold((0.0, 0.0), |(sum, size), x| (sum + x, size + x.abs()))
-}
-
-fn largest(entries: impl Iterator<Item = f64>) -> f64 {
-    entries.fold(0.0, |largest, entry| largest.max(entry.abs()))
 }
 
 impl Modes {
@@ -101,7 +90,7 @@ impl Modes {
         let weights = given.unwrap_or(vec![1.0; points]);
 
         let columns: usize = tables.values().map(Vec::len).sum();
-        let most = (3 * points / 4).min(FACTORING_WORK / (12 * points * columns).max(1));
+        let most = highest_rank(points, columns, 2);
         let rank = |columns: &Matrix| Factorization::new(std::slice::from_ref(columns), most);
         let ranks: BTreeMap<Node, usize> = tables
             .iter()
@@ -136,8 +125,8 @@ impl Modes {
         let found = plain.clone().under_weights(weights).unwrap_or(plain);
         let source = graph.index_for(Role::Inner(1), found.rank())?;
         let target = graph.index_for(Role::Mode(0), found.rank())?;
-        let table = |((read, columns), coordinates): ((Node, Matrix), Matrix)| {
-            let id = graph.derive_table('D', by_rows(&coordinates));
+        let derived = FactoredTables::derive(graph, &found);
+        let table = |(((read, columns), coordinates), id): (((Node, Matrix), Matrix), u32)| {
             let table = Table {
                 columns,
                 coordinates,
@@ -148,6 +137,7 @@ impl Modes {
         let tables = tables
             .into_iter()
             .zip(found.coordinates)
+            .zip(derived.coordinates)
             .map(table)
             .collect();
         Some(Modes {
@@ -158,35 +148,30 @@ impl Modes {
             fields: BTreeMap::new(),
             tables,
             weights: weights.to_vec(),
-            id: graph.derive_table('U', by_rows(&found.basis)),
+            id: derived.basis,
             vectors: found.basis,
         })
     }
 
     /// Whether going through the modes takes no more operations than reading the table does.
     pub fn pays_for(&self, graph: &Graph, read: Node) -> bool {
-        let (rank, points) = (self.vectors.len(), graph.extent(self.point));
+        let rank = self.vectors.len();
+        let points = graph.extent(self.point);
         self.tables.get(&read).is_some_and(|table| {
             let members = table.columns.len();
             (rank * (members + points)) as f64 <= MODES_BREAK_EVEN * (members * points) as f64
         })
     }
 
-    fn read(graph: &mut Graph, table: u32, [row, column]: [Index; 2]) -> Node {
-        let rows = Affine::var(Var::Index(row));
-        let at = Affine::var(Var::Index(column)).plus(&rows, graph.extent(column) as i64);
-        graph.node(Op::Load(Array::Table(table), at))
-    }
-
     /// `U[q, mode]`
     pub fn at_points(&self, graph: &mut Graph, mode: Index) -> Node {
-        Modes::read(graph, self.id, [self.point, mode])
+        factored_tables::read(graph, self.id, self.point, mode)
     }
 
     /// `D[mode, k]` for the table of `read`.
     pub fn coordinates(&self, graph: &mut Graph, read: Node, mode: Index) -> Node {
         let member = member_of(graph, read, self.point);
-        Modes::read(graph, self.tables[&read].id, [mode, member])
+        factored_tables::read(graph, self.tables[&read].id, mode, member)
     }
 
     /// `m[r]`: a field in the modes.
@@ -199,16 +184,16 @@ impl Modes {
     /// `read` as `Σ U · D` over `mode`, if that is near enough.
     pub fn candidate(&self, graph: &mut Graph, read: Node, mode: Index) -> Option<Candidate> {
         let table = &self.tables[&read];
-        let row = |point: usize| largest(table.columns.iter().map(|column| column[point]));
-        let rows: Vec<f64> = (0..self.weights.len()).map(row).collect();
-        let (of_table, mut keeps_digits) = (OF_LARGEST * largest(rows.iter().copied()), true);
-        for (column, coordinates) in table.columns.iter().zip(&table.coordinates) {
-            let own = largest(column.iter().copied());
+        let allowed = Tolerance::of_modes().allowed(&table.columns);
+        let mut keeps_digits = true;
+        for ((column, coordinates), allowed) in
+            table.columns.iter().zip(&table.coordinates).zip(allowed)
+        {
             for (point, &entry) in column.iter().enumerate() {
                 let products = self.vectors.iter().zip(coordinates);
                 let (value, size) = sum_and_size(products.map(|(u, d)| u[point] * d));
                 let error = (value - entry).abs() + f64::EPSILON * size;
-                (error <= of_table.min(OF_OWN_SCALE * own.min(rows[point]))).then_some(())?;
+                (error <= allowed[point]).then_some(())?;
                 keeps_digits &= error <= LEADING_DIGITS * entry.abs();
             }
         }
@@ -230,19 +215,22 @@ impl Modes {
         let [Some(a), Some(b)] = reads.map(|read| self.tables.get(&read)) else {
             return false;
         };
-        let (mut worst, mut greatest) = (0.0f64, 0.0f64);
+        let tolerance = Tolerance::of_modes().of_largest;
+        let mut worst = 0.0f64;
+        let mut greatest = 0.0f64;
         for (t, d) in a.columns.iter().zip(&a.coordinates) {
             for (u, e) in b.columns.iter().zip(&b.coordinates) {
                 let terms = t.iter().zip(u).zip(&self.weights);
                 let (defined, scale) = sum_and_size(terms.map(|((t, u), w)| t * u * w));
                 let (derived, size) = sum_and_size(d.iter().zip(e).map(|(d, e)| d * e));
                 let error = (defined - derived).abs() + f64::EPSILON * size;
-                if error > OF_LARGEST * scale {
+                if error > tolerance * scale {
                     return false;
                 }
-                (worst, greatest) = (worst.max(error), greatest.max(defined.abs()));
+                worst = worst.max(error);
+                greatest = greatest.max(defined.abs());
             }
         }
-        worst <= OF_LARGEST * greatest
+        worst <= tolerance * greatest
     }
 }

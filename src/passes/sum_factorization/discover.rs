@@ -1,6 +1,6 @@
 //! Which reads of tables are products on a grid, and which of those may be replaced.
 
-use crate::algebra::linear::Matrix;
+use crate::algebra::matrix::Matrix;
 use crate::algebra::tensor_product::{Decomposer, Factor, Grid, Product};
 use crate::form::Form;
 use crate::ir::transform::Substitution;
