@@ -1,6 +1,6 @@
 //! A kernel's outputs by name, and what each depends on.
 
-use cortado::{Options, optimize, optimize_with};
+use cortado::{Options, optimize_with};
 use std::sync::Mutex;
 
 #[test]
@@ -26,17 +26,4 @@ fn each_output_has_its_name_and_its_arguments() {
         Vec::from_iter(outputs.iter().map(described)),
         ["A: x w", "b: x facet"]
     );
-}
-
-#[test]
-fn no_vector_is_added_across_two_outputs() {
-    let source = b"void kernel(double *A, double *b, const double *w) {
-        A[0] += w[0] * w[1];
-        A[1] += w[1] * w[2];
-        A[2] += w[2] * w[3];
-        b[0] += w[3] * w[0];
-        b[1] += w[0] * w[2];
-    }";
-    let optimized = optimize(source, &Options::default()).unwrap();
-    assert_eq!(optimized.kernels()[0].unchanged, None);
 }

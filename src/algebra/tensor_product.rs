@@ -182,7 +182,7 @@ impl Product {
     /// From the lines through the largest entry. `None` unless the columns fill a grid of classes.
     fn through_peak(columns: &Matrix, grid: &Grid, tolerance: f64) -> Option<Product> {
         let peaks: Vec<usize> = columns.iter().map(|column| peak(column)).collect();
-        let heights: Vec<f64> = columns.iter().map(|column| largest(column)).collect();
+        let heights: Vec<f64> = columns.iter().map(largest).collect();
         heights
             .iter()
             .all(|height| height.is_normal())

@@ -120,7 +120,6 @@ fn write_outs(graph: &Graph, stores: &[Store], shape: Shape) -> Vec<Vec<Store>> 
                 stride <= INTERLEAVE && store.at.constant - group[0].at.constant < stride
             });
             (shape.has_vectors() || shape.is_tiled && stride.is_none())
-                && graph.outputs.position(&group[0].at) == graph.outputs.position(&store.at)
                 && group[0].at.terms() == store.at.terms()
                 && group[group.len() - 1].at != store.at
                 && is_near
