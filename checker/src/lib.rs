@@ -54,6 +54,7 @@ pub mod c;
 pub mod certificate;
 pub mod kernel;
 mod links;
+pub mod mesh;
 pub mod numbers;
 mod outside;
 mod rules;
@@ -70,6 +71,7 @@ use c::Problem;
 use c::file::File;
 use certificate::{Format, Proof, Proofs};
 use kernel::{Graph, Node};
+use mesh::text::Entry;
 use numbers::field::Field;
 use rayon::prelude::*;
 use rustc_hash::FxHashSet;
@@ -119,6 +121,8 @@ pub struct Outcome {
     pub queries: BTreeSet<String>,
     /// The values of the certificate's run-time integers in each case that was checked.
     pub cases: Vec<Vec<i64>>,
+    /// Its entry in the loop over a mesh, if the second file has one.
+    pub entry: Option<Entry>,
     /// The items of each file that were read.
     read: [BTreeSet<usize>; 2],
 }
@@ -183,8 +187,13 @@ pub fn check<T: Untrusted>(
         kernels: outcomes.into_iter().collect::<Result<_, _>>()?,
         ..Report::default()
     };
-    if proofs.is_some() && report.kernels.iter().all(|outcome| outcome.result.is_ok()) {
+    let all_pass = report.kernels.iter().all(|outcome| outcome.result.is_ok());
+    if all_pass && proofs.is_some() {
         report.outside = outside::helpers_are_read(files, &report.read(1)).err();
+    }
+    if all_pass && report.outside.is_none() {
+        let entries = report.kernels.iter().flat_map(|outcome| &outcome.entry);
+        report.outside = mesh::check_text(files, &entries.collect::<Vec<_>>()).err();
     }
     Ok(report)
 }
@@ -206,6 +215,7 @@ impl Task<'_> {
             result: Ok(Evidence::Unchanged),
             queries: BTreeSet::new(),
             cases: Vec::new(),
+            entry: None,
             read: self.items.map(|item| BTreeSet::from([item])),
         };
         let proof = self
@@ -223,7 +233,10 @@ impl Task<'_> {
         proof: Option<&Proof>,
         outcome: &mut Outcome,
     ) -> Checked<Evidence> {
-        let subject = Subject::new(self.files, self.items)?;
+        let lanes = mesh::claimed_lanes(self.files, &outcome.name);
+        let subject = Subject::new(self.files, self.items, lanes)?;
+        outcome.entry =
+            lanes.and_then(|lanes| Entry::new(&outcome.name, &subject.input, lanes).ok());
         outcome.read = [Side::First, Side::Second].map(|side| subject.items_read(side));
         let format = self.proofs.map(|proofs| proofs.format);
         let whole_claim = self.settings.floating_point || format >= Some(Format::Second);

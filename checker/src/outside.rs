@@ -4,6 +4,7 @@ use crate::c::file::{File, Item, Shape};
 use crate::c::lex::Class;
 use crate::c::{prelude, prototypes};
 use crate::certificate::Proofs;
+use crate::mesh::text::LANES_PREFIX;
 use crate::verdict::Refusal;
 use std::collections::{BTreeMap, BTreeSet};
 
@@ -112,6 +113,11 @@ fn helper_name(file: &File, item: usize) -> Option<&str> {
         {
             name
         }
+        (Shape::Function { .. }, &["static", "void", name, "(", _])
+            if name.starts_with(LANES_PREFIX) =>
+        {
+            name
+        }
         (Shape::Declaration, &["static", "const", "double" | "float", name, "["]) => name,
         _ => return None,
     };
@@ -123,9 +129,10 @@ fn helper_name(file: &File, item: usize) -> Option<&str> {
     })
 }
 
-/// Whether an added item means the same in every file.
+/// Whether an added item means the same in every file. `mesh` sees to it that a loop does.
 fn is_fixed_text(file: &File, item: usize) -> bool {
-    file.items[item].is_prelude() || prototypes::is_one(file, item)
+    matches!(file.items[item].shape, Shape::Prelude(_) | Shape::MeshLoop)
+        || prototypes::is_one(file, item)
 }
 
 /// The items that only the second file has. Fails at the first other difference.
@@ -174,6 +181,7 @@ fn added_items([first, second]: [&File; 2]) -> Result<Vec<usize>, Refusal> {
                 let captures = !taken.is_empty() && !first.items.iter().any(Item::is_prelude);
                 captures || second.prelude_clash(prelude).is_some()
             }
+            (None, Shape::MeshLoop) => false,
             _ => !prototypes::is_one(second, item),
         };
         if clashes || second.items[item].conditional || second.place_before(item) != item {

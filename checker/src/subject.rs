@@ -7,6 +7,7 @@ use crate::c::prelude::Cpu;
 use crate::c::program::{Argument, ElementLoop, Program};
 use crate::c::run::{Footprint, Interpreter, Span};
 use crate::c::{Kind, limit};
+use crate::mesh::{self, text::Lanes};
 use crate::numbers::Numbers;
 use crate::selectors::{Ranges, Selectors};
 use crate::verdict::{Checked, Doubt, Refusal, Side, Stop, doubt, refute};
@@ -71,13 +72,22 @@ fn variants(file: &File, item: usize, side: Side) -> Checked<Vec<Variant>> {
 }
 
 impl Subject {
-    pub fn new(files: [&File; 2], items: [usize; 2]) -> Checked<Subject> {
+    /// `lanes` are those of the kernel's entry in the second file's loop over a mesh.
+    pub fn new(files: [&File; 2], items: [usize; 2], lanes: Option<Lanes>) -> Checked<Subject> {
         let (first, second) = rayon::join(
             || variants(files[0], items[0], Side::First),
             || variants(files[1], items[1], Side::Second),
         );
         let (mut first, mut variants) = (first?, second?);
         let input = first.remove(0).program;
+        if let Some(lanes) = lanes {
+            let programs = mesh::lane_programs(files[1], files[0].name(items[0]), lanes)?;
+            variants.extend(programs.into_iter().map(|(cpu, program)| Variant {
+                cpu: Some(cpu),
+                side: Side::Second,
+                program,
+            }));
+        }
         variants.append(&mut first);
         let Some(output) = input.output else {
             return doubt(Doubt::NoOutput);

@@ -133,6 +133,9 @@ pub enum Refusal {
     TextMissing(u32),
     TextCaptures(u32),
     TextUnused(u32),
+    /// The loop over a mesh is not the fixed text with the right entries.
+    MeshLoop(u32),
+    LanesMix(u32),
 
     // What the second kernel touches.
     Undefined(Problem),

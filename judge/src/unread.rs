@@ -1,7 +1,7 @@
 //! What a verdict with no certificate says nothing about.
 
 use checker::Report;
-use checker::c::file::File;
+use checker::c::file::{File, Shape};
 use std::collections::BTreeSet;
 
 /// For each file, the lines of the items that no kernel uses and that the other file lacks.
@@ -20,7 +20,7 @@ pub fn not_compared(files: [&File; 2], report: &Report) -> [Vec<u32>; 2] {
         );
         let is_known = |item: usize| {
             read[side].contains(&item)
-                || file.items[item].is_prelude()
+                || matches!(file.items[item].shape, Shape::Prelude(_) | Shape::MeshLoop)
                 || other.contains(&spellings[side][item])
         };
         (0..file.items.len())

@@ -65,6 +65,12 @@ impl Words for Refusal {
             Self::TextCaptures(line) => format!(
                 "line {line} of the second file could change what the first file's names mean"
             ),
+            Self::MeshLoop(line) => format!(
+                "line {line} of the second file is not what the loop over the mesh must have there"
+            ),
+            Self::LanesMix(line) => format!(
+                "line {line} of the second file may let one cell's lane see or change another's"
+            ),
             Self::TextUnused(line) => {
                 format!("line {line} of the second file adds something that no kernel uses")
             }

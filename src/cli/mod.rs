@@ -13,6 +13,7 @@ mod verify;
 pub use memory::Allocator;
 
 use crate::settings::options::{Mode, Options, Target};
+use checker::c::scalar::Scalar;
 use clap::{Args, CommandFactory, Parser, Subcommand};
 use progress::progress;
 use std::io::Write;
@@ -46,6 +47,8 @@ enum Command {
     Explain(explain::Explain),
     /// Mutate a corpus and hunt for a wrong or crashing optimization
     Fuzz(fuzz::Fuzz),
+    /// Print the C interface of the loop that `optimize --mesh-loop` writes
+    Header,
     /// Print a script that completes cortado's commands and flags
     Completions {
         /// The shell that will read it
@@ -64,6 +67,9 @@ struct Choices {
     /// The processors to write code for [default: all]
     #[arg(long, value_enum)]
     target: Option<Target>,
+    /// Also write the loop over a mesh for each kernel
+    #[arg(long)]
+    mesh_loop: bool,
     /// Make a kernel that is left unchanged an error
     #[arg(long)]
     strict: bool,
@@ -75,10 +81,9 @@ impl Choices {
             mode: self.mode.unwrap_or_default(),
             target: self.target.unwrap_or_default(),
             memory_limit: self.memory_limit,
+            mesh_loop: self.mesh_loop,
             #[cfg(test)]
             planted: None,
-            #[cfg(test)]
-            shape: None,
         }
     }
 }
@@ -130,6 +135,9 @@ pub fn main() -> ExitCode {
         Command::Verify(arguments) => arguments.run(),
         Command::Explain(arguments) => arguments.run(),
         Command::Fuzz(arguments) => arguments.run(),
+        Command::Header => {
+            print(checker::mesh::text::fixed([Scalar::Double, Scalar::Single])).map(|()| 0)
+        }
         Command::Completions { shell } => completions(shell),
     };
     ExitCode::from(outcome.unwrap_or_else(|message| {

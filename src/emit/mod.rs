@@ -9,6 +9,7 @@
 mod build;
 mod loops;
 pub mod model;
+pub mod model_of_the_loop;
 mod print;
 mod schedule;
 mod signature;
@@ -18,9 +19,11 @@ pub use schedule::shape::Shape;
 use crate::ir::{Graph, Store, roots};
 use crate::passes::calls::LooseCalls;
 use crate::record::Unchanged;
+use crate::record::mesh_loop::NoLanes;
 use crate::settings::machine::Machine;
 use build::tables::Tables;
 use checker::c::program::Program;
+use loops::cells::put_cells_in_lanes;
 use loops::finish::finish;
 use loops::ir::{Function, Unit};
 use print::printer::Printer;
@@ -66,6 +69,42 @@ pub fn emit(
         &mut tables,
     )?;
 
+    Ok(printed(variants, tables, graph, original))
+}
+
+/// The same with a cell in each lane. Its body calls nothing on a processor that runs none of `machines`.
+pub fn emit_across_cells(
+    graph: &mut Graph,
+    stores: &[Store],
+    loose: &LooseCalls,
+    original: &Original,
+    machines: &[Machine],
+) -> Result<Code, NoLanes> {
+    let signature = Signature {
+        program: original.program,
+    };
+    let shape = Shape::across_cells(&machines[0], signature.scalar());
+    let mut tables = Tables::default();
+    let variants = variants(
+        graph,
+        stores,
+        loose,
+        &signature,
+        machines,
+        shape,
+        &mut tables,
+    );
+    let mut variants = variants.map_err(|_| NoLanes::Stack)?;
+    for (variant, machine) in variants.iter_mut().zip(machines) {
+        put_cells_in_lanes(variant, &signature, machine.width(signature.scalar()))?;
+    }
+    Ok(printed(variants, tables, graph, original))
+}
+
+fn printed(variants: Vec<Function>, tables: Tables, graph: &Graph, original: &Original) -> Code {
+    let signature = Signature {
+        program: original.program,
+    };
     let mut unit = Unit {
         tables: tables.entries,
         helpers: Vec::new(),
@@ -74,10 +113,10 @@ pub fn emit(
     let variants: Vec<usize> = variants.into_iter().map(add).collect();
 
     let printer = Printer::new(&signature, original.name, original.is_macro);
-    Ok(Code {
+    Code {
         items: printer.items(&unit),
         body: printer.kernel_body(&unit, &variants),
-    })
+    }
 }
 
 /// The loop IR of `stores` for each of `machines`. All follow one schedule, and so share their tables.

@@ -211,7 +211,7 @@ pub fn predict(graph: &mut Graph, stores: &[Store], target: Target) -> Predictio
     let divided = (!whole.fits(graph)).then(|| divider.parts(graph, stores));
     let fits = !matches!(divided, Some(None));
     let parts = divided.flatten().unwrap_or(vec![whole]);
-    let timed = &machines[..(machines.len() - 1).max(1)];
+    let timed = target.machines_without_fallback();
     let cycles: u64 = timed
         .iter()
         .map(|machine| cycles_on(graph, &parts, machine))
@@ -223,7 +223,7 @@ pub fn predict(graph: &mut Graph, stores: &[Store], target: Target) -> Predictio
     }
 }
 
-fn cycles_on(graph: &Graph, parts: &[Part], machine: &Machine) -> u64 {
+pub(super) fn cycles_on(graph: &Graph, parts: &[Part], machine: &Machine) -> u64 {
     let entry_bytes = graph.rule.scalar.bytes();
     let width = machine.width(graph.rule.scalar);
     let models: Vec<Model> = parts
@@ -232,7 +232,7 @@ fn cycles_on(graph: &Graph, parts: &[Part], machine: &Machine) -> u64 {
             graph,
             schedule: &part.schedule,
             layout: &part.layout,
-            width,
+            width: width.min(part.layout.shape.width),
             costs: &machine.costs,
         })
         .collect();

@@ -2,6 +2,7 @@
 
 pub mod error;
 pub mod kernel;
+mod mesh_loop;
 pub mod pipeline;
 mod prototypes;
 pub mod threads;
@@ -22,6 +23,7 @@ use checker::numbers::mix;
 use checker::verdict::{Refusal, Side, Stop};
 use checker::{Report, SOLVER_BUDGET, Settings};
 use judge::Accepted;
+use mesh_loop::{Addition, Source};
 use pipeline::{Custom, Pipeline, guarded};
 use rayon::prelude::*;
 use std::sync::Arc;
@@ -130,9 +132,11 @@ pub(crate) fn optimize_file(source: &[u8], options: &Options) -> Result<Optimize
 
 /// One kernel, and the plan for it that stands so far.
 struct Attempt {
+    item: usize,
     reading: Result<Reading, Unchanged>,
     entry: Entry,
     code: Option<Code>,
+    mesh_loop: Option<Addition>,
 }
 
 impl Pipeline<'_> {
@@ -142,9 +146,11 @@ impl Pipeline<'_> {
             .as_ref()
             .map_or(0, |reading| program_operations(&reading.program));
         let mut attempt = Attempt {
+            item,
             reading,
             entry: Entry { audit, proof: None },
             code: None,
+            mesh_loop: None,
         };
         self.plan(&mut attempt);
         attempt
@@ -153,11 +159,15 @@ impl Pipeline<'_> {
     fn plan(&self, attempt: &mut Attempt) {
         match guarded(|| {
             self.rewrite(
+                attempt.item,
                 attempt.reading.as_ref().map_err(Clone::clone)?,
                 &mut attempt.entry,
             )
         }) {
-            Ok(code) => attempt.code = Some(code),
+            Ok((code, mesh_loop)) => {
+                attempt.code = Some(code);
+                attempt.mesh_loop = mesh_loop;
+            }
             Err(reason) => self.withdraw(attempt, reason),
         }
     }
@@ -165,6 +175,14 @@ impl Pipeline<'_> {
     /// Gives way to a more careful plan if that may help, and else to the input.
     fn withdraw(&self, attempt: &mut Attempt, reason: Unchanged) {
         let audit = &mut attempt.entry.audit;
+        if let Some((addition, record)) = attempt.mesh_loop.as_mut().zip(audit.mesh_loop.as_mut())
+            && addition.withdraw_lanes()
+        {
+            record.withdrawn = Some(reason.of_plan());
+            record.lanes = record.choice();
+            return;
+        }
+        attempt.mesh_loop = None;
         attempt.entry.proof = None;
         attempt.code = None;
         if let Some(care) = audit.care.next().filter(|_| reason.calls_for_care()) {
@@ -185,9 +203,10 @@ impl Pipeline<'_> {
 
     fn rewrite(
         &self,
+        item: usize,
         reading: &Reading,
         Entry { audit, proof }: &mut Entry,
-    ) -> Result<Code, Unchanged> {
+    ) -> Result<(Code, Option<Addition>), Unchanged> {
         let Kernel {
             mut graph,
             derivation,
@@ -209,20 +228,24 @@ impl Pipeline<'_> {
         };
         let target = self.options.target;
         let shape = Shape::of(target, reading.program.scalar);
-        #[cfg(test)]
-        let shape = self.options.shape.map_or(shape, |(width, cells)| Shape {
-            width,
-            cells,
-            ..shape
-        });
-        emit(
+        let loose_calls = derivation.loose_calls();
+        let code = emit(
             &mut graph,
             &stores,
-            &derivation.loose_calls(),
+            &loose_calls,
             &original,
             target.machines(),
             shape,
-        )
+        )?;
+        let source = Source {
+            file: self.file,
+            item,
+            program: &reading.program,
+            stores: &stores,
+            loose_calls: &loose_calls,
+        };
+        let add_loop = |record| Addition::new(&source, &mut graph, target, record);
+        Ok((code, audit.mesh_loop.as_mut().and_then(add_loop)))
     }
 
     /// The file with each new body in place, and its tables and helpers before it.
@@ -263,7 +286,9 @@ impl Pipeline<'_> {
             copied = end + 1;
             has_prelude = true;
         }
-        [&output, &source.bytes[copied..]].concat()
+        let additions: Vec<_> = attempts.iter().flat_map(|own| &own.mesh_loop).collect();
+        let ending = mesh_loop::ending(&additions);
+        [&output, &source.bytes[copied..], ending.as_bytes()].concat()
     }
 
     /// Fails with the reason to withdraw each kernel's plan, where there is one.

@@ -2,6 +2,7 @@
 //! audit.
 
 use super::kernel::Kernel;
+use crate::emit::model_of_the_loop::predict_in_loop;
 use crate::ir::rounding::Care;
 use crate::lift::{Lifted, Reading};
 use crate::passes::Derivation;
@@ -60,6 +61,13 @@ impl Pipeline<'_> {
         // It comes last, because its step names the calls as they stand.
         if self.options.target != Target::Scalar {
             kernel.derivation = loosen_calls(&kernel.graph, &kernel.derivation);
+        }
+        if let Some(record) = &mut audit.mesh_loop {
+            *record = predict_in_loop(
+                &mut kernel.graph,
+                kernel.derivation.stores(),
+                self.options.target,
+            );
         }
         audit.flops.after = kernel.operations();
         audit.rewrites = kernel.derivation.rewrites(&kernel.graph);

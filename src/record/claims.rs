@@ -50,6 +50,8 @@ pub enum FalseClaim {
     OtherSteps,
     #[error("the number of withdrawn plans does not fit the plan's care")]
     Withdrawals,
+    #[error("its loop over the mesh does not have the lanes that the audit says")]
+    Lanes,
 }
 
 fn require(holds: bool, otherwise: FalseClaim) -> Result<(), FalseClaim> {

@@ -5,6 +5,7 @@
 pub mod certificate;
 pub mod claims;
 pub mod labels;
+pub mod mesh_loop;
 pub mod symbols;
 mod treatment;
 mod unchanged;
@@ -18,6 +19,7 @@ use crate::settings::options::{Mode, Options};
 use crate::settings::tuning::MEMORY_LIMIT;
 use clap::ValueEnum;
 use labels::Labels;
+use mesh_loop::MeshLoop;
 use serde::{Deserialize, Serialize};
 use symbols::Symbol;
 
@@ -69,6 +71,9 @@ pub struct Audit {
     /// In `fast` mode, the plans that were timed by the model.
     pub timings: Vec<Timing>,
     pub rewrites: Vec<Rewrite>,
+    /// Present if the loop over a mesh was asked for.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub mesh_loop: Option<MeshLoop>,
 }
 
 impl Audit {
@@ -82,6 +87,7 @@ impl Audit {
             target: target.map(|value| value.get_name().into()),
             memory_limit: options.memory_limit.unwrap_or(MEMORY_LIMIT),
             memory_limit_given: options.memory_limit.is_some(),
+            mesh_loop: options.mesh_loop.then(MeshLoop::default),
             ..Audit::default()
         }
     }
@@ -98,10 +104,9 @@ impl Audit {
             mode: self.known_mode().unwrap_or_default(),
             target: ValueEnum::from_str(target, false).unwrap_or_default(),
             memory_limit: self.memory_limit_given.then_some(self.memory_limit),
+            mesh_loop: self.mesh_loop.is_some(),
             #[cfg(test)]
             planted: None,
-            #[cfg(test)]
-            shape: None,
         }
     }
 
@@ -122,6 +127,9 @@ impl Audit {
         self.flops.after = self.flops.before;
         self.rewrites.clear();
         self.timings.clear();
+        if let Some(mesh_loop) = &mut self.mesh_loop {
+            *mesh_loop = MeshLoop::default();
+        }
         for graph in &mut self.sharing_graphs {
             graph.step = None;
         }

@@ -2,6 +2,7 @@
 
 use super::names::Names;
 use super::{PAPER, ids};
+use crate::record::mesh_loop::{Lanes, MeshLoop};
 use crate::record::words::{grouped, kibibytes};
 use crate::record::{Audit, Bipartition, Condition, MonomialRecord, SharingGraph, Timing};
 use crate::settings::options::Mode;
@@ -70,6 +71,43 @@ fn timings(audit: &Audit) -> Vec<Element> {
     elements.extend(left_out(plans.len()));
     let key = "Scalars as given: the input's grouping of scalar factors is kept. Written out: short loops are unrolled.";
     elements.push(Element::Line(key.into()));
+    elements
+}
+
+fn mesh_loop(record: &MeshLoop) -> Vec<Element> {
+    if let Some(obstacle) = &record.obstacle {
+        return vec![Element::Line(format!("There is none: {obstacle}."))];
+    }
+    let Some(chosen) = record.lanes else {
+        return Vec::new();
+    };
+    let ways = [
+        (
+            Lanes::AcrossCells,
+            record.cycles_across_cells,
+            "a cell in each lane",
+        ),
+        (
+            Lanes::WithinACell,
+            Some(record.cycles_within_a_cell),
+            "vectors within a cell",
+        ),
+    ];
+    let row = |(lanes, cycles, words): (Lanes, Option<u64>, &str)| Row {
+        cells: vec![
+            optional(cycles),
+            if lanes == chosen { "chosen" } else { "" }.into(),
+            words.into(),
+        ],
+        size: cycles,
+        is_chosen: lanes == chosen,
+    };
+    let mut elements = vec![table(
+        &["cycles a cell", "", "lanes"],
+        ways.into_iter().map(row),
+    )];
+    let withdrawn = record.withdrawn.iter();
+    elements.extend(withdrawn.map(|why| Element::Line(format!("The lanes are not cells: {why}."))));
     elements
 }
 
@@ -241,6 +279,7 @@ fn steps(audit: &Audit) -> Vec<Element> {
 /// What runs comes first, and then the paper's argument.
 pub fn sections(audit: &Audit, names: &Names) -> Vec<Section> {
     let legend = vec![Element::Definitions(names.legend())];
+    let in_loop = audit.mesh_loop.as_ref().map_or(Vec::new(), mesh_loop);
     let all = [
         (audit.symbols.len(), "Symbols", legend),
         (
@@ -248,6 +287,7 @@ pub fn sections(audit: &Audit, names: &Names) -> Vec<Section> {
             "Plans, by predicted time",
             timings(audit),
         ),
+        (in_loop.len(), "The loop over the mesh", in_loop),
         (audit.rewrites.len(), "Steps of the proof", steps(audit)),
         (
             audit.monomials.len(),

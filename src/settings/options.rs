@@ -50,11 +50,10 @@ pub struct Options {
     /// T_H, the most bytes of pre-evaluated tables. With `None` it is 256 KiB, which `fast` may
     /// exceed up to 1 MiB where it predicts a gain.
     pub memory_limit: Option<u64>,
+    /// Whether to write the loop over a mesh too, and to choose each plan for its time in that loop.
+    pub mesh_loop: bool,
     #[cfg(test)]
     pub(crate) planted: Option<&'static str>,
-    /// The width and the cells of `emit::Shape`, in place of the target's.
-    #[cfg(test)]
-    pub(crate) shape: Option<(usize, usize)>,
 }
 
 impl Mode {
@@ -74,6 +73,12 @@ impl Target {
             Target::Neon => &[NEON, PORTABLE],
             Target::Portable | Target::Scalar => &[PORTABLE],
         }
+    }
+
+    /// Those that the target is meant for.
+    pub(crate) fn machines_without_fallback(self) -> &'static [Machine] {
+        let machines = self.machines();
+        &machines[..(machines.len() - 1).max(1)]
     }
 
     /// The lanes of the vectors in the variant for `machine`.

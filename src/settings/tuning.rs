@@ -135,3 +135,10 @@ pub mod emit {
     /// The most operations in an expression that must stay in one piece. Nodes that are used twice are written twice.
     pub const LONGEST_GUARDED: u64 = 4096;
 }
+
+pub mod mesh_loop {
+    /// What one call of a kernel costs the loop, whatever its lanes hold.
+    pub const CALL_CYCLES: u64 = 40;
+    /// How often a batch's tensor and temporaries move between two caches: to be cleared, written and read.
+    pub const PASSES_OVER_A_BATCH: f64 = 4.0;
+}

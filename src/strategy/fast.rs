@@ -3,6 +3,7 @@
 use super::limits::exceeded;
 use super::{Decision, size};
 use crate::emit::model::{Prediction, predict};
+use crate::emit::model_of_the_loop::beside;
 use crate::ir::Graph;
 use crate::passes::modes::through_modes;
 use crate::passes::number_values::number_values;
@@ -25,6 +26,7 @@ pub fn decide(planner: &mut Planner, options: &Options, audit: &mut Audit) -> De
         planner,
         monomials: &audit.monomials,
         target: options.target,
+        is_in_loop: options.mesh_loop,
         limit,
         entries: Vec::new(),
     };
@@ -127,6 +129,8 @@ struct Race<'a, 'b> {
     planner: &'a mut Planner<'b>,
     monomials: &'a [MonomialRecord],
     target: Target,
+    /// Whether the kernel will run in the loop over a mesh.
+    is_in_loop: bool,
     /// The most bytes of new tables.
     limit: u64,
     entries: Vec<Entry>,
@@ -139,6 +143,16 @@ impl Race<'_, '_> {
             .iter()
             .min_by_key(|entry| entry.prediction.cycles)
             .expect("one plan is entered")
+    }
+
+    fn predict(&mut self, kernel: &Derivation) -> Prediction {
+        let graph = &mut *self.planner.graph;
+        let mut prediction = predict(graph, kernel.stores(), self.target);
+        if self.is_in_loop && prediction.fits {
+            let in_loop = beside(&prediction, graph, kernel.stores(), self.target);
+            prediction.cycles = in_loop.least_cycles();
+        }
+        prediction
     }
 
     fn allows(&mut self, id: usize, treatment: Treatment) -> bool {
@@ -186,7 +200,7 @@ impl Race<'_, '_> {
             self.target,
             Purpose::Estimate,
         );
-        let prediction = predict(graph, finished.stores(), self.target);
+        let prediction = self.predict(&finished);
         #[cfg(test)]
         let prediction = favoured_if_spoiled(prediction, &kernel);
         if prediction.fits || self.entries.is_empty() {
@@ -238,7 +252,7 @@ impl Race<'_, '_> {
     }
 
     fn enter_ready(&mut self, plan: Plan, kernel: Derivation) {
-        let prediction = predict(self.planner.graph, kernel.stores(), self.target);
+        let prediction = self.predict(&kernel);
         #[cfg(test)]
         let prediction = favoured_if_spoiled(prediction, &kernel);
         if prediction.fits {

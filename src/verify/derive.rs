@@ -74,6 +74,14 @@ pub fn check(file: &File, input: Option<&Reading>, entry: &Entry) -> Result<(), 
     let steps = input
         .filter(|_| is_argued)
         .map(|input| decide(file, input, &options, &mut derived));
+    if let Some((derived, claimed)) = derived.mesh_loop.as_mut().zip(claimed.mesh_loop.as_ref()) {
+        if !is_argued {
+            derived.clone_from(claimed);
+        }
+        derived.withdrawn.clone_from(&claimed.withdrawn);
+        derived.obstacle.clone_from(&claimed.obstacle);
+        derived.lanes = derived.choice();
+    }
     if claimed.status == Status::Unchanged {
         derived.forget_plan();
     }

@@ -9,6 +9,7 @@ use crate::ir::cost::program_operations;
 use crate::lift::Reading;
 use crate::optimize::error::{Error, Input, read_c};
 use crate::record::certificate::{Certificate, Entry};
+use crate::record::mesh_loop::Lanes;
 use crate::record::{Status, claims};
 use crate::verify::finding::{Finding, Verdict};
 use checker::c::file::File;
@@ -99,15 +100,18 @@ pub(crate) fn examine(
             .iter_mut()
             .map(|outcome| std::mem::take(&mut outcome.cases))
             .collect();
+        let loops = report.kernels.iter().map(|outcome| outcome.entry.as_ref());
+        let lanes: Vec<_> = loops.map(|entry| entry.map(Lanes::of)).collect();
         let mut findings: Vec<Finding> =
             report.kernels.into_iter().map(Finding::of_kernel).collect();
         if let Some((certificate, proofs)) = certificate.as_ref().zip(proofs) {
             let kernels = findings
                 .par_iter_mut()
                 .zip(&certificate.kernels)
-                .zip(&files[0].kernels);
-            kernels.for_each(|((finding, entry), &item)| {
-                audit(files.each_ref(), item, entry, proofs.format, finding)
+                .zip(&files[0].kernels)
+                .zip(lanes);
+            kernels.for_each(|(((finding, entry), &item), lanes)| {
+                audit(files.each_ref(), item, entry, proofs.format, lanes, finding)
             });
         }
         findings.extend(report.outside.map(Finding::outside));
@@ -120,8 +124,15 @@ pub(crate) fn examine(
     })
 }
 
-/// What the certificate says of a proved kernel, beyond that it is right.
-fn audit(files: [&File; 2], item: usize, entry: &Entry, format: Format, finding: &mut Finding) {
+/// What the certificate says of a proved kernel, beyond that it is right. `lanes` are those of its loop.
+fn audit(
+    files: [&File; 2],
+    item: usize,
+    entry: &Entry,
+    format: Format,
+    lanes: Option<Lanes>,
+    finding: &mut Finding,
+) {
     if finding.verdict != Verdict::Proved {
         return;
     } else if (entry.audit.status == Status::Optimized) != entry.proof.is_some() {
@@ -144,6 +155,15 @@ fn audit(files: [&File; 2], item: usize, entry: &Entry, format: Format, finding:
             finding.detail +=
                 "; θ and the costs are on trust, as another version of cortado found them";
         }
+    }
+    if entry
+        .audit
+        .mesh_loop
+        .as_ref()
+        .and_then(|record| record.lanes)
+        != lanes
+    {
+        claims = claims.and(Err(claims::FalseClaim::Lanes));
     }
     if let Err(claim) = claims {
         finding.overrule(

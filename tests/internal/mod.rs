@@ -3,7 +3,6 @@
 mod faults;
 mod planted;
 mod properties;
-mod shapes;
 
 use std::path::{Path, PathBuf};
 

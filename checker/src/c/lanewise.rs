@@ -4,12 +4,12 @@
 //!
 //! | Form | Error against the C library |
 //! |---|---|
-//! | [`Form::Exact`], [`Form::Square`] | None: the same bits |
+//! | [`Form::Exact`], [`Form::ByLanes`], [`Form::Square`] | None: the same bits |
 //! | [`Form::Library`] | 4 units in the last place, which glibc documents for its vector functions |
 //! | [`Form::Power`], [`Form::RootPower`] | A rounding for each factor and each reciprocal: 9 units at most |
 //! | [`Form::SharedPower`] | Both of those, with an exponent that is off by at most its own last place |
 //!
-//! All but the first two are *loose*. A loose result cannot reach an edge. It may reach a guarded divisor
+//! Those of the last three rows are *loose*. A loose result cannot reach an edge. It may reach a guarded divisor
 //! through a sum in which no term is negative.
 
 use super::function::{
@@ -30,12 +30,17 @@ const LATE: [Stem; 16] = [
     Erf, Erfc, Hypot,
 ];
 
+/// Clang has no `__builtin_` for these.
+const NO_BUILTIN: [Stem; 6] = [J0, J1, Jn, Y0, Y1, Yn];
+
 /// The operands that follow a macro's fixed words are in each comment.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Form {
     /// The function's own.
     Exact(Function),
     Library(Function),
+    /// The C library's function, called for each lane.
+    ByLanes(Function),
     /// The base of `pow(x, 2)`, which compilers make a product of in the input too.
     Square,
     /// The base, and a whole exponent.
@@ -48,7 +53,8 @@ pub enum Form {
 
 impl Form {
     pub fn all() -> impl Iterator<Item = Form> {
-        let calls = Function::all().flat_map(|own| [Form::Exact(own), Form::Library(own)]);
+        let calls = Function::all()
+            .flat_map(|own| [Form::Exact(own), Form::Library(own), Form::ByLanes(own)]);
         calls.chain([
             Form::Square,
             Form::Power,
@@ -58,7 +64,7 @@ impl Form {
     }
 
     pub fn is_loose(self) -> bool {
-        !matches!(self, Form::Exact(_) | Form::Square)
+        !matches!(self, Form::Exact(_) | Form::ByLanes(_) | Form::Square)
     }
 
     /// The macro and its fixed words, if it exists for these lanes in a helper for `cpu`.
@@ -107,7 +113,7 @@ impl Form {
             _ if lanes == 1 => None,
             Form::Square => named("CORTADO_SQUARE", own),
             Form::SharedPower => named("CORTADO_SHARED_POWER", &library(Function::pow(scalar))?),
-            Form::Exact(function) | Form::Library(function)
+            Form::Exact(function) | Form::Library(function) | Form::ByLanes(function)
                 if function.is_call() && function.is_single() != (scalar == Scalar::Single) =>
             {
                 None
@@ -116,6 +122,14 @@ impl Form {
                 let words = ["CORTADO_CALL_1", "CORTADO_CALL_2"];
                 let fixed = library(function)?;
                 named(words[function.arity() - 1], &fixed)
+            }
+            Form::ByLanes(function) => {
+                let name = ["CORTADO_CALL_1", "CORTADO_CALL_2"].get(function.arity() - 1)?;
+                let builtin = format!("__builtin_{function}");
+                let words = ["CORTADO_BY_LANES", &ty, &ty, element, &builtin, "0"];
+                let has_builtin = function.is_call() && function.complex_stem().is_none();
+                named(name, &words.map(String::from))
+                    .filter(|_| has_builtin && !NO_BUILTIN.contains(&function.stem()))
             }
             Form::Exact(function) => match function.stem() {
                 _ if function.is_comparison() => {

@@ -43,7 +43,11 @@ pub fn of(unit: &Unit) -> Redefined {
 fn macro_bodies(unit: &Unit) -> FxHashMap<&str, Vec<&str>> {
     let tokens = &unit.source.tokens;
     let mut bodies = FxHashMap::<&str, Vec<&str>>::default();
-    for item in unit.items.iter().filter(|item| !item.is_prelude()) {
+    for item in unit
+        .items
+        .iter()
+        .filter(|item| !item.is_prelude() && item.shape != Shape::MeshLoop)
+    {
         for hash in item
             .tokens
             .clone()
@@ -63,7 +67,7 @@ fn macro_bodies(unit: &Unit) -> FxHashMap<&str, Vec<&str>> {
 /// The tokens of an item that could declare a name at file scope.
 fn declaring_tokens(unit: &Unit, item: usize) -> Vec<usize> {
     match unit.items[item].shape {
-        Shape::Prelude(_) | Shape::Directive => return Vec::new(),
+        Shape::Prelude(_) | Shape::MeshLoop | Shape::Directive => return Vec::new(),
         Shape::Function { .. } | Shape::Declaration => {}
     }
     let (mut found, mut depth, mut in_value) = (Vec::new(), 0, false);

@@ -16,6 +16,8 @@ static PRELUDES: LazyLock<[Source; 3]> = LazyLock::new(|| {
 #[derive(Clone, Debug, PartialEq)]
 pub enum Shape {
     Prelude(Prelude),
+    /// The loop over a mesh, which runs to the end of the file. `mesh` checks its text.
+    MeshLoop,
     Directive,
     Declaration,
     /// The positions of the name and of the body's opening brace.
@@ -242,6 +244,8 @@ impl Unit {
                     Shape::Prelude(prelude),
                     at + PRELUDES[prelude as usize].tokens.len(),
                 )
+            } else if conditionals.is_empty() && self.starts_mesh_loop(at) {
+                (Shape::MeshLoop, self.source.tokens.len())
             } else if token.class == Class::Hash {
                 (Shape::Directive, self.directive_end(at))
             } else if self.text(at) == "extern"
@@ -257,7 +261,7 @@ impl Unit {
                 self.definition(at)?
             };
             // Directives inside an item count too.
-            for hash in at..if matches!(shape, Shape::Prelude(_)) {
+            for hash in at..if matches!(shape, Shape::Prelude(_) | Shape::MeshLoop) {
                 at
             } else {
                 end
@@ -281,6 +285,11 @@ impl Unit {
             )),
             _ => Ok(()),
         }
+    }
+
+    fn starts_mesh_loop(&self, at: usize) -> bool {
+        let words = [0, 1, 2].map(|step| self.text(at + step));
+        self.source.tokens[at].class == Class::Hash && words == ["#", "ifndef", "CORTADO_MESH_1"]
     }
 
     fn prelude_at(&self, at: usize) -> Option<Prelude> {

@@ -1,5 +1,6 @@
 //! The loop IR, and the passes that transform it.
 
+pub mod cells;
 pub mod finish;
 pub mod ir;
 mod lanes;

@@ -1,6 +1,7 @@
 //! The kind of code that a schedule is made for.
 
 use crate::ir::Scalar;
+use crate::settings::machine::Machine;
 use crate::settings::options::Target;
 
 #[derive(Clone, Copy, Debug)]
@@ -20,6 +21,15 @@ impl Shape {
             width: target.width(&target.machines()[0], scalar),
             is_tiled: target != Target::Scalar,
             cells: 1,
+        }
+    }
+
+    /// For code whose lanes will be cells, as many as `machine` has.
+    pub fn across_cells(machine: &Machine, scalar: Scalar) -> Shape {
+        Shape {
+            width: 1,
+            is_tiled: true,
+            cells: machine.width(scalar),
         }
     }
 

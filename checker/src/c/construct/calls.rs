@@ -132,7 +132,9 @@ impl Builder {
         let (form, scalar, lanes) = spelled;
         let ty = Type::Real { scalar, lanes };
         let (function, vectors) = match form {
-            Form::Exact(function) | Form::Library(function) => (function, function.arity()),
+            Form::Exact(function) | Form::Library(function) | Form::ByLanes(function) => {
+                (function, function.arity())
+            }
             _ => (Function::pow(scalar), 1),
         };
         let literal = |operand: &Value| match *operand {
