@@ -43,6 +43,7 @@
 //! | `links::columns` | A table entry that a facet chooses may stand as a variable, so one evaluation serves all facets |
 //! | `links::hazards`, `numbers::traced` | What could make a NaN or a crash in the second kernel does so in the first |
 //! | `numbers::edges`, `numbers::roundings` | Each edge is given the same bits |
+//! | [`mesh`] | A loop over the mesh is the fixed text, and no lane of its kernel sees another |
 //!
 //! The rest, over half of the crate, is the reader of [`c`]. It is trusted as a compiler's front end is: it must read
 //! a kernel as the compiler will, or not at all. `cortado fuzz` tests it against a C compiler.

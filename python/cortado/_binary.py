@@ -81,6 +81,14 @@ def check_flags(flags: tuple[str, ...]) -> None:
         raise ValueError("cortado: " + as_one_line(first_paragraph))
 
 
+def header() -> str:
+    """Return the fixed text of the loop over a mesh."""
+    result = subprocess.run([path(), "header"], capture_output=True, check=False)
+    if result.returncode != 0:
+        raise RunFailed(failure_message(result))
+    return result.stdout.decode()
+
+
 def optimize(source: str, flags: Sequence[str]) -> tuple[str, str]:
     """Return the optimized C and its certificate. No file gets a name, so a killed job leaves none."""
     try:

@@ -5,23 +5,28 @@ import inspect
 import sys
 from collections.abc import Callable
 from contextvars import ContextVar
-from dataclasses import asdict, dataclass, field
+from dataclasses import asdict, dataclass, field, replace
 from pathlib import Path
-from typing import Any
+from typing import Any, Literal
 
 import ffcx
 
 from _cortado_imports import when_imported
 
 from cortado import _notes, _processor, _settings
+from cortado._dolfinx import compiled as compiled_forms
 from cortado._ffcx_kernels import optimize_blocks
 from cortado._kernel import RUN_FAILED, Outcome
-from cortado._origin import Caller, caller_of
+from cortado._origin import Caller, caller_of, compiles_first
 from cortado._report import record
 from cortado._versions import FFCX, refuse
 from cortado._warnings import is_first_rank
 
 Function = Callable[..., Any]
+
+MESH_LOOP_OPTION = "cortado_mesh_loop"
+# FFCx's own wait for another process's build is shorter than a large form takes to optimize.
+SECONDS_TO_WAIT_WITHOUT_A_LOCK = 600
 
 
 @dataclass
@@ -30,24 +35,59 @@ class Compilation:
 
     caller: Caller
     note: Path | None
-    # FFCx keeps a module whose kernels cortado failed on. The next attempt has another key, so it starts afresh.
+    # FFCx keeps a module whose kernels cortado failed on, and waits for one whose build was killed. The next attempt
+    # has another key, so it starts afresh.
     attempt: int = 0
     outcomes: list[Outcome] = field(default_factory=list)
     was_generated: bool = False
+    stage: Literal["unknown", "begun", "built"] = "unknown"
 
     def recall(self) -> None:
         if self.note and (noted := _notes.read(self.note)):
             self.attempt = noted["attempt"]
             self.outcomes = [Outcome.from_json(fields) for fields in noted["outcomes"]]
+            self.stage = noted["stage"]
+
+    def reach(self, stage: Literal["begun", "built"]) -> None:
+        self.stage = stage
+        if self.note:
+            outcomes = [asdict(outcome) for outcome in self.outcomes]
+            _notes.write(self.note, {"attempt": self.attempt, "stage": stage, "outcomes": outcomes})
 
     def remember(self, outcomes: list[Outcome]) -> None:
         self.outcomes = outcomes
         self.was_generated = True
-        if self.note:
-            _notes.write(self.note, {"attempt": self.attempt, "outcomes": [asdict(outcome) for outcome in outcomes]})
 
     def has_failed(self) -> bool:
         return any(outcome.cause == RUN_FAILED for outcome in self.outcomes)
+
+    def run(self, compile_objects: Function, call: inspect.BoundArguments, *, may_try_again: bool) -> Any:
+        self.recall()
+        if self.note is None or (self.stage == "built" and not (may_try_again and self.has_failed())):
+            return self.call(compile_objects, call)
+        with _notes.locked(self.note) as is_alone:
+            self.recall()
+            was_abandoned = is_alone and self.stage == "begun"
+            if was_abandoned or (may_try_again and self.has_failed()):
+                self.attempt += 1
+                self.outcomes = []
+            if is_alone:
+                self.reach("begun")
+            else:
+                call.arguments["timeout"] = max(call.arguments["timeout"], SECONDS_TO_WAIT_WITHOUT_A_LOCK)
+            compiled = self.call(compile_objects, call)
+            if not (is_alone or self.was_generated):
+                self.recall()
+            self.reach("built")
+            return compiled
+
+    def call(self, compile_objects: Function, call: inspect.BoundArguments) -> Any:
+        call.arguments["options"] = call.arguments["options"] | {"cortado_attempt": self.attempt}
+        token = under_way.set(self)
+        try:
+            return compile_objects(*call.args, **call.kwargs)
+        finally:
+            under_way.reset(token)
 
 
 under_way: ContextVar[Compilation | None] = ContextVar("under_way", default=None)
@@ -97,6 +137,7 @@ def optimizing(generate_code: Function) -> Function:
         settings = _settings.for_form(options) if options.get("language") == "cortado" else None
         if settings is None:
             return generate_code(ir, options)
+        settings = replace(settings, mesh_loop=MESH_LOOP_OPTION in options)
         generated = generate_code(ir, options | {"language": "C"})
         # FFCx 0.11 returns the blocks and the suffixes of their files.
         blocks = generated if hasattr(generated, "integrals") else generated[0]
@@ -128,23 +169,22 @@ def keeping_notes(compile_objects: Function) -> Function:
             call.arguments["cffi_extra_compile_args"] = [*flags, _processor.TRUST_THE_GUARDS]
 
         objects = call.args[0]
+        are_forms = not any(isinstance(own, tuple) for own in objects)
+        if are_forms and compiled_forms.can_take_the_loop():
+            options = options | {MESH_LOOP_OPTION: "yes"}
+        call.arguments["options"] = options
+
         compilation = Compilation(caller_of(named_object(objects)), note_for(objects, options, call.arguments))
-        compilation.recall()
         is_new = compilation.note not in notes_seen
         notes_seen.add(compilation.note)
-        # DOLFINx compiles on the first rank before the others look, so they find its attempt in the note.
-        if compilation.has_failed() and is_new and is_first_rank():
-            compilation.attempt += 1
-        call.arguments["options"] = options | {"cortado_attempt": compilation.attempt}
-
-        token = under_way.set(compilation)
-        try:
-            compiled = compile_objects(*call.args, **call.kwargs)
-        finally:
-            under_way.reset(token)
+        # DOLFINx compiles on one rank before the others look, so they find its attempt in the note.
+        compiled = compilation.run(compile_objects, call, may_try_again=is_new and compiles_first() is not False)
         if is_new or compilation.was_generated:
             for outcome in compilation.outcomes:
                 record(outcome, speaks=compilation.was_generated or is_first_rank())
+        if are_forms:
+            cache = call.arguments["cache_dir"] and Path(call.arguments["cache_dir"])
+            compiled_forms.note(compiled, compilation.caller, compilation.outcomes, options["scalar_type"], cache)
         return compiled
 
     return wrapper

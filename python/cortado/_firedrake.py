@@ -20,8 +20,15 @@ def attach() -> None:
     assemble = import_module("firedrake.assemble")
     local_kernels = assemble.ParloopFormAssembler.local_kernels
     local_kernels.func = optimizing(local_kernels.func)
+    attach_to_parloops(assemble.ParloopBuilder)
     vectors = assemble.OneFormAssembler
     vectors._cache_key = classmethod(keyed_on_settings(vectors._cache_key.__func__))
+
+
+def attach_to_parloops(builder: Any) -> None:
+    from cortado._firedrake_loop import with_the_loop
+
+    builder.build = with_the_loop(builder.build)
 
 
 def optimizing(local_kernels: Callable[[Any], Any]) -> Callable[[Any], Any]:
@@ -33,7 +40,9 @@ def optimizing(local_kernels: Callable[[Any], Any]) -> Callable[[Any], Any]:
         settings = _settings.for_form(assembler._form_compiler_params or {})
         if settings is None:
             return kernels
-        settings = replace(settings, target=settings.target or _processor.target())
+        has_layers = any(mesh.extruded for mesh in assembler._form.ufl_domains())
+        mesh_loop = _settings.mesh_loop_is_wanted() and not has_layers
+        settings = replace(settings, target=settings.target or _processor.target(), mesh_loop=mesh_loop)
         return tuple((replacement(kernel, assembler._form, settings), subdomain) for kernel, subdomain in kernels)
 
     return wrapper

@@ -1,7 +1,7 @@
 """From one of Firedrake's loopy kernels to an optimized C kernel."""
 
 import hashlib
-from collections.abc import Hashable
+from collections.abc import Callable, Hashable
 from dataclasses import asdict, replace
 from typing import Any
 
@@ -31,6 +31,12 @@ KEPT_ATTRIBUTES = (
 )
 
 
+class OptimizedKernel(CStringLocalKernel):
+    def __init__(self, outcome: Outcome, *arguments: Any, **keywords: Any) -> None:
+        super().__init__(*arguments, **keywords)
+        self.outcome = outcome
+
+
 def replacement(split_kernel: Any, form: Any, settings: Settings) -> Any:
     """Return `split_kernel` with its code optimized. It is collective over the form's mesh."""
     kernel = shared_kernel(split_kernel.kinfo, form, settings)
@@ -43,7 +49,7 @@ def memory_key(info: Any, form: Any, settings: Settings) -> Hashable:
 
 
 def disk_key(info: Any, settings: Settings) -> str:
-    parts = (str(FIREDRAKE), info.kernel.cache_key, settings.as_options())
+    parts = (str(FIREDRAKE), info.kernel.cache_key, settings.as_options(), settings.mesh_loop)
     return hashlib.sha256(repr(parts).encode()).hexdigest()
 
 
@@ -57,13 +63,28 @@ def shared_kernel(info: Any, form: Any, settings: Settings) -> Any:
     origin = origin_of(info, form)
     with temp_internal_comm(communicator(info, form, settings)) as comm:
         speaks = comm.rank == 0
-        code, outcome = comm.bcast(code_and_outcome(info, form, settings, origin) if speaks else None)
+        code, outcome = from_first_rank(comm, lambda: code_and_outcome(info, form, settings, origin))
     record(outcome, speaks=speaks)
     stock = info.kernel
     if not outcome.is_optimized:
         return stock
     kept = {name: getattr(stock, name) for name in KEPT_ATTRIBUTES}
-    return CStringLocalKernel(code, stock.name, stock.accesses, stock.dtypes, **kept)
+    return OptimizedKernel(outcome, code, stock.name, stock.accesses, stock.dtypes, **kept)
+
+
+def from_first_rank(comm: Any, work: Callable[[], tuple[str, Outcome]]) -> tuple[str, Outcome]:
+    """If the first rank fails, all do. The others would else wait for it for ever."""
+    if comm.rank != 0:
+        received = comm.bcast(None)
+        if isinstance(received, str):
+            raise RuntimeError(f"cortado failed on the first rank: {received}")
+        return received
+    try:
+        result = work()
+    except BaseException as error:
+        comm.bcast(repr(error))
+        raise
+    return comm.bcast(result)
 
 
 def code_and_outcome(info: Any, form: Any, settings: Settings, origin: Origin) -> tuple[str, Outcome]:

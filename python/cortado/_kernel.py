@@ -23,6 +23,14 @@ class Outcome:
     reason: str = ""
     flops: dict[str, int] | None = None
     folder: str | None = None
+    kernel: str = ""
+    # The audit's record of the loop over the mesh, if one was asked for.
+    mesh_loop: dict[str, Any] | None = None
+
+    def why_no_loop(self) -> str:
+        if not self.is_optimized:
+            return f"a kernel was left unchanged: {self.reason}"
+        return (self.mesh_loop or {}).get("obstacle") or "a kernel has no loop"
 
     @staticmethod
     def from_json(fields: dict[str, Any]) -> "Outcome":
@@ -47,4 +55,6 @@ def optimize(source: str, settings: Settings, origin: Origin) -> tuple[str, Outc
         reason=audit["reason"],
         flops=audit["flops"],
         folder=str(folder) if folder else None,
+        kernel=audit["name"],
+        mesh_loop=audit.get("mesh_loop"),
     )

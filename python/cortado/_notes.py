@@ -1,7 +1,9 @@
 """Notes in a host's own cache. A host that loads a compiled kernel does not ask cortado again."""
 
+import fcntl
 import json
-from contextlib import suppress
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 from typing import Any
 
@@ -32,3 +34,19 @@ def write(note: Path, contents: Any) -> None:
     finally:
         with suppress(OSError):
             staging.unlink()
+
+
+@contextmanager
+def locked(note: Path) -> Iterator[bool]:
+    """Wait until no other process works on `note`. It yields False where the file system has no locks.
+
+    The lock goes with its process, so one that is killed holds nobody up.
+    """
+    with ExitStack() as stack:
+        try:
+            note.parent.mkdir(parents=True, exist_ok=True)
+            fcntl.flock(stack.enter_context(note.with_suffix(".lock").open("a")), fcntl.LOCK_EX)
+            is_held = True
+        except OSError:
+            is_held = False
+        yield is_held

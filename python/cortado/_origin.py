@@ -29,6 +29,16 @@ def users_frame() -> FrameType:
     return frame
 
 
+def compiles_first() -> bool | None:
+    """Tell whether this rank compiles before the others of the form's communicator. It is None outside DOLFINx."""
+    frame: FrameType | None = sys._getframe()
+    while frame:
+        if frame.f_globals.get("__name__") == "dolfinx.jit" and "comm" in frame.f_locals:
+            return bool(frame.f_locals["comm"].rank == 0)
+        frame = frame.f_back
+    return None
+
+
 def caller_of(form: object) -> Caller:
     frame = users_frame()
     in_scope = [*frame.f_locals.items(), *frame.f_globals.items()]

@@ -5,6 +5,7 @@ from typing import TextIO
 
 from cortado import _cache
 from cortado._kernel import HOST_NEEDS_IT, Outcome
+from cortado._usage import usages
 from cortado._versions import refusals
 from cortado._warnings import UnchangedKernelWarning, is_first_rank, warn
 
@@ -40,6 +41,7 @@ def report(file: TextIO | None = None) -> None:
         lines.append(f"  {summary(outcome)}")
         if folder := kept_folder(outcome):
             lines.append(f"    {folder}")
+    lines += assembly_lines()
     # In one write, because Open MPI can move an unfinished line to another stream.
     print("\n".join(lines) + "\n", end="", file=file, flush=True)
 
@@ -48,3 +50,19 @@ def summary(outcome: Outcome) -> str:
     if outcome.is_optimized and outcome.flops:
         return f"optimized: {outcome.origin}: {outcome.flops['before']:,} to {outcome.flops['after']:,} operations"
     return f"unchanged: {outcome.origin}: {outcome.reason}"
+
+
+def assembly_lines() -> list[str]:
+    """Say how each form was assembled, the slowest first."""
+    lines = []
+    for usage in sorted(usages.values(), key=lambda own: -own.seconds):
+        if not usage.routes:
+            continue
+        lines.append(f"  {usage}: {usage.seconds:.3g} s" if usage.calls else f"  {usage}")
+        for route, calls in usage.routes.most_common():
+            lines.append(
+                f"    {calls:,} {'call' if calls == 1 else 'calls'} by {route}" if calls else f"    by {route}"
+            )
+        if usage.most_stored_bytes:
+            lines.append(f"    stored indices: {usage.stored_bytes:,} bytes now, {usage.most_stored_bytes:,} at most")
+    return ["assembly", *lines] if lines else []

@@ -18,12 +18,15 @@ class Settings:
     mode: str | None
     memory_limit: str | None
     target: str | None
+    # The host's adapter sets this where it can use the loop.
+    mesh_loop: bool = False
 
     def given(self) -> dict[str, str]:
         return {name: value for name in NAMES if (value := getattr(self, name)) is not None}
 
     def flags(self) -> tuple[str, ...]:
-        return tuple(f"--{name.replace('_', '-')}={value}" for name, value in self.given().items())
+        valued = tuple(f"--{name.replace('_', '-')}={value}" for name, value in self.given().items())
+        return (*valued, "--mesh-loop") if self.mesh_loop else valued
 
     def as_options(self) -> dict[str, str]:
         """Return form compiler options. They hold all that a kernel depends on, so a host can key its cache on them."""
@@ -33,6 +36,10 @@ class Settings:
 
 # What `enable()` chose for every form, if it was called.
 enabled: Settings | None = None
+
+
+def mesh_loop_is_wanted() -> bool:
+    return os.environ.get("CORTADO_MESH_LOOP") != "0"
 
 
 def resolve(*sources: Mapping[str, Any]) -> Settings:
@@ -45,7 +52,7 @@ def resolve(*sources: Mapping[str, Any]) -> Settings:
     def first(name: str) -> str | None:
         return next((str(source[name]) for source in ordered if source.get(name) is not None), None)
 
-    settings = Settings(**{name: first(name) for name in NAMES})
+    settings = Settings(first("mode"), first("memory_limit"), first("target"))
     _binary.check_flags(settings.flags())
     return settings
 

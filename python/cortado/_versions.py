@@ -25,6 +25,8 @@ class Host:
 
 
 FFCX = Host("FFCx", "ffcx", ("0.9", "0.10", "0.11"))
+# Only the loop over the mesh reaches into DOLFINx itself.
+DOLFINX = Host("DOLFINx", "dolfinx", ("0.11",))
 FIREDRAKE = Host("Firedrake", "firedrake", ("2026.10",))
 
 # Why each unknown host that was meant to use cortado does not.

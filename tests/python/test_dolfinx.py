@@ -113,6 +113,20 @@ def test_a_failed_run_warns_once_and_the_next_run_tries_again(tmp_path):
     assert len(kernels()) == 1
 
 
+def test_a_failed_form_is_tried_again_on_any_communicator(tmp_path):
+    binary = binary_that_can_be_killed(tmp_path)
+    steps = """
+cortado.enable()
+if MPI.COMM_WORLD.rank == 1:
+    alone = mesh.create_unit_square(MPI.COMM_SELF, 1, 1)
+    fem.form(ufl.SpatialCoordinate(alone)[1] * ufl.dx)
+"""
+    program(steps, ranks=2, CORTADO_BINARY=binary, KILLED=1)
+    assert kernels() == []
+    program(steps, ranks=2, CORTADO_BINARY=binary)
+    assert len(kernels()) == 1
+
+
 def test_an_unchanged_kernel_is_reported_from_the_cache_too():
     steps = """
 import numpy
