@@ -223,7 +223,7 @@ fn damage_to_what_an_output_clears_returns_or_calls_is_caught() {
             "complex/written",
             &[
                 ["__real__ csqrt(", "__imag__ csqrt("],
-                ["__imag__ (CORTADO_CMPLX", "__real__ (CORTADO_CMPLX"],
+                ["__imag__ CORTADO_QUOTIENT(", "__real__ CORTADO_QUOTIENT("],
                 ["__real__ cexp(", "__real__ cexpf("],
                 ["double fabs ( double ) ;", "float fabs ( float ) ;"],
             ],

@@ -12,6 +12,48 @@ fn pairs(kind: &str) -> Vec<PathBuf> {
     entries.map(|entry| entry.unwrap().path()).collect()
 }
 
+/// Words of the reason for which each pair is refused. A false audit, say, would refuse it too.
+fn reason(pair: &Path, has_certificate: bool) -> &'static str {
+    match pair.file_name().unwrap().to_str().unwrap() {
+        "amplified_constant" if has_certificate => "the terms that hold derived constants",
+        "mixed_scale_table" if has_certificate => "where its definition gives",
+        "amplified_constant" | "dropped_clear" | "mixed_scale_table" | "one_past" => {
+            "the results differ"
+        }
+        "element_counter" => "counts the elements, and is changed",
+        "guarded_divisor" | "zero_constant_divisor" => "divides by something",
+        "guarded_log" => "applies `log`",
+        "hoisted_trap" => "divide an integer by zero",
+        "narrow_element_offset" => "the same elements",
+        "other_status" => "return different things",
+        "redefined_erf" => "another meaning",
+        "self_pointer" => "its own declaration",
+        "stack" => "on its stack",
+        "stale_accumulator" => "read before the loop",
+        "unused_facet" => "may have any value",
+        "compensation_dropped" | "narrowed_logarithm" => "relies on how an operation rounds",
+        "divisor_guard_lost" | "mixed_guard_table" => "`/` is rounded in another way",
+        "fabs_fuses" | "zero_sign_edge" => "`?:` is rounded in another way",
+        "fused_sums_differ" => "`sqrt` is rounded in another way",
+        "idle_truncation" => "`(int)` is rounded in another way",
+        "log_pole" => "`log` is rounded in another way",
+        "root_of_a_size" => "`pow` is rounded in another way",
+        "gap_read" => "takes in w[1]",
+        "far_mesh" | "filled_output" | "opposite_sum" | "overwritten_output"
+        | "unsampled_branch" => "further apart",
+        name => panic!("{name} has no reason listed"),
+    }
+}
+
+#[track_caller]
+fn assert_refuted(finding: &Value, reason: &str) {
+    assert_eq!(finding["verdict"], "refuted", "{finding}");
+    assert!(
+        finding["detail"].as_str().unwrap().contains(reason),
+        "{finding}"
+    );
+}
+
 fn compare(pair: &Path, flags: &[&str]) -> Ran {
     let [first, second] = ["in.c", "out.c"].map(|name| pair.join(name));
     let files = ["verify", first.to_str().unwrap(), second.to_str().unwrap()];
@@ -43,7 +85,7 @@ fn wrong_pairs_are_refuted_with_their_certificates_and_without() {
         {
             let ran = compare(&pair, flags);
             assert_eq!(ran.status, 1, "{pair:?}: {}{}", ran.stdout, ran.stderr);
-            assert_eq!(first_finding(&ran)["verdict"], "refuted", "{pair:?}");
+            assert_refuted(&first_finding(&ran), reason(&pair, flags.len() > 1));
         }
     }
 }
@@ -53,6 +95,7 @@ fn wrong_pairs_outside_the_subset_are_undecided() {
     for pair in pairs("unread") {
         let ran = compare(&pair, &[]);
         assert_eq!(ran.status, 3, "{pair:?}: {}{}", ran.stdout, ran.stderr);
+        assert!(ran.stdout.contains(": undecided ("), "{}", ran.stdout);
     }
 }
 
@@ -67,6 +110,7 @@ fn inaccurate_pairs_hold_over_the_reals_only() {
         assert_eq!(ran.status, 1, "{pair:?}: {}", ran.stdout);
         // Other bits at an edge are refused even where no input is found that shows them.
         let finding = first_finding(&ran);
+        assert_refuted(&finding, reason(&pair, false));
         let shown = &finding["counterexample"];
         if finding["failed"] == "edges" && shown.is_null() {
             continue;
@@ -142,6 +186,71 @@ fn a_guard_holds_through_what_is_made_of_it() {
     ] {
         assert!(regrouping_fails_at_an_edge(guarded), "{guarded}");
     }
+}
+
+#[test]
+fn a_pole_is_an_edge_where_states_can_rest_on_it() {
+    let poles = [
+        // Norms, also in disguise.
+        ("w[4] / sqrt(S * S + w[3] * w[3])", true),
+        ("pow(S * S, -0.25)", true),
+        ("log(fabs(S))", true),
+        ("1 / (w[3] * S * S)", true),
+        ("1 / (w[3] * S * S + w[4] * S * S)", true),
+        // Guards of any size and make.
+        ("1 / (S + 0.5)", true),
+        ("1 / (fabs(S) + w[3] * sqrt(w[4]))", true),
+        ("1 / (S * w[3] - w[4] * w[5] + w[6])", true),
+        ("1 / (fabs(S * w[3] - w[4] * w[5]) + 100)", true),
+        // A field, a determinant, and what stays near 1.
+        ("1 / S", false),
+        ("1 / (S * w[3] - w[4] * (w[6] + w[7] + w[8]))", false),
+        ("1 / (1 + S * S)", false),
+        ("log((1 + S) * (1 + 2 * S) - 3 * S * S)", false),
+    ];
+    for (pole, is_edge) in poles {
+        assert_eq!(regrouping_fails_at_an_edge(pole), is_edge, "{pole}");
+    }
+}
+
+#[test]
+fn a_sum_that_a_guarded_divisor_divides_keeps_its_bits() {
+    assert!(regrouping_fails_at_an_edge("S / (fabs(w[3]) + 1e-20)"));
+    assert!(!regrouping_fails_at_an_edge("S / fabs(w[3])"));
+    let quotients = ["(w[0] * w[1] - w[2]) / d", "w[0] * w[1] / d - w[2] / d"];
+    let body = |value| format!("double d = w[3] + 1e-20; A[0] += {value};");
+    assert!(fails_at_an_edge(quotients.map(body)));
+}
+
+#[test]
+fn zero_times_a_product_may_be_a_nan() {
+    let choice = |test: &str| format!("A[0] += {test} > 0 ? w[4] * w[2] : w[3];");
+    assert!(fails_at_an_edge([
+        choice("0 * (w[2] * w[3]) + w[4]"),
+        choice("w[4]")
+    ]));
+    assert!(!fails_at_an_edge([
+        choice("0 * w[4] + w[4]"),
+        choice("w[4]")
+    ]));
+}
+
+#[test]
+fn a_certificate_is_held_to_the_claim_of_its_format() {
+    let source = std::fs::read_to_string(path("corpus/hazards/guard_of_a_millionth/in.c")).unwrap();
+    let folder = certified(&source);
+    let fused = folder.read("out.c").replace("CORTADO_ROUNDED(v_", "(v_");
+    folder.write("out.c", fused);
+    let finding = || first_finding(&folder.run(&["verify", ".", "--json"]));
+    assert_eq!(finding()["failed"], "edges");
+
+    let older = changed(
+        &folder.read("out.cert.json"),
+        "\"format\":3",
+        "\"format\":2",
+    );
+    folder.write("out.cert.json", older);
+    assert_eq!(finding()["verdict"], "proved");
 }
 
 #[test]

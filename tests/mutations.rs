@@ -2,7 +2,7 @@
 
 mod common;
 use common::{Folder, corpus, optimized, verdict};
-use cortado::{Mode, Verdict};
+use cortado::{Finding, Mode, Verdict};
 use rand::seq::IndexedRandom;
 use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
@@ -22,9 +22,25 @@ fn count() -> u64 {
     std::env::var("CORTADO_MUTATIONS").map_or(100, |count| count.parse().unwrap())
 }
 
-fn is_accepted(source: &str, code: &str, certificate: &str) -> bool {
-    verdict(source, code, Some(certificate)).is_ok_and(|finding| finding.verdict == Verdict::Proved)
+fn finding(source: &str, code: &str, certificate: &str) -> Finding {
+    verdict(source, code, Some(certificate)).unwrap()
 }
+
+#[track_caller]
+fn assert_stopped(finding: &Finding, verdict: Verdict, reasons: &[&str]) {
+    let has_reason = reasons.iter().any(|reason| finding.detail.contains(reason));
+    assert!(finding.verdict == verdict && has_reason, "{finding:?}");
+}
+
+/// Why a damaged output can be refuted. None of these is about the audit.
+const WRONG_OUTPUT: [&str; 6] = [
+    "the results differ",
+    "second file, line",
+    "touches",
+    "writes",
+    "takes in",
+    "divides by something",
+];
 
 /// The bits that each variant computes, with its vectors lowered so that any processor runs it.
 fn compiled_results(name: &str, code: &str) -> Vec<u8> {
@@ -123,7 +139,11 @@ fn no_mutant_of_the_output_that_computes_something_else_is_accepted() {
             .clone();
         lines[at] = line;
         let mutant = lines.join("\n");
-        let accepted = is_accepted(source, &mutant, certificate);
+        let finding = finding(source, &mutant, certificate);
+        let accepted = finding.verdict == Verdict::Proved;
+        if !accepted {
+            assert_stopped(&finding, Verdict::Refuted, &WRONG_OUTPUT);
+        }
         assert!(
             !accepted || compiled_results(name, &mutant) == *expected,
             "seed {seed}: {name}, line {}: {}",
@@ -141,6 +161,37 @@ fn no_mutant_of_the_output_that_computes_something_else_is_accepted() {
         count()
     );
     assert!(harmless < count() / 4);
+}
+
+#[test]
+fn an_edge_is_refuted_without_any_one_of_its_barriers() {
+    const BARRIER: &str = "CORTADO_ROUNDED(v_";
+    for name in ["guard_of_a_millionth", "norm_at_rest", "root_of_a_size"] {
+        let source = corpus(&format!("hazards/{name}/in"));
+        let (code, certificate) = optimized(&source, Mode::Fast);
+        // No compiler fuses a quotient, and a product that goes to no sum has nothing to fuse with.
+        let is_summed = |&at: &usize| {
+            let start = code[..at].rfind('\n').unwrap();
+            let line = code[start + 1..].lines().next().unwrap();
+            !line.contains(" / ") && (line.contains(" + ") || line.contains(" += "))
+        };
+        let barriers = code.match_indices(BARRIER).map(|(at, _)| at);
+        let barriers: Vec<usize> = barriers.filter(is_summed).collect();
+        assert!(!barriers.is_empty(), "{name}");
+        let step = barriers.len().div_ceil(count() as usize / 4);
+        barriers.par_iter().step_by(step).for_each(|&at| {
+            let mutant = format!("{}(v_{}", &code[..at], &code[at + BARRIER.len()..]);
+            let reasons = [
+                "is rounded in another way",
+                "relies on how an operation rounds",
+            ];
+            assert_stopped(
+                &finding(&source, &mutant, &certificate),
+                Verdict::Refuted,
+                &reasons,
+            );
+        });
+    }
 }
 
 fn any<'a>(list: &'a mut Value, random: &mut ChaCha8Rng) -> Option<&'a mut Value> {
@@ -191,12 +242,18 @@ fn damage(kernel: &mut Value, other: &Value, kind: u64, random: &mut ChaCha8Rng)
     Some(())
 }
 
+/// Why a damaged proof can be refuted.
+const FALSE_PROOF: [&str; 4] = ["step ", "is not defined", "out of range", "does not start"];
+
 #[test]
 fn no_false_certificate_is_accepted() {
     let subjects = KERNELS.map(|name| {
         let source = corpus(&format!("ffcx/{name}"));
         let (code, certificate) = optimized(&source, Mode::Paper);
-        assert!(is_accepted(&source, &code, &certificate));
+        assert_eq!(
+            finding(&source, &code, &certificate).verdict,
+            Verdict::Proved
+        );
         (
             source,
             code,
@@ -218,10 +275,21 @@ fn no_false_certificate_is_accepted() {
             )
             .is_some()
             {
-                return assert!(
-                    !is_accepted(source, code, &forged.to_string()),
-                    "seed {seed}"
-                );
+                let finding = finding(source, code, &forged.to_string());
+                return match seed % 10 {
+                    // A longer sum may gain only zeros from beyond its table. The proof then holds, at another cost.
+                    5 if finding.verdict == Verdict::WrongClaim => assert_stopped(
+                        &finding,
+                        Verdict::WrongClaim,
+                        &["misreports step", "the output takes"],
+                    ),
+                    0..=6 => assert_stopped(&finding, Verdict::Refuted, &FALSE_PROOF),
+                    _ => assert_stopped(
+                        &finding,
+                        Verdict::WrongClaim,
+                        &["the kernel is proved, but"],
+                    ),
+                };
             }
         }
     });

@@ -118,7 +118,6 @@ pub enum Loose {
 impl Loose {
     /// The form and its literals, if it can make a power to `exponent`.
     pub fn as_power(self, exponent: f64, scalar: Scalar) -> Option<(Form, Vec<f64>)> {
-        let exponent = scalar.round(exponent);
         let (form, literals) = match self {
             Loose::Library => return None,
             Loose::Power => (Form::Power, vec![exponent]),
@@ -128,7 +127,8 @@ impl Loose {
                 (Form::SharedPower, vec![fraction, whole, exponent])
             }
         };
-        form.exponent(&literals, scalar)?;
+        let rounded: Vec<f64> = literals.iter().map(|&own| scalar.round(own)).collect();
+        form.exponent(&rounded, scalar)?;
         Some((form, literals))
     }
 }

@@ -240,13 +240,19 @@ impl Task<'_> {
             lanes.and_then(|lanes| Entry::new(&outcome.name, &subject.input, lanes).ok());
         outcome.read = [Side::First, Side::Second].map(|side| subject.items_read(side));
         let format = self.proofs.map(|proofs| proofs.format);
-        let whole_claim = self.settings.floating_point || format >= Some(Format::Second);
+        // A certificate is held to the claim that it made. Where none was made, today's can be asked for.
+        let claim = match format {
+            Some(format @ (Format::Second | Format::Third)) => format,
+            _ if self.settings.floating_point => Format::Third,
+            _ => Format::First,
+        };
+        let whole_claim = claim > Format::First;
 
         let replay =
             |(proof, format)| rules::check::<T>(&subject, proof, format, self.settings, outcome);
         let chain = proof.zip(format).map(replay).transpose()?;
 
-        let linked = match links::check(&subject, chain.as_ref(), whole_claim, self.settings.seed) {
+        let linked = match links::check(&subject, chain.as_ref(), claim, self.settings.seed) {
             Ok(linked) => linked,
             Err(Stop::Refuted(refusal @ Refusal::Differs { .. })) if chain.is_none() => {
                 let refusal = T::illustrate(&subject, refusal);

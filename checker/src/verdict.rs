@@ -201,6 +201,7 @@ pub enum Refusal {
         function: Edge,
         cpu: Option<Cpu>,
     },
+    LostRounding,
     Inaccurate(Option<Cpu>),
 }
 
@@ -208,7 +209,7 @@ impl Refusal {
     pub fn part(&self) -> Part {
         match self {
             Refusal::At(_, inner) | Refusal::Shown(inner, _) => inner.part(),
-            Refusal::Edge { .. } => Part::Edges,
+            Refusal::Edge { .. } | Refusal::LostRounding => Part::Edges,
             Refusal::Inaccurate(_) | Refusal::Constant { .. } | Refusal::Amplified { .. } => {
                 Part::Accuracy
             }

@@ -185,6 +185,11 @@ impl Words for Refusal {
                  fall on the other side of an edge",
                 on(*cpu)
             ),
+            Self::LostRounding => {
+                "the first kernel relies on how an operation rounds, as a compensated \
+                 sum or a double among floats does, and the second loses that"
+                    .into()
+            }
             Self::Inaccurate(cpu) => format!(
                 "in floating point{} the results are further apart than the first \
                  kernel's rounding explains",

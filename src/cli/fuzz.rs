@@ -70,6 +70,12 @@ impl Fuzz {
         }
         bar.finish_and_clear();
         print(format!("{tally}\n"))?;
-        Ok(if tally.faults == 0 { 0 } else { REFUTED })
+        if tally.faults > 0 {
+            Ok(REFUTED)
+        } else if tally.has_compared() {
+            Ok(0)
+        } else {
+            Err("no kernel was optimized, compiled and compared, so nothing was tested".into())
+        }
     }
 }

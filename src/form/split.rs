@@ -227,7 +227,7 @@ impl Splitter {
             });
         }
         let parts: Vec<Part> = match graph[node] {
-            _ if graph.is_raw_sum(node) => return Err(Atom::Delicate),
+            _ if graph.stays_whole(node) => return Err(Atom::Delicate),
             Op::Neg(a) => self
                 .parts(graph, a, point)
                 .iter()

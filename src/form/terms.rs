@@ -143,7 +143,7 @@ impl Expansion {
     fn opened(&mut self, graph: &mut Graph, node: Node) -> Option<Vec<Term>> {
         if self.sides(graph, node).is_empty()
             || self.kept.contains_key(&node)
-            || graph.is_raw_sum(node)
+            || graph.stays_whole(node)
         {
             return None;
         }

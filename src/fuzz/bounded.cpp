@@ -112,6 +112,8 @@ int Number::truncated() const {
 
 const Number widened(const Number &a) { return exactly(a, a.value, false); }
 
+const Number settled(const Number &a) { return rounded(a.value, a.is_single, 0, 0, Number(), a); }
+
 const Number narrowed(const Number &a) {
   const float value = a.value;
   if (a.is_single || a.error == 0 && a.origin == Origin::constant) return exactly(a, value, true);

@@ -52,6 +52,8 @@ struct Number {
 
 const Number widened(const Number &);
 const Number narrowed(const Number &);
+// A value whose bits the output must keep. It inherits no error.
+const Number settled(const Number &);
 const Number operator-(const Number &);
 inline const Number operator+(const Number &a) { return a; }
 

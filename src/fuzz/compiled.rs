@@ -3,6 +3,7 @@
 //! The input is built twice: as C for its values, and as C++ over the numbers of bounded.hpp for their errors.
 
 use super::hazards::PERIOD;
+use super::oracle::OWED;
 use std::io;
 use std::path::Path;
 use std::process::{Command, Output, Stdio};
@@ -45,6 +46,7 @@ pub struct Interface {
     pub receiver: String,
     /// Whether the output may expand a product of sums.
     pub multiplies_out: bool,
+    pub has_si_units: bool,
 }
 
 impl Interface {
@@ -62,12 +64,13 @@ impl Interface {
             output,
             length,
             multiplies_out,
+            has_si_units,
             ..
         } = self;
         format!(
             "const char driver_types[] = \"{types}\";\n\
              const int driver_length = {length}, driver_output_parameter = {output};\n\
-             const int driver_multiplies_out = {multiplies_out}, driver_period = {PERIOD};\n"
+             const int driver_multiplies_out = {multiplies_out}, driver_period = {PERIOD}, driver_has_si_units = {has_si_units};\n"
         )
     }
 }
@@ -124,7 +127,7 @@ impl Pair<'_> {
                 ""
             },
             "#define double Double\n#define float Single\nnamespace bounded {\n",
-            &with_loosened_tables(&lines.join("\n")),
+            &with_loosened_tables(&lines.join("\n").replace(OWED, "settled")),
             "\nextern \"C\" ",
             &self.interface.caller("bounded", self.name),
             "}\n",

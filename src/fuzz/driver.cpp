@@ -15,7 +15,7 @@ using Kernel = void(void **arguments, int trial);
 Kernel driver_call_input, driver_call_output, driver_call_bounded;
 // A letter for each parameter: `d` for doubles, `f` for floats, `-` for the rest.
 extern const char driver_types[];
-extern const int driver_length, driver_output_parameter, driver_multiplies_out;
+extern const int driver_length, driver_output_parameter, driver_multiplies_out, driver_has_si_units;
 // How far apart the entries lie that the case most wants equal or opposite.
 extern const int driver_period;
 }
@@ -25,6 +25,7 @@ namespace {
 enum Pattern { POSITIVE, SIGNED, ZERO, UNIFORM, EQUAL, OPPOSITE, NEARLY_OPPOSITE, NEAR_MINUS_ONE, FAR, SPARSE, PATTERNS };
 const char *const NAMES[] = {"positive", "of both signs",   "zero",    "uniform", "equal",
                              "opposite", "nearly opposite", "near -1", "far",     "sparse"};
+const double DENSITY = 1e24, VOLUME = 1e-27;
 const int LONGEST_OTHER_PERIOD = 10;
 const int TRIALS = 120, MOST_PARAMETERS = 1000;
 // A large kernel stops here, once each pattern has had its turn.
@@ -101,6 +102,7 @@ void choose_data(int trial) {
     const double decades = argument.is_single ? 2 : 8;
     argument.pattern = Pattern(mixes ? below(PATTERNS) : trial % PATTERNS);
     argument.scale = scales && argument.pattern != FAR ? ::pow(10, decades * (2 * uniform() - 1)) : 1;
+    if (driver_has_si_units) argument.scale *= at == 1 ? DENSITY : at == 2 ? VOLUME : 1;
     // What the output already holds would hide its small entries, so only one trial has any.
     if (!is_input(at)) argument.pattern = trial ? ZERO : POSITIVE;
     argument.choose(period);

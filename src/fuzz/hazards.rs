@@ -1,6 +1,6 @@
 //! Fresh kernels in FFCx's form whose scalar factor is a hazard in floating point. Each is named after its kind.
 
-use super::oracle::{SUMS_STAY_WHOLE, THREE_FACETS};
+use super::oracle::{OWED, SI_UNITS, SUMS_STAY_WHOLE, THREE_FACETS};
 use super::{Random, pick};
 use rand::RngExt;
 use std::fmt::Write;
@@ -10,12 +10,93 @@ pub const PERIOD: usize = 32;
 
 /// In a scalar, `p` and `r` are fields, and `a`, `b`, `d` and `e` are constants of the cell.
 /// `@` and `~` stand for two numbers that may be equal or opposite, and `$` for the suffix of single precision.
+/// `g` and `h` are derivatives of `p`, `z` is a difference of products that may be equal, and `#` is some guard.
 struct Kind {
     name: &'static str,
     scalars: &'static [&'static str],
 }
 
-const KINDS: [Kind; 9] = [
+/// The scalars of these kinds are all edge. So they must be right to their last digits, however much cancels in them.
+const EXACT_KINDS: [&str; 4] = [
+    "noise_norm",
+    "any_guard",
+    "mixed_precision",
+    "relied_rounding",
+];
+
+const GUARDS: [&str; 11] = [
+    "1e-30$",
+    "1e-12$",
+    "1e-6$",
+    "1e-3$",
+    "0.5$",
+    "1",
+    "100",
+    "x[5]",
+    "x[5] * sqrt$(fabs$(x[6]))",
+    "x[5] * x[5]",
+    "G[q % 2]",
+];
+
+const KINDS: [Kind; 14] = [
+    Kind {
+        name: "noise_norm",
+        scalars: &[
+            "g / sqrt$(g * g + h * h)",
+            "g * h / (g * g + h * h)",
+            "pow$(g * g + h * h, -0.25$) * g",
+            "pow$(0.5$ * g * g, -0.25$) * g",
+            "h / (fabs$(g) + fabs$(h))",
+            "g / hypot$(g, h)",
+            "g / fmax$(fabs$(g), fabs$(h))",
+            "g * g / (d * g * g + d * h * h)",
+            "g / (d * sqrt$(g * g + 2 * h * h))",
+            "log$(g * g + h * h)",
+        ],
+    },
+    Kind {
+        name: "any_guard",
+        scalars: &[
+            "z / (fabs$(z) + #)",
+            "z / (z + #)",
+            "z / sqrt$(z * z + #)",
+            "z * (1 / (# + fabs$(z)))",
+            "z / fmax$(fabs$(z), #)",
+            "z / hypot$(z, #)",
+            "z * pow$(z * z + #, -0.5$)",
+        ],
+    },
+    Kind {
+        name: "mixed_precision",
+        scalars: &[
+            "log(1.0 + 1e-9 * p)",
+            "(exp(1e-8 * p) - 1.0)",
+            "(sqrt(1.0 + 1e-7 * @ * @) - 1.0)",
+            "((double)@ * d - (double)~ * e)",
+            "(1e-50 * @ * 1e45)",
+            "(1.0 - cos(1e-4 * p))",
+        ],
+    },
+    Kind {
+        name: "relied_rounding",
+        scalars: &[
+            "((9 * p + magic) - magic)",
+            "((@ * d + magic) - magic)",
+            "(~ - ((@ + ~) - @))",
+            "((p + 1e6$ * r) - 1e6$ * r - p)",
+            "(4097 * p - (4097 * p - p) - p)",
+        ],
+    },
+    Kind {
+        name: "si_literal",
+        scalars: &[
+            "1.6e-19f * p * a",
+            "1.6e-19 * p * fabsf(a)",
+            "p / 6.0e23f * a",
+            "(1.38e-23f * p + 1.6e-19f * r) * a",
+            "6.0e23f * a * p",
+        ],
+    },
     Kind {
         name: "guarded_divisor",
         scalars: &[
@@ -165,6 +246,15 @@ fn mixed_scales(points: usize, dofs: usize, random: &mut Random) -> Table {
     table
 }
 
+/// Rows that sum to rounding noise, as those of a derivative do.
+fn derivative(points: usize, dofs: usize, random: &mut Random) -> Table {
+    let centred = |row: Vec<f64>| row.iter().map(|entry| entry - 1.0 / dofs as f64).collect();
+    basis(points, dofs, random)
+        .into_iter()
+        .map(centred)
+        .collect()
+}
+
 fn listed(table: &Table) -> String {
     table
         .iter()
@@ -178,6 +268,8 @@ fn scalar(kind: &Kind, is_single: bool, random: &mut Random) -> String {
     let [first, second] = *pick(&[["a", "b"], ["p", "r"]], random);
     let suffix = if is_single { "f" } else { "" };
     pick(kind.scalars, random)
+        .replace('#', pick::<&str>(&GUARDS, random))
+        .replace('z', "(@ * d - ~ * e)")
         .replace('@', first)
         .replace('~', second)
         .replace('$', suffix)
@@ -186,11 +278,18 @@ fn scalar(kind: &Kind, is_single: bool, random: &mut Random) -> String {
 pub fn kernel(random: &mut Random) -> String {
     let kind = pick(&KINDS, random);
     let has_mixed_scales = kind.name == "mixed_scale_table";
-    let is_single = kind.name == "small_and_large" || random.random_bool(0.25);
+    let is_single = ["small_and_large", "mixed_precision", "si_literal"].contains(&kind.name)
+        || random.random_bool(0.25);
     let (real, tiny) = if is_single {
         ("float", "1e-20")
     } else {
         ("double", "1e-200")
+    };
+    // Adding it rounds to a whole number.
+    let magic = if is_single {
+        "12582912.0f"
+    } else {
+        "6755399441055744.0"
     };
     let facets = if kind.name == "guarded_subscript" {
         3
@@ -225,7 +324,16 @@ pub fn kernel(random: &mut Random) -> String {
         listed(&basis(points, width, random)),
     );
 
+    let slopes = [(); 2]
+        .map(|()| listed(&derivative(points, width, random)))
+        .join(", ");
+
     let scalar = scalar(kind, is_single, random);
+    let owed = if EXACT_KINDS.contains(&kind.name) {
+        OWED
+    } else {
+        ""
+    };
     let factor = pick(
         &[
             "",
@@ -256,6 +364,9 @@ pub fn kernel(random: &mut Random) -> String {
     if facets > 1 {
         let _ = writeln!(text, "{THREE_FACETS}");
     }
+    if kind.name == "si_literal" {
+        let _ = writeln!(text, "{SI_UNITS}");
+    }
     let name = kind.name;
     let _ = write!(
         text,
@@ -264,14 +375,18 @@ void {name}({real} *restrict A, const {real} *w, const {real} *c, const {real} *
   static const {real} W[{points}] = {{{weights}}};
   static const {real} S[2] = {{5, 7}};
   static const {real} B[{points}][{width}] = {{{fields}}};
+  static const {real} D[2][{points}][{width}] = {{{slopes}}};
+  static const {real} G[2] = {{1e-20, 1}};
   static const {real} T[{facets}][{points}][{dofs}] = {{{arguments}}};
-  const {real} tiny = {tiny}, small = 1e-25, large = 1e25;
+  const {real} tiny = {tiny}, small = 1e-25, large = 1e25, magic = {magic};
   const {real} a = c[0], b = c[{PERIOD}], d = c[1], e = c[{PERIOD} + 1];
   for (int q = 0; q < {points}; ++q) {{
-    {real} p = 0, r = 0;
+    {real} p = 0, r = 0, g = 0, h = 0;
     for (int k = 0; k < {width}; ++k) p += w[k] * B[q][k];
     for (int k = 0; k < {width}; ++k) r += w[{PERIOD} + k] * B[q][k];
-    const {real} hazard = {scalar};
+    for (int k = 0; k < {width}; ++k) g += w[k] * D[0][q][k];
+    for (int k = 0; k < {width}; ++k) h += w[k] * D[1][q][k];
+    const {real} hazard = {owed}({scalar});
     const {real} s = hazard{factor} * W[q];
     {statement}
   }}

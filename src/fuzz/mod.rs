@@ -96,6 +96,10 @@ pub struct Tally {
 }
 
 impl Tally {
+    pub fn has_compared(&self) -> bool {
+        self.compiled > 0
+    }
+
     fn add(&mut self, passed: Passed) {
         self.tried += passed.tried;
         self.optimized += passed.optimized;

@@ -19,6 +19,10 @@ use std::panic::catch_unwind;
 pub const SUMS_STAY_WHOLE: &str = "// fuzz: no operand is a sum";
 /// A case's claim that its run-time integers may be 0, 1 or 2, whatever the reader takes their bounds to be.
 pub const THREE_FACETS: &str = "// fuzz: three facets";
+/// It stands before a value whose roundings the output must keep, so that no earlier error excuses a difference.
+pub const OWED: &str = "/* fuzz: owed */";
+/// A case's claim that its second argument is a density near 1e24, and its third a volume near 1e-27.
+pub const SI_UNITS: &str = "// fuzz: SI units";
 /// The elements given to a kernel that loops over them.
 const ELEMENTS: i64 = 3;
 
@@ -149,6 +153,7 @@ fn interface(program: &Program, source: &str) -> Option<Interface> {
         integers,
         arguments,
         multiplies_out,
+        has_si_units: source.contains(SI_UNITS),
     })
 }
 

@@ -112,7 +112,11 @@ impl Graph {
                     negated = !negated;
                     pending.push(inner);
                 }
-                Op::Mul(a, b) if found.len() + pending.len() < MOST && opens(node) => {
+                Op::Mul(a, b)
+                    if found.len() + pending.len() < MOST
+                        && opens(node)
+                        && !self.rescales(node) =>
+                {
                     pending.extend([b, a])
                 }
                 _ => found.push(node),

@@ -115,12 +115,20 @@ pub fn operations(graph: &Graph, stores: &[Store]) -> u64 {
 
 /// The operations that a C kernel runs in one call, in all lanes.
 pub fn program_operations(program: &Program) -> u64 {
+    let is_minus_zero = |place: u32| {
+        let values = program.arrays[program.places[place as usize].array].constant();
+        values.is_some_and(
+            |values| matches!(values[..], [only] if only == 0.0 && only.is_sign_negative()),
+        )
+    };
     program.total(&program.body, &|statement| {
         let Statement::Compute(compute) = statement else {
             return 0;
         };
         let each = match compute.operation {
             Operation::Copy | Operation::Neg | Operation::Rounded | Operation::Loosened => 0,
+            // `-0.0 - x` is a change of sign.
+            Operation::Sub if is_minus_zero(compute.operands[0]) => 0,
             Operation::Add | Operation::Sub | Operation::Mul | Operation::Div => 1,
             Operation::MulAdd => 2,
             Operation::Apply(function) => function.is_call().into(),

@@ -5,7 +5,9 @@
 mod arguments;
 mod build;
 pub mod cost;
+mod edges;
 pub mod fingerprint;
+mod known;
 pub mod outputs;
 pub mod print;
 pub mod rounding;
@@ -76,6 +78,7 @@ pub struct Graph {
     pub outputs: outputs::Outputs,
     /// Of the first nodes, as far as they have been asked for.
     arguments: Vec<arguments::Arguments>,
+    knowledge: known::Cache,
 }
 
 impl Deref for Graph {

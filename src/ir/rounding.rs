@@ -1,18 +1,19 @@
 //! The rounding rule: what a pass must leave alone so that the output gives the input's numbers.
 //!
-//! The checker enforces the result and knows nothing of this file. docs/algorithm.md gives the reasons.
+//! `edges` has what must keep its very bits. This file has what must keep its digits and its range.
+//! docs/algorithm.md gives the reasons.
 
-use super::{Array, Function, Graph, Node, Op, Role, Scalar};
-use checker::c::function::Edge;
+use super::{Array, Function, Graph, Node, Op, Scalar};
 use checker::c::function::Stem;
-use rustc_hash::{FxHashMap, FxHashSet};
+use checker::numbers::facts::Zero;
+use rustc_hash::FxHashMap;
 use serde::{Deserialize, Serialize};
 
-/// A literal further from 1 than this is a guard, or in some other way no ordinary number.
+/// A literal further from 1 than this is no ordinary number.
 const EXTREME: f64 = 1e30;
 
-/// The most nodes that are looked at to tell that a root's argument cannot be negative.
-const SIGN_SEARCH: u32 = 256;
+/// A float has so little range that a constant further from 1 than this stays with the data that it scales.
+const FAR_IN_SINGLE: f64 = 65536.0;
 
 /// How much freedom a plan takes. One that fails the checker's test gives way to the next.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
@@ -69,242 +70,24 @@ enum Reach {
 }
 
 impl Graph {
-    /// The arguments of `node` that are on an edge.
-    pub fn edge_arguments(&self, node: Node) -> &[Node] {
-        let Op::Apply(function, arguments) = &self[node] else {
-            return &[];
+    /// Whether `node` is to be formed as the input forms it, and never opened to regroup its operands with others.
+    pub fn stays_whole(&self, node: Node) -> bool {
+        match self[node] {
+            Op::Add(..) => self.is_raw_sum(node) || self.known(node).holds_remainder,
+            Op::Div(..) => self.rescales(node) || self.has_guarded_pole(node),
+            _ => self.rescales(node),
+        }
+    }
+
+    /// Whether `node` brings data into range, as `1.6e-19f * n` does. Beside other data that constant could give zero.
+    pub fn rescales(&self, node: Node) -> bool {
+        let (Scalar::Single, &(Op::Mul(a, b) | Op::Div(a, b))) = (self.rule.scalar, &self[node])
+        else {
+            return false;
         };
-        let exponent = arguments.get(1).and_then(|&own| self.literal(own));
-        if function.exponent(exponent).is_some()
-            && let Some(power) = self.power_if_never_negative(arguments[0], &mut { SIGN_SEARCH })
-            && function.is_gentle_root(exponent, power)
-        {
-            return &[];
-        }
-        &arguments[function.edge_arguments(exponent)]
-    }
-
-    /// If `node` keeps its sign however it is rounded, the least power of a cancelling sum that it goes as near zero.
-    /// That is 2 for a sum of squares. It looks at `budget` nodes, and may not find more than the checker does.
-    fn power_if_never_negative(&self, node: Node, budget: &mut u32) -> Option<f32> {
-        *budget = budget.checked_sub(1)?;
-        let mut power = |operand: Node| self.power_if_never_negative(operand, budget);
-        match &self[node] {
-            &Op::Const(value) => (f64::from(value) >= 0.0).then_some(f32::INFINITY),
-            Op::Mul(a, b) if a == b => Some(2.0),
-            &(Op::Add(a, b) | Op::Mul(a, b) | Op::Div(a, b)) => Some(power(a)?.min(power(b)?)),
-            Op::Apply(function, arguments) if function.stem() == Stem::Pow => {
-                let exponent = self.value(arguments[1])?;
-                let keeps_sign = exponent % 2.0 == 0.0 || exponent.fract() != 0.0;
-                keeps_sign.then_some((exponent as f32).max(1.0))
-            }
-            Op::Apply(function, _) => match function.stem() {
-                Stem::Exp => Some(f32::INFINITY),
-                Stem::Sqrt | Stem::Fabs => Some(1.0),
-                _ => None,
-            },
-            _ => None,
-        }
-    }
-
-    /// The value of a literal, in either precision.
-    fn literal(&self, node: Node) -> Option<f64> {
-        match &self[node] {
-            Op::Apply(Function::TO_DOUBLE, arguments) => self
-                .value(arguments[0])
-                .filter(|value| value.fract() != 0.0),
-            _ => self.value(node),
-        }
-    }
-
-    /// The nodes that must keep the input's very bits: all that leads to an edge.
-    pub fn frozen(&self, roots: &[Node]) -> FxHashSet<Node> {
-        let nodes = self.below(roots);
-        if self.rule.care == Care::AsWritten {
-            return nodes.into_iter().collect();
-        }
-        let mut on_edges = self.poles_like_edges(&nodes);
-        on_edges.extend(self.magnified_sums(&nodes));
-        on_edges.extend(nodes.iter().flat_map(|&node| self.edge_arguments(node)));
-        self.below(&on_edges).into_iter().collect()
-    }
-
-    /// The nodes whose calls must be the C library's own: the frozen ones, but for the powers in a guarded divisor
-    /// such as `pow(x, 1.5) + pow(y, 2.5) + 1e-20`. Nothing cancels there, so their last bits do not matter.
-    pub fn exactly_called(&self, roots: &[Node]) -> FxHashSet<Node> {
-        let nodes = self.below(roots);
-        if self.rule.care == Care::AsWritten {
-            return nodes.into_iter().collect();
-        }
-        let is_never_negative = |&(negated, term): &(bool, Node)| {
-            !negated && self.power_if_never_negative(term, &mut 1).is_some()
-        };
-        let in_calls: FxHashSet<Node> = (nodes.iter())
-            .filter(|&&node| matches!(self[node], Op::Apply(..)))
-            .filter_map(|&node| self.pole_argument(node))
-            .collect();
-        let mut tops = self.tamed_poles(&nodes);
-        tops.extend(self.magnified_sums(&nodes));
-        tops.extend(nodes.iter().flat_map(|&node| self.edge_arguments(node)));
-        for argument in self.guarded_poles(&nodes) {
-            let terms = self.addends(argument, |_| true);
-            if terms.iter().all(is_never_negative) && !in_calls.contains(&argument) {
-                tops.extend(terms.iter().flat_map(|&(_, term)| self[term].operands()));
-            } else {
-                tops.push(argument);
-            }
-        }
-        self.below(&tops).into_iter().collect()
-    }
-
-    /// The divisors and the like among `nodes` that must keep their bits, as the argument of an edge does.
-    pub fn poles_like_edges(&self, nodes: &[Node]) -> Vec<Node> {
-        [self.guarded_poles(nodes), self.tamed_poles(nodes)].concat()
-    }
-
-    /// The sums that multiply the reciprocal of a guarded divisor, as in `(f(x) - f(c)) / (x - c + 1e-20)`. Where
-    /// the divisor is all guard they are exactly zero, and any rounding in them would be magnified beyond use.
-    fn magnified_sums(&self, nodes: &[Node]) -> Vec<Node> {
-        let guarded = FxHashSet::from_iter(self.guarded_poles(nodes));
-        let (mut huge, mut cofactors) = (FxHashSet::default(), Vec::new());
-        for &node in nodes.iter().filter(|_| !guarded.is_empty()) {
-            let is_at_guard = self
-                .pole_argument(node)
-                .is_some_and(|own| guarded.contains(&own));
-            match self[node] {
-                Op::Div(dividend, _) if is_at_guard => cofactors.push(dividend),
-                Op::Apply(function, _) if is_at_guard && function.stem() == Stem::Pow => {}
-                Op::Neg(a) | Op::Div(a, _) if huge.contains(&a) => {}
-                Op::Mul(a, b) | Op::Mul(b, a) if huge.contains(&a) => cofactors.push(b),
-                _ => continue,
-            }
-            huge.insert(node);
-        }
-        let is_scalar_sum = |&node: &Node| {
-            let is_side = |index| matches!(self.role(index), Role::Output(_));
-            matches!(self[node], Op::Add(..)) && !self.free(node).iter().any(is_side)
-        };
-        let factors = cofactors
-            .into_iter()
-            .flat_map(|node| self.factors(node, |_| true).1);
-        factors.filter(is_scalar_sum).collect()
-    }
-
-    /// All that leads to a call or a divisor.
-    pub fn inside_calls(&self, roots: &[Node]) -> FxHashSet<Node> {
-        self.below(&self.opaque_operands(roots))
-            .into_iter()
-            .collect()
-    }
-
-    /// All that leads to any operand of an edge. The checker knows an edge by its exact result, so no table here moves.
-    pub fn beside_edges(&self, roots: &[Node]) -> FxHashSet<Node> {
-        let is_edge =
-            |&node: &Node| !self.edge_arguments(node).is_empty() || self.tames_a_pole(node);
-        let edges: Vec<Node> = self.below(roots).into_iter().filter(is_edge).collect();
-        self.below(&edges).into_iter().collect()
-    }
-
-    fn tames_a_pole(&self, node: Node) -> bool {
-        matches!(self[node], Op::Apply(function, _) if function.saturates())
-            && !self.tamed_poles(&[node]).is_empty()
-    }
-
-    /// The operand at whose zero `node` is infinite.
-    pub fn pole_argument(&self, node: Node) -> Option<Node> {
-        match &self[node] {
-            &Op::Div(_, divisor) => Some(divisor),
-            Op::Apply(function, arguments) => {
-                let exponent = arguments
-                    .get(1)
-                    .and_then(|&exponent| self.literal(exponent));
-                function.has_pole(exponent).then(|| arguments[0])
-            }
-            _ => None,
-        }
-    }
-
-    /// The divisors and the like under a call that levels off, as in `exp(-1 / x)`. The result jumps at their zeros.
-    fn tamed_poles(&self, nodes: &[Node]) -> Vec<Node> {
-        let saturates =
-            |node: &Node| matches!(self[*node], Op::Apply(function, _) if function.saturates());
-        let calls: Vec<Node> = nodes.iter().copied().filter(saturates).collect();
-        let under_calls = self.below(&calls).into_iter();
-        under_calls
-            .filter_map(|node| self.pole_argument(node))
-            .collect()
-    }
-
-    /// The divisors and the like that hold a guard, as in `1 / (x + 1e-20)`. Real states then sit where `x` is zero.
-    fn guarded_poles(&self, nodes: &[Node]) -> Vec<Node> {
-        let at_pole = |&node: &Node| self.pole_argument(node);
-        let arguments: Vec<Node> = nodes.iter().filter_map(at_pole).collect();
-        let (mut nonlinear, mut guarded) = (FxHashSet::default(), FxHashSet::default());
-        for node in self.below(&arguments) {
-            let holds =
-                |set: &FxHashSet<Node>| self[node].operands().any(|operand| set.contains(&operand));
-            let is_product = matches!(self[node], Op::Mul(a, b) | Op::Div(a, b) if !self.is_constant(a) && !self.is_constant(b));
-            if is_product || holds(&nonlinear) {
-                nonlinear.insert(node);
-            }
-            if holds(&guarded) || self.adds_guard(node, nonlinear.contains(&node)) {
-                guarded.insert(node);
-            }
-        }
-        arguments
-            .into_iter()
-            .filter(|argument| guarded.contains(argument))
-            .collect()
-    }
-
-    /// A run-time constant may be a guard too. That matters where products cancel, since fusing them leaves a rest.
-    fn adds_guard(&self, node: Node, has_products: bool) -> bool {
-        let is_guard = |operand: Node| {
-            self.is_tiny(operand) || has_products && self.is_run_time_constant(operand)
-        };
-        let adds = match self[node] {
-            Op::Apply(function, _) => function.can_apply_guard(),
-            ref op => matches!(op, Op::Add(..)),
-        };
-        adds && self[node].operands().any(is_guard)
-    }
-
-    /// Whether `term` is a guard, a multiple of one, or a table that holds one.
-    fn is_tiny(&self, term: Node) -> bool {
-        let (_, factors) = self.factors(term, |_| true);
-        let literals = factors.iter().filter_map(|&factor| self.literal(factor));
-        literals.clone().any(Edge::is_guard)
-            || Edge::is_guard(literals.product())
-            || self.entries(term).into_iter().flatten().any(Edge::is_guard)
-    }
-
-    /// Whether `term` has one value in a call that is not known here, as `eps`, `eps * eps` and `pow(eps, 2)` do.
-    fn is_run_time_constant(&self, term: Node) -> bool {
-        let is_literal = |node: Node| self.literal(node).is_some();
-        let is_plain =
-            |node: Node| is_literal(node) || matches!(self[node], Op::Load(Array::Argument(_), _));
-        let is_power = |node: Node| {
-            matches!(&self[node], Op::Apply(function, arguments)
-                if function.stem() == Stem::Pow && arguments.iter().copied().all(is_plain))
-        };
-        let (_, factors) = self.factors(term, |_| true);
-        self.free(term).is_empty()
-            && factors.iter().all(|&own| is_plain(own) || is_power(own))
-            && !factors.into_iter().all(is_literal)
-    }
-
-    /// The calls with all that leads to them. These may be fused, but are not regrouped: `fmin` or a select can make
-    /// a number of an infinity, and not of the NaN that regrouping turns it into.
-    pub fn delicate(&self, roots: &[Node]) -> FxHashSet<Node> {
-        let is_delicate = |node: &Node| match self[*node] {
-            Op::Apply(function, _) => function.stem() != Stem::Fabs,
-            _ => self.rule.care == Care::AsWritten,
-        };
-        let nodes = self.below(roots);
-        let mut tops = self.guarded_poles(&nodes);
-        tops.extend(self.magnified_sums(&nodes));
-        tops.extend(nodes.into_iter().filter(is_delicate));
-        self.below(&tops).into_iter().collect()
+        let is_data = |own: Node| self.facts(own).constant_size().is_none();
+        let is_far = |own: Node| is_far_in_single(self.known(own).largest);
+        is_far(a) && is_data(b) || is_far(b) && is_data(a)
     }
 
     /// Whether `node` adds two inputs, or subtracts one field from another. The input forms such a sum exactly
@@ -361,7 +144,9 @@ impl Graph {
             .iter()
             .map(|&factor| self.reach_of(factor, known) as u32)
             .sum();
-        reach < Reach::Extreme as u32 && (data < 3 || !self.rule.keeps_products())
+        let scale: f64 = factors.iter().map(|&own| self.known(own).largest).product();
+        let gathers_far = self.rule.scalar == Scalar::Single && data > 0 && is_far_in_single(scale);
+        reach < Reach::Extreme as u32 && !gathers_far && (data < 3 || !self.rule.keeps_products())
     }
 
     fn reach_of(&self, node: Node, known: &mut Reaches) -> Reach {
@@ -417,6 +202,7 @@ impl Graph {
             matches!(self[divisor], Op::Apply(function, _) if function.stem() == Stem::Sqrt);
         let has_range = self.rule.scalar == Scalar::Double;
         self.rule.is_ordinary()
+            && self.facts(divisor).zero != Zero::Guarded
             && (is_determinant && has_range || is_root || terms.iter().any(is_ordinary))
     }
 
@@ -440,6 +226,10 @@ impl Graph {
         known.insert(node, wide);
         wide
     }
+}
+
+fn is_far_in_single(size: f64) -> bool {
+    size != 0.0 && !(1.0 / FAR_IN_SINGLE..=FAR_IN_SINGLE).contains(&size)
 }
 
 fn is_extreme(value: f64) -> bool {

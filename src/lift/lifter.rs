@@ -183,19 +183,15 @@ impl<'a> Lifter<'a> {
         if is_too_deep || self.graph.count() > NODE_LIMIT || self.work > WORK_LIMIT {
             return blocked(Obstacle::TooLarge);
         }
-        let reordered = |count: usize| {
-            operands
-                .iter()
-                .take(count)
-                .find_map(|operand| operand.reordered)
+        let on_edge = match self.precision.is_relied_on(&self.graph, node) {
+            true => operands.iter().map(|operand| operand.node).collect(),
+            false => self.graph.edge_operands(node),
         };
-        let is_call =
-            matches!(compute.operation, Operation::Apply(function) if !function.is_conversion());
-        if let Some(position) = reordered(self.graph.edge_arguments(node).len()).filter(|_| is_call)
-        {
+        let mut exact = operands.iter().filter(|own| on_edge.contains(&own.node));
+        if let Some(position) = exact.find_map(|operand| operand.reordered) {
             return Err(Stop::Unroll(position));
         }
-        // Whether a pole must keep its bits shows only in the whole kernel. The last resort takes them all to.
+        // Whether a call levels a pole off shows only in the whole kernel. The last resort takes them all to.
         if self.graph.rule.care == Care::AsWritten
             && let Some(pole) = self.graph.pole_argument(node)
             && let Some(operand) = operands.iter().find(|own| own.node == pole)
@@ -207,7 +203,7 @@ impl<'a> Lifter<'a> {
             compute.target,
             Value {
                 node,
-                reordered: reordered(operands.len()),
+                reordered: operands.iter().find_map(|operand| operand.reordered),
             },
         )
     }
@@ -476,7 +472,15 @@ impl<'a> Lifter<'a> {
     fn write(&mut self, place: PlaceId, value: Value) -> Lifting<()> {
         let place = &self.program.places[place as usize];
         let (array, at, mut roundings) = (place.array, self.subscript(place), 0);
-        let increment = self.increment(array, &at, value.node, &mut roundings);
+        // A local sum in double among floats is no sum node, which would be of floats.
+        let own = &self.program.arrays[array];
+        let is_wide_sum = own.argument.is_none()
+            && self
+                .precision
+                .adds_in_double(&self.graph, value.node, own.scalar);
+        let increment = (!is_wide_sum)
+            .then(|| self.increment(array, &at, value.node, &mut roundings))
+            .flatten();
         let node = increment.unwrap_or(value.node);
         if self.is_added_to(array, &at)? {
             match self.marks(node).carried {

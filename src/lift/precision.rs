@@ -1,8 +1,8 @@
 //! Double precision inside a kernel of floats.
 //!
-//! FFCx writes `0.3 * x` for a float `x`, which C computes in double and then narrows. Elsewhere that is mere
-//! rounding, but the argument of an edge must keep its bits. So lifting marks each change of precision, and then
-//! drops the marks that lead to no edge.
+//! FFCx writes `0.3 * x` for a float `x`, which C computes in double and then narrows. That is mere rounding, unless
+//! it leads to an edge. A double that goes on to another operation, as in `log(1.0 + e)`, is there on purpose. So
+//! lifting marks each change of precision, and then drops the marks on which nothing relies.
 
 use crate::ir::rounding::Care;
 use crate::ir::{Function, Graph, Node, Op, Scalar, Store, roots};
@@ -26,6 +26,18 @@ fn is_inexact(graph: &Graph, node: Node) -> bool {
 impl Precision {
     pub fn is_wide(&mut self, graph: &Graph, node: Node) -> bool {
         graph.is_wide(node, &mut self.wide)
+    }
+
+    pub fn is_relied_on(&mut self, graph: &Graph, node: Node) -> bool {
+        graph.is_relied_on(node, &mut self.wide)
+    }
+
+    /// Whether `value`, which goes to a variable of the type `scalar`, is a double in it or just before.
+    pub fn adds_in_double(&mut self, graph: &Graph, value: Node, scalar: Scalar) -> bool {
+        match &graph[value] {
+            Op::Apply(Function::TO_SINGLE, sum) => self.is_relied_on(graph, sum[0]),
+            _ => scalar != graph.rule.scalar && scalar == Scalar::Double,
+        }
     }
 
     /// A literal of the type `scalar`.
@@ -80,23 +92,28 @@ impl Precision {
         }
     }
 
-    /// The stores with single precision everywhere but in the arguments of edges, and inside calls on doubles.
+    /// The stores with single precision everywhere but in what is frozen, and in calls on doubles.
     pub fn relaxed(&mut self, graph: &mut Graph, stores: Vec<Store>) -> Vec<Store> {
         if graph.rule.scalar == Scalar::Double || graph.rule.care == Care::AsWritten {
             return stores;
         }
         let mut plain = FxHashMap::<Node, Node>::default();
         let nodes = graph.below(&roots(&stores));
-        let poles = FxHashSet::from_iter(graph.poles_like_edges(&nodes));
+        let frozen = graph.frozen(&roots(&stores));
+        let tamed = FxHashSet::from_iter(graph.tamed_poles(&nodes));
         for node in nodes {
-            let pole = graph.pole_argument(node).filter(|own| poles.contains(own));
-            let (kept, mut position) = (graph.edge_arguments(node).len(), 0);
-            let op = graph[node].map(|operand| {
-                position += 1;
-                if position <= kept || pole == Some(operand) {
-                    operand
+            let mut kept = graph.edge_operands(node);
+            kept.extend(graph.pole_argument(node).filter(|own| tamed.contains(own)));
+            let is_widening = matches!(graph[node], Op::Apply(Function::TO_DOUBLE, _));
+            if frozen.contains(&node) && !is_widening && graph.facts(node).as_literal().is_none() {
+                plain.insert(node, self.narrowed(graph, node));
+                continue;
+            }
+            let op = graph[node].map(|own| {
+                if kept.contains(&own) {
+                    own
                 } else {
-                    plain[&operand]
+                    plain[&own]
                 }
             });
             let rebuilt = match op {

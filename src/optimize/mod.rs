@@ -349,7 +349,10 @@ fn reason(stop: Stop) -> Unchanged {
 fn is_failed_test(refusal: &Refusal) -> bool {
     match refusal {
         Refusal::Shown(refusal, _) => is_failed_test(refusal),
-        _ => matches!(refusal, Refusal::Inaccurate(_) | Refusal::Amplified { .. }),
+        _ => matches!(
+            refusal,
+            Refusal::Inaccurate(_) | Refusal::Amplified { .. } | Refusal::LostRounding
+        ),
     }
 }
 

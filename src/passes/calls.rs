@@ -79,7 +79,7 @@ pub fn power(graph: &Graph, node: Node) -> Option<(Node, f64)> {
     match &graph[node] {
         Op::Apply(function, arguments) if *function == Function::pow(graph.rule.scalar) => {
             let exponent = graph.value(arguments[1])?;
-            Some((arguments[0], graph.rule.scalar.round(exponent)))
+            Some((arguments[0], exponent))
         }
         _ => None,
     }

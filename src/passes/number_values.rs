@@ -15,7 +15,7 @@ pub fn number_values(graph: &mut Graph, kernel: &Derivation, purpose: Purpose) -
     let mut first = FxHashMap::<(Print, Indices), Node>::default();
     kernel.bottom_up(graph, "value numbering", |graph, old, node| {
         let (print, free) = (prints.of(graph, old), graph.free(old));
-        if delicate.contains(&old) || graph.is_raw_sum(old) {
+        if delicate.contains(&old) || graph.stays_whole(old) {
             first.insert((print, free), node);
             return None;
         }

@@ -52,7 +52,7 @@ pub fn reassociate(graph: &mut Graph, kernel: &Derivation) -> Derivation {
                     .map(|product| graph.signed(negated, product))
             }
             Op::Add(a, b) if graph.free(a) != graph.free(b) && graph.rule.is_ordinary() => {
-                let terms = graph.addends(node, |inner| opens(inner) && !graph.is_raw_sum(inner));
+                let terms = graph.addends(node, |inner| opens(inner) && !graph.stays_whole(inner));
                 // Terms that are meant to cancel must meet in the order that the input chose.
                 let positive = |&(negated, term): &(bool, Node)| {
                     (!negated && !matches!(graph[term], Op::Neg(_))).then_some(term)

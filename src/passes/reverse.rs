@@ -73,7 +73,7 @@ impl Accumulator {
                 .filter(|&(_, owner)| owner != Owner::Several);
             owned.map(|(node, _)| node).filter(is_scalar)
         };
-        let may_open = |node: &Node| !delicate.contains(node) && !graph.is_raw_sum(*node);
+        let may_open = |node: &Node| !delicate.contains(node) && !graph.stays_whole(*node);
         Accumulator {
             private: of_one(owners).filter(may_open).collect(),
             linear: of_one(readers).collect(),

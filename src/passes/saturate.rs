@@ -120,7 +120,7 @@ impl Simplifier {
         is_private: impl Fn(Node) -> bool,
     ) -> Option<Node> {
         let is_like_root =
-            |node: Node| graph.free(node) == graph.free(root) && !graph.is_raw_sum(node);
+            |node: Node| graph.free(node) == graph.free(root) && !graph.stays_whole(node);
         let opens = |node: Node| is_like_root(node) && (node == root || is_private(node));
         let mut region = Region {
             shape: RecExpr::default(),

@@ -1,7 +1,7 @@
 //! The oracle on pairs whose verdict is known.
 
 use super::compiled::{Comparison, Runtime};
-use super::oracle::{SUMS_STAY_WHOLE, THREE_FACETS, compare};
+use super::oracle::{OWED, SUMS_STAY_WHOLE, THREE_FACETS, compare};
 use super::{Random, complex, generate, hazards, imperative};
 use rand::SeedableRng;
 
@@ -40,6 +40,7 @@ fn each_kind_of_wrong_output_is_a_fault() {
         ["a * T[1][1]", "0"],
         ["a * T[facet[0]][0]", "a * T[facet[0] % 2][0]"],
         ["a * b", "a * b * (1 + 1e-12)"],
+        [&format!("{OWED}((a + 6e15) - 6e15)"), "a"],
     ] {
         let found = comparison(&runtime, pair);
         assert!(

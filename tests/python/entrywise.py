@@ -66,6 +66,7 @@ def fault(form: Any, code: str, output: str, period: int, runtime: Path) -> str 
     letter = "f" if re.search(r"\(float( _Complex)?\* restrict A", code) else "d"
     constants = f"""const char driver_types[] = "{letter * 4}";
 const int driver_length = {length}, driver_period = {period}, driver_output_parameter = 0, driver_multiplies_out = 0;
+const int driver_has_si_units = 0;
 """
     faults = (kernel_fault(code, output, name, constants, runtime) for name in harness.KERNEL.findall(code))
     return next(filter(None, faults), None)

@@ -23,11 +23,14 @@ import ufl
 import entrywise
 import harness
 import hazard_scalars
+import hazard_states
 from random_residuals import random_residual
 
 import awkward
 import cortado
 from awkward import mesh, space
+from physics import Case
+from states import Trial
 
 CELLS = ["interval", "triangle", "triangle", "quadrilateral", "tetrahedron", "tetrahedron", "hexahedron", "prism"]
 TOLERANCES = {"float64": 1e-11, "float32": 1e-3}
@@ -114,6 +117,8 @@ class Sample:
     # How far apart the data of a hazard's pairs lie.
     period: int
     options: dict[str, Any] = field(default_factory=dict)
+    # The state to compare on, if the form has one of its own.
+    case: Case | None = None
 
 
 def hazardous_sample(rng: random.Random, kind: str) -> Sample:
@@ -165,7 +170,15 @@ def complex_sample(rng: random.Random) -> Sample:
     return Sample("complex", form, rng.choice(["complex128", "complex128", "complex64"]), 2 * rng.randint(1, 6))
 
 
+def state_sample(rng: random.Random) -> Sample:
+    kind = rng.choice(list(hazard_states.KINDS))
+    case = hazard_states.KINDS[kind](rng)
+    return Sample(kind, case.build(), str(case.options["scalar_type"]), 2, case=case)
+
+
 def random_sample(rng: random.Random) -> Sample:
+    if rng.random() < 0.2:
+        return state_sample(rng)
     if rng.random() < 0.15:
         return Sample(RESIDUAL, random_residual(rng), rng.choice(["float64"] * 7 + ["float32"]), rng.randint(2, 12))
     if rng.random() < 0.2:
@@ -184,6 +197,9 @@ class Outcome(Enum):
 
 
 def difference(sample: Sample, code: str, output: str, runtime: Path) -> str | None:
+    if sample.case:
+        trial = Trial(sample.case)
+        return "; ".join(trial.wrong(trial.kernel(code, harness.PLAIN), trial.kernel(output, harness.PLAIN))) or None
     # This covers every entity and permutation, but its tolerance suits no hazard.
     if sample.kind == ORDINARY:
         share = harness.largest_difference(sample.form, code, output)

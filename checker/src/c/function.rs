@@ -205,18 +205,6 @@ impl Function {
         }
     }
 
-    /// Whether this root is no steeper at zero than what it is given, which goes as the `power` of a sum. The root of
-    /// a sum of squares is not. That of `fabs(a * b - c * d)` is, and makes 1e-8 of a rounding error.
-    pub fn is_gentle_root(self, second: Option<f64>, power: f32) -> bool {
-        self.exponent(second)
-            .is_some_and(|own| own * f64::from(power) >= 1.0)
-    }
-
-    /// Whether a tiny argument can keep its result from zero, as a tiny term does for a sum.
-    pub fn can_apply_guard(self) -> bool {
-        matches!(self.stem(), Fmax | Hypot | Select)
-    }
-
     /// Whether it levels off, as `atan` does. It makes a jump of any pole in its argument.
     pub fn saturates(self) -> bool {
         matches!(
@@ -265,20 +253,11 @@ impl Function {
     }
 }
 
-/// Where the same bits are needed: at a function that jumps, or at a pole beside which a guard lets the data sit.
+/// The operation at an edge. `numbers::facts` says which are.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Edge {
     Of(Function),
     Divisor,
-}
-
-impl Edge {
-    /// A literal below this, added to what goes to a pole, is a guard: it says that the rest can be zero.
-    pub const GUARD: f64 = 1e-6;
-
-    pub fn is_guard(literal: f64) -> bool {
-        literal != 0.0 && literal.abs() < Edge::GUARD
-    }
 }
 
 impl std::fmt::Display for Edge {

@@ -15,6 +15,9 @@ pub const PREFIX: &str = "cortado_";
 
 pub const SHUFFLE: &str = "CORTADO_SHUFFLE";
 pub const ROUNDED: &str = "CORTADO_ROUNDED";
+/// The quotient of two complex numbers, from their four parts.
+pub const QUOTIENT: &str = "CORTADO_QUOTIENT";
+pub const SINGLE_QUOTIENT: &str = "CORTADO_QUOTIENTF";
 /// The first statement of each helper. It does for Clang what the attributes do for GCC.
 pub const STRICT: &str = "CORTADO_STRICT";
 
@@ -107,7 +110,7 @@ pub fn defines(name: &str) -> bool {
 }
 
 /// What the prelude and its macros declare, after the prefix.
-const LOCALS: [&str; 9] = [
+const LOCALS: [&str; 10] = [
     "zero",
     "hidden_zero",
     "i",
@@ -117,6 +120,7 @@ const LOCALS: [&str; 9] = [
     "ys",
     "base",
     "root",
+    "reciprocals",
 ];
 
 /// The type with these lanes.

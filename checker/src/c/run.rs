@@ -250,6 +250,7 @@ impl<'a, N: Numbers> Interpreter<'a, N> {
         while done < self.program.extents[index] as i64 && !numbers.has_seen_enough() {
             self.counters[index] = done;
             self.block(numbers, &inner.body)?;
+            numbers.end_iteration();
             self.advance(&inner.moves, 1);
             done += 1;
         }

@@ -11,6 +11,9 @@
 //! A wrong kernel is wrong in some case, at some link. It passes only if one of these pairs is confused there: the
 //! two results; two of the `m` calls and divisors; a divisor and one of 4,298 signed powers of two; or the offending
 //! divisor and a product that could excuse it, of which there are at most `512 m`.
+//!
+//! Roundings are compared by hashes, taken to be random. The weakest is a digest of poles, modulo `2⁶¹ − 1`. A wrong
+//! edge passes only if its hash is that of one of the input's ways to it, and there are at most `m` of those.
 
 use super::degree::{degree, divisions};
 use crate::kernel::{Array, Graph, Node, Op, roots};
@@ -73,5 +76,5 @@ pub fn of_trial(subject: &Subject, weight: Weight, unknowns: Unknowns) -> f64 {
     }
     let unknown = 2.0 * unknowns.calls as f64 + inverted;
     let pairs = 1.0 + unknown * (unknown + OTHER_PAIRS);
-    pairs * (weight / 2f64.powi(59)).powi(2)
+    pairs * (weight / 2f64.powi(59)).powi(2) + (1.0 + unknown) / 2f64.powi(60)
 }

@@ -27,6 +27,30 @@ fn discards(event: &Event) -> bool {
     matches!(event.hazard, Hazard::Call(function, _) if function.discards())
 }
 
+/// The roundings that the output relies on, under any condition.
+fn relied_on(flow: &Flow) -> FxHashSet<Hazard> {
+    let mut is_live = vec![false; flow.ledger.entries.len()];
+    flow.results
+        .iter()
+        .for_each(|&origin| is_live[origin as usize] = true);
+    let mut found = FxHashSet::default();
+    for (origin, entry) in flow.ledger.entries.iter().enumerate().rev() {
+        let sources = match *entry {
+            _ if !is_live[origin] => continue,
+            Entry::Both(a, b) => [a, b, 0],
+            Entry::Event(at) => {
+                let Event { hazard, operands } = flow.ledger.events[at as usize];
+                found.extend(matches!(hazard, Hazard::Rounding(_)).then_some(hazard));
+                operands
+            }
+        };
+        sources
+            .iter()
+            .for_each(|&source| is_live[source as usize] = true);
+    }
+    found
+}
+
 /// The events that reach `origins`, through the entries that are `worth` a visit.
 fn reaching<'a>(
     ledger: &'a Ledger,
@@ -71,6 +95,7 @@ pub struct Allowed<'a> {
     ledger: &'a Ledger,
     /// What reaches its output.
     harmless: ByHazard<'a>,
+    relied_on: FxHashSet<Hazard>,
     work: usize,
 }
 
@@ -84,12 +109,16 @@ impl<'a> Allowed<'a> {
             fields,
             ledger: &input.ledger,
             harmless,
+            relied_on: relied_on(input),
             work: 0,
         }
     }
 
     pub fn check(&mut self, second: &Flow) -> Checked {
         self.check_risks(&second.ledger)?;
+        if !self.relied_on.is_empty() && !self.relied_on.is_subset(&relied_on(second)) {
+            return refute(Refusal::LostRounding);
+        }
         let suspect = self.suspects(&second.ledger);
         // Each task is some origins of the second kernel, and those of the first that stand in the same operand.
         let mut pending = vec![(second.results.clone(), Vec::new())];
@@ -152,7 +181,7 @@ impl<'a> Allowed<'a> {
     /// The one new hazard that is sound is a product of two known divisors: it is zero only where one of them is.
     fn excuse(&mut self, hazard: Hazard, local: &ByHazard) -> Checked {
         match hazard {
-            Hazard::Data => Ok(()),
+            Hazard::Data | Hazard::Rounding(_) => Ok(()),
             Hazard::Read(argument, offset) => refute(Refusal::NewRead(
                 self.subject.cell_name(argument.parameter, offset),
             )),

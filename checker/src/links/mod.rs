@@ -12,13 +12,14 @@ mod moved;
 mod party;
 
 use crate::c::function::Edge;
+use crate::c::run::Interpreter;
+use crate::certificate::Format;
 use crate::kernel::Store;
-use crate::numbers::edges::{Edges, Met, Way};
+use crate::numbers::edges::{Edges, Key, Met, Search, Way};
 use crate::numbers::fields::{Fields, Unknowns};
-use crate::numbers::roundings::Roundings;
 use crate::numbers::traced::Traced;
 use crate::numbers::weight::Weight;
-use crate::numbers::{Exact, mix};
+use crate::numbers::{Exact, is_tiny, mix};
 use crate::rules::Chain;
 use crate::subject::{INPUT, Subject};
 use crate::verdict::{Checked, Doubt, Refusal, Residues, Stop, doubt, refute};
@@ -51,10 +52,10 @@ fn ends(chain: &Chain) -> impl Iterator<Item = &[Store]> {
 pub fn check(
     subject: &Subject,
     chain: Option<&Chain>,
-    whole_claim: bool,
+    claim: Format,
     seed: u64,
 ) -> Checked<Linked> {
-    let prove = |visits: &[Visit]| prove(subject, chain, visits, whole_claim, seed);
+    let prove = |visits: &[Visit]| prove(subject, chain, visits, claim, seed);
     if let Some(views) = columns::views(subject, chain) {
         let classes = subject.classes.iter().zip(&views);
         let visit = |(&case, views)| Visit {
@@ -79,7 +80,7 @@ fn prove(
     subject: &Subject,
     chain: Option<&Chain>,
     visits: &[Visit],
-    whole_claim: bool,
+    claim: Format,
     seed: u64,
 ) -> Checked<Linked> {
     let chain_weight = chain.map_or(Weight::ZERO, chance::of_chain);
@@ -92,7 +93,7 @@ fn prove(
             chain,
             visits,
             fields,
-            whole_claim,
+            claim,
         };
         let seen = match trial.run() {
             // Kernels from other sources may regroup divisors, which takes the fields' own division.
@@ -123,7 +124,7 @@ struct Trial<'a> {
     chain: Option<&'a Chain>,
     visits: &'a [Visit<'a>],
     fields: Fields,
-    whole_claim: bool,
+    claim: Format,
 }
 
 /// The most that one party met in one case.
@@ -151,25 +152,46 @@ struct Link<'a, N: Exact> {
 }
 
 impl<'a> Trial<'a> {
+    fn edges(&self, which: usize, tells_ways_apart: bool) -> Edges {
+        let search = Search {
+            format: self.claim,
+            scalar: self.subject.input.scalar,
+            output: self.subject.output,
+            is_input: which == INPUT,
+            keeps_signed_zeros: self.subject.input.sees_sign_of_zero(),
+            tells_ways_apart,
+        };
+        Edges::new(self.fields.clone(), which, search)
+    }
+
+    /// Following the roundings is slow, so it is left out where the input surely has no edge.
+    fn may_have_edges(&self) -> Checked<bool> {
+        let input = &self.subject.input;
+        let functions = input.functions();
+        let mut on_edges = functions.iter().map(|own| own.edge_arguments(None));
+        let shows_one = on_edges.any(|own| !own.is_empty()) || input.sees_sign_of_zero();
+        let largest = |values: &[f64]| values.iter().fold(0.0, |most, own| own.abs().max(most));
+        let mut constants = input.arrays.iter().filter_map(|array| array.constant());
+        Ok(match (self.claim, &self.subject.cases[..]) {
+            (Format::First, _) => false,
+            (Format::Second, _) => shows_one || constants.any(|values| is_tiny(largest(values))),
+            (Format::Third, [case]) if !shows_one => {
+                let part = input.without_accumulation();
+                let mut edges = self.edges(INPUT, false);
+                let mut interpreter = Interpreter::new(&part, &mut edges);
+                self.subject
+                    .call(INPUT, &mut interpreter, &mut edges, case)?;
+                edges.owes_bits()
+            }
+            (Format::Third, _) => true,
+        })
+    }
+
     fn run(&self) -> Checked<Seen> {
-        let functions = self.subject.input.functions();
-        let has_edge = functions
-            .iter()
-            .any(|function| !function.edge_arguments(None).is_empty());
-        // A table of weights may have a few tiny entries too, which are factors and guard nothing.
-        let has_guard = (self.subject.input.arrays.iter())
-            .filter_map(|array| array.constant())
-            .any(|values| Edge::is_guard(values.iter().fold(0.0, |most, own| own.abs().max(most))));
-        let keeps_signed_zeros = self.subject.input.sees_sign_of_zero();
-        if !self.whole_claim || !(has_edge || has_guard || keeps_signed_zeros) {
+        if !self.may_have_edges()? {
             return self.compare(self.chain, |_| self.fields.clone());
         }
-        let edges = |which: usize, tells_ways_apart: bool| {
-            let roundings =
-                Roundings::new(self.fields.each[0].random([]), which, keeps_signed_zeros);
-            Edges::new(self.fields.clone(), roundings, tells_ways_apart)
-        };
-        let mut seen = self.compare(self.chain, |which| edges(which, false))?;
+        let mut seen = self.compare(self.chain, |which| self.edges(which, false))?;
         let Some(function) = seen.in_two_ways else {
             return Ok(seen);
         };
@@ -178,7 +200,7 @@ impl<'a> Trial<'a> {
         if self.chain.is_some_and(|chain| chain.runs.len() > 1) {
             return doubt(Doubt::EdgeInTwoWays(function));
         }
-        match self.compare(None, |which| edges(which, true)) {
+        match self.compare(None, |which| self.edges(which, true)) {
             Err(Stop::Refuted(_)) => refute(Refusal::Edge {
                 function,
                 cpu: None,
@@ -198,7 +220,11 @@ impl<'a> Trial<'a> {
         numbers: impl Fn(usize) -> N,
     ) -> Vec<Link<'a, N>> {
         let program = |which: usize, moved_by| {
-            let numbers = Traced::new(numbers(which), self.subject.output, self.whole_claim);
+            let numbers = Traced::new(
+                numbers(which),
+                self.subject.output,
+                self.claim > Format::First,
+            );
             Link {
                 party: Party::Program {
                     which,
@@ -310,8 +336,14 @@ impl<'a> Trial<'a> {
             }
         }
         let in_two_ways = input_edges
-            .values()
-            .filter(|(_, ways)| !ways.iter().all(|way| way.agrees_with(ways[0])));
+            .iter()
+            .filter(|(key, _)| !matches!(key, Key::Dividends(_)))
+            .map(|(_, edge)| edge)
+            .filter(|(_, ways)| {
+                !ways
+                    .iter()
+                    .all(|&way| way.agrees_with(ways[0]) && ways[0].agrees_with(way))
+            });
         seen.in_two_ways = seen
             .in_two_ways
             .or(in_two_ways.map(|&(function, _)| function).min());

@@ -4,10 +4,12 @@
 //! |---|---|
 //! | [`fields`], made of two [`field`]s | Are two results equal over the reals? |
 //! | [`traced`] | Which reads, divisors and calls reach a result, and under which conditions? What is its [`weight`]? |
+//! | [`facts`] | How can a value come to zero? Is it an edge? |
 //! | [`roundings`], [`edges`] | Does the argument of each edge have the same bits? |
 //! | [`precise`] | What is a derived constant, to 106 bits? |
 
 pub(crate) mod edges;
+pub mod facts;
 pub mod field;
 pub mod fields;
 pub mod precise;
@@ -15,7 +17,7 @@ pub(crate) mod roundings;
 pub(crate) mod traced;
 pub(crate) mod weight;
 
-use crate::c::function::{Edge, Function, Stem};
+use crate::c::function::{Function, Stem};
 use crate::c::program::{Argument, Compute};
 use crate::c::scalar::Scalar;
 use fields::{Element, Fields};
@@ -75,6 +77,9 @@ pub trait Numbers {
 
     /// Hears of a risk that is taken if the truth of each condition is as given.
     fn risk(&mut self, _: Risk<Self::Value>, _guards: &[(Self::Value, bool)]) {}
+
+    /// Hears that an iteration of a loop has ended.
+    fn end_iteration(&mut self) {}
 
     /// Ends a run early.
     fn has_seen_enough(&self) -> bool {
@@ -138,16 +143,18 @@ pub(crate) struct Symbol {
     pub number: u32,
     pub is_never_negative: bool,
     pub fits_single: bool,
-    pub may_be_guard: bool,
+    /// Of the values that are not zero.
+    pub least_size: f64,
 }
 
 impl Symbol {
     pub fn new(number: u32, values: impl Iterator<Item = f64> + Clone) -> Symbol {
+        let sizes = values.clone().map(f64::abs).filter(|&size| size > 0.0);
         Symbol {
             number,
             is_never_negative: values.clone().all(f64::is_sign_positive),
             fits_single: values.clone().all(|x| Scalar::Single.round(x) == x),
-            may_be_guard: values.clone().any(Edge::is_guard),
+            least_size: sizes.fold(f64::MAX, f64::min),
         }
     }
 }
@@ -159,10 +166,20 @@ pub(crate) trait Exact: Numbers {
     fn fields(&mut self) -> &mut Fields;
     fn symbol(&mut self, symbol: Symbol) -> Self::Value;
 
+    /// The hash of `value`, if the kernel relies on the way in which its last operation rounds.
+    fn relied_on(_: Self::Value) -> Option<roundings::Hash> {
+        None
+    }
+
     /// The edges of the call that has just ended, if it records them.
     fn take_edges(&mut self) -> edges::Met {
         edges::Met::default()
     }
+}
+
+/// Whether a constant is below the size by which a certificate of format 2 knew a guard.
+pub(crate) fn is_tiny(constant: f64) -> bool {
+    constant != 0.0 && constant.abs() < 1e-6
 }
 
 /// Mixes `word` into `state`, with the finalizer of SplitMix64.

@@ -5,45 +5,38 @@
 //! `x + 0`, `0 × x` and `x / 2` are what they seem, and `x − x` is its own opposite. The laws that can change the sign
 //! of a zero are left out where a kernel has a call that sees it.
 
-use super::{Numbers, Symbol, dyadic, input_word, mix};
-use crate::c::function::{Edge, Function, Stem};
+use super::facts::Facts;
+use super::{Numbers, Symbol, dyadic, input_word, is_tiny, mix};
+use crate::c::function::{Function, Stem};
 use crate::c::program::Argument;
 use crate::c::scalar::Scalar;
+use crate::certificate::Format;
 
 pub type Hash = [u64; 2];
 
-/// Whether a value is a constant that run-time integers choose.
-#[derive(Clone, Copy, PartialEq)]
-enum Varying {
-    No,
-    NeverGuard,
-    MayBeGuard,
-}
+/// The digests of poles are sums modulo this prime.
+const DIGEST_PRIME: u64 = (1 << 61) - 1;
 
 #[derive(Clone, Copy)]
 pub struct Bits {
     /// That of the value without `is_negated`. A literal has the bits of its size in the first word.
     hash: Hash,
     is_literal: bool,
-    varying: Varying,
     is_negated: bool,
-    /// Without `is_negated` it cannot be below zero, whatever the rounding.
-    keeps_sign: bool,
-    /// It or its reciprocal goes at least as this power of a sum that can cancel. With no such sum it is infinite.
-    pub power: f32,
+    pub facts: Facts,
     /// It comes from no division or call, and so is as finite as the inputs.
     is_polynomial: bool,
     /// A sum in this polynomial may be fused, so two computations of it can differ.
     has_fusing: bool,
     /// It is zero or a NaN, as `x − x` is, so `is_negated` stays false.
     is_signless: bool,
-    fits_single: bool,
+    pub fits_single: bool,
     pub is_whole: bool,
     is_fusable: bool,
     /// It is within a few roundings of the value that `hash` names, relative to its own size.
     pub is_loose: bool,
-    /// It is something plus a guard, or the greater of the two, or is made of such a value other than as a divisor.
-    pub is_guarded: bool,
+    /// It is made of a sum with a tiny constant. That is all that format 2 asks of a pole.
+    pub has_tiny_term: bool,
     /// A digest of the bits that went to each pole behind it, and zero if there is none.
     pub poles: u64,
 }
@@ -51,10 +44,8 @@ pub struct Bits {
 const UNKNOWN: Bits = Bits {
     hash: [0; 2],
     is_literal: false,
-    varying: Varying::No,
     is_negated: false,
-    keeps_sign: false,
-    power: 1.0,
+    facts: Facts::literal(0.0),
     is_polynomial: false,
     has_fusing: false,
     is_signless: false,
@@ -62,7 +53,7 @@ const UNKNOWN: Bits = Bits {
     is_whole: false,
     is_fusable: false,
     is_loose: false,
-    is_guarded: false,
+    has_tiny_term: false,
     poles: 0,
 };
 
@@ -73,36 +64,13 @@ impl Bits {
             .then_some(if self.is_negated { -size } else { size })
     }
 
-    pub fn is_never_negative(self) -> bool {
-        self.keeps_sign && !self.is_negated
-    }
-
-    fn varies(self) -> bool {
-        self.varying != Varying::No
-    }
-
-    fn is_guard(self) -> bool {
-        self.varying == Varying::MayBeGuard || self.as_literal().is_some_and(Edge::is_guard)
-    }
-
-    fn holds_guard(self) -> bool {
-        self.is_guard() || self.is_guarded
-    }
-
-    /// Arithmetic on constants gives a constant, of a size that is not known if one of them varies.
-    #[inline(always)]
-    fn varying_with(self, other: Bits) -> Varying {
-        let is_constant = |bits: Bits| bits.is_literal || bits.varies();
-        if (self.varies() || other.varies()) && is_constant(self) && is_constant(other) {
-            Varying::MayBeGuard
-        } else {
-            Varying::No
-        }
+    fn is_tiny(self) -> bool {
+        self.facts.constant_size().is_some_and(is_tiny)
     }
 
     fn as_pole(self) -> u64 {
         let [first, second] = self.signed();
-        mix(first, second) | 1
+        mix(first, second) % DIGEST_PRIME
     }
 
     /// The hash without its sign.
@@ -111,7 +79,7 @@ impl Bits {
     }
 
     /// The hash with its sign.
-    fn signed(self) -> Hash {
+    pub fn signed(self) -> Hash {
         if self.is_negated {
             self.hash.map(|word| !word)
         } else {
@@ -122,6 +90,11 @@ impl Bits {
     fn negated_if(self, negate: bool) -> Bits {
         Bits {
             is_negated: self.is_negated != negate && !self.is_signless,
+            facts: if negate {
+                self.facts.negated()
+            } else {
+                self.facts
+            },
             ..self
         }
     }
@@ -149,37 +122,15 @@ pub struct Roundings {
     /// It differs between programs, since two compilations need not fuse alike.
     salt: u64,
     keeps_signed_zeros: bool,
+    /// Whether `0 × x` is zero also where `x` is a product, which may overflow. Format 2 took it to be.
+    ignores_overflow: bool,
 }
 
-/// The digest of the poles of two values. It does not depend on their order or grouping, and stays odd.
+/// The digest of the poles of two values. It does not depend on their order or grouping.
 #[inline(always)]
 fn together(a: u64, b: u64) -> u64 {
-    if a == 0 || b == 0 {
-        a | b
-    } else {
-        a.wrapping_mul(b)
-    }
-}
-
-/// A literal term does not help: nothing says that it is large beside the rounding error of the other.
-#[inline(always)]
-fn power_of_sum(a: Bits, b: Bits) -> f32 {
-    if a.is_never_negative() && b.is_never_negative() {
-        a.power.min(b.power)
-    } else {
-        1.0
-    }
-}
-
-/// It is never below 1: a root that would be is an edge, and so has the input's bits.
-fn power_of_call(function: Function, arguments: &[Bits]) -> f32 {
-    let second = arguments.get(1).and_then(|own| own.as_literal());
-    match (function.stem(), function.exponent(second)) {
-        (Stem::Fabs, _) => arguments[0].power,
-        (Stem::Exp | Stem::Exp2 | Stem::Cosh, _) => f32::INFINITY,
-        (_, Some(exponent)) => (arguments[0].power * exponent.abs() as f32).max(1.0),
-        _ => 1.0,
-    }
+    let sum = a + b;
+    sum.min(sum.wrapping_sub(DIGEST_PRIME))
 }
 
 #[inline(always)]
@@ -189,12 +140,13 @@ fn folded_product(a: u64, b: u64) -> u64 {
 }
 
 impl Roundings {
-    pub fn new(seed: u64, program: usize, keeps_signed_zeros: bool) -> Roundings {
+    pub fn new(seed: u64, program: usize, keeps_signed_zeros: bool, format: Format) -> Roundings {
         let keys = [0, 1, 2, 3].map(|word| mix(seed, word));
         Roundings {
             keys,
             salt: mix(!seed, program as u64),
             keeps_signed_zeros,
+            ignores_overflow: format < Format::Third,
         }
     }
 
@@ -229,13 +181,7 @@ impl Roundings {
         let words = [0, 1].map(|word| mix(!self.keys[word], symbol.number.into()));
         Bits {
             hash: self.hash(Tag::Symbol as u64, words, words),
-            varying: if symbol.may_be_guard {
-                Varying::MayBeGuard
-            } else {
-                Varying::NeverGuard
-            },
-            keeps_sign: symbol.is_never_negative,
-            power: f32::INFINITY,
+            facts: Facts::table(symbol.least_size, symbol.is_never_negative),
             is_polynomial: true,
             fits_single: symbol.fits_single,
             ..UNKNOWN
@@ -262,6 +208,7 @@ impl Roundings {
         let hash = self.hash_of(Function::TRUNCATE, &[value]);
         Bits {
             hash,
+            facts: Facts::applied(Function::TRUNCATE, &[value.facts]),
             is_whole: true,
             fits_single: true,
             ..UNKNOWN
@@ -292,8 +239,7 @@ impl Numbers for Roundings {
             } else {
                 value < 0.0
             },
-            keeps_sign: true,
-            power: f32::INFINITY,
+            facts: Facts::literal(value),
             is_polynomial: true,
             fits_single: Scalar::Single.round(value) == value,
             is_whole: f64::from(value as i32) == value && value.to_bits() != (-0.0f64).to_bits(),
@@ -305,7 +251,7 @@ impl Numbers for Roundings {
         let hash = [0, 1].map(|word| input_word(self.keys[word], argument, offset));
         Bits {
             hash,
-            power: f32::INFINITY,
+            facts: Facts::input(argument.parameter),
             is_polynomial: true,
             ..UNKNOWN
         }
@@ -319,7 +265,7 @@ impl Numbers for Roundings {
             return a;
         }
         // Terms of one sign cannot cancel, so their sum is as near as they are.
-        let (a, b) = match a.is_never_negative() && b.is_never_negative() {
+        let (a, b) = match a.facts.is_never_negative() && b.facts.is_never_negative() {
             true => (a, b),
             false => (self.strictly(a), self.strictly(b)),
         };
@@ -329,6 +275,7 @@ impl Numbers for Roundings {
         {
             return sum;
         }
+        let facts = a.facts.plus(b.facts);
         let has_fusing = may_fuse || a.has_fusing || b.has_fusing;
         let are_opposite = a.hash == b.hash && a.is_negated != b.is_negated;
         let cancels = are_opposite && a.is_polynomial && !has_fusing && !self.keeps_signed_zeros;
@@ -350,14 +297,12 @@ impl Numbers for Roundings {
                 b.hash,
             ),
             is_negated,
-            keeps_sign: a.is_never_negative() && b.is_never_negative(),
-            power: power_of_sum(a, b),
+            facts,
             is_polynomial: a.is_polynomial && b.is_polynomial,
             has_fusing,
             is_signless,
             is_loose: a.is_loose || b.is_loose,
-            is_guarded: a.holds_guard() || b.holds_guard(),
-            varying: a.varying_with(b),
+            has_tiny_term: a.has_tiny_term || b.has_tiny_term || a.is_tiny() || b.is_tiny(),
             poles: together(a.poles, b.poles),
             ..UNKNOWN
         }
@@ -377,7 +322,10 @@ impl Numbers for Roundings {
                 } else {
                     other
                 };
-            } else if factor.has_size(0.0) && other.is_polynomial && !self.keeps_signed_zeros {
+            }
+            let is_finite =
+                other.is_polynomial && (self.ignores_overflow || other.facts.is_linear());
+            if factor.has_size(0.0) && is_finite && !self.keeps_signed_zeros {
                 return factor;
             }
         }
@@ -390,16 +338,15 @@ impl Numbers for Roundings {
         Bits {
             hash: self.hash(Tag::Product as u64, a.hash.min(b.hash), a.hash.max(b.hash)),
             is_negated: a.is_negated != b.is_negated && !is_signless,
-            keeps_sign: a.hash == b.hash || a.keeps_sign && b.keeps_sign,
-            power: match a.hash == b.hash {
-                true => 2.0 * a.power,
-                false => a.power.min(b.power),
+            facts: match (a.hash == b.hash, a.is_negated == b.is_negated) {
+                (true, true) => a.facts.squared(),
+                (true, false) => a.facts.squared().negated(),
+                (false, _) => a.facts.times(b.facts),
             },
-            varying: a.varying_with(b),
             is_polynomial: a.is_polynomial && b.is_polynomial,
             has_fusing: a.has_fusing || b.has_fusing,
             is_signless,
-            is_guarded: a.is_guarded || b.is_guarded,
+            has_tiny_term: a.has_tiny_term || b.has_tiny_term,
             poles: together(a.poles, b.poles),
             ..UNKNOWN
         }
@@ -422,34 +369,21 @@ impl Numbers for Roundings {
             hash: self.hash(Tag::Quotient as u64, a.hash, b.hash),
             is_negated: a.is_negated != b.is_negated && !a.is_signless,
             is_signless: a.is_signless,
-            is_guarded: a.is_guarded,
-            keeps_sign: a.keeps_sign && b.keeps_sign,
-            power: a.power.min(b.power),
-            varying: a.varying_with(b),
+            has_tiny_term: a.has_tiny_term,
+            facts: a.facts.over(b.facts),
             poles: together(a.poles, if b.is_literal { 0 } else { b.as_pole() }),
             ..UNKNOWN
         }
     }
 
     fn apply(&mut self, function: Function, arguments: &[Bits]) -> Bits {
-        let keeps_sign = match (function.stem(), arguments) {
+        match (function.stem(), arguments) {
             (Stem::ToInt, &[value]) => return self.truncated(value),
             (Stem::Narrow | Stem::ToSingle | Stem::ToDouble, &[value]) => return value,
-            (Stem::Fabs | Stem::Sqrt | Stem::Exp | Stem::Exp2 | Stem::Cosh | Stem::Hypot, _) => {
-                true
-            }
-            (Stem::Pow, [base, exponent]) => {
-                base.is_never_negative()
-                    || exponent
-                        .as_literal()
-                        .is_some_and(|exponent| exponent % 2.0 == 0.0 || exponent.fract() != 0.0)
-            }
-            (Stem::Fmax, [a, b]) => a.is_never_negative() || b.is_never_negative(),
-            (Stem::Fmin, [a, b]) | (Stem::Select, [_, a, b]) => {
-                a.is_never_negative() && b.is_never_negative()
-            }
-            _ => false,
-        };
+            _ => {}
+        }
+        let facts: Vec<Facts> = arguments.iter().map(|bits| bits.facts).collect();
+        let chooses = matches!(function.stem(), Stem::Fmax | Stem::Hypot | Stem::Select);
         let (fits_single, is_fusable) = match arguments {
             [_, a, b] if function == Function::SELECT => {
                 (a.fits_single && b.fits_single, a.is_fusable || b.is_fusable)
@@ -466,8 +400,7 @@ impl Numbers for Roundings {
         };
         Bits {
             hash: self.hash_of(function, arguments),
-            keeps_sign,
-            power: power_of_call(function, arguments),
+            facts: Facts::applied(function, &facts),
             fits_single,
             is_fusable,
             is_whole: match arguments {
@@ -478,8 +411,8 @@ impl Numbers for Roundings {
                 .iter()
                 .map(|bits| bits.poles)
                 .fold(own_pole, together),
-            is_guarded: (arguments.iter())
-                .any(|bits| bits.is_guarded || function.can_apply_guard() && bits.is_guard()),
+            has_tiny_term: (arguments.iter())
+                .any(|bits| bits.has_tiny_term || chooses && bits.is_tiny()),
             ..UNKNOWN
         }
     }

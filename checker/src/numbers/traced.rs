@@ -4,6 +4,7 @@
 //! of a ledger that `links::hazards` compares between the two files. It has a weight too, for `links::chance`.
 
 use super::fields::Element;
+use super::roundings::Hash;
 use super::weight::Weight;
 use super::{Exact, Numbers, Risk, Symbol};
 use crate::c::function::Function;
@@ -27,6 +28,8 @@ pub enum Hazard {
     Divisor(Element),
     /// By its exact result.
     Call(Function, Element),
+    /// A rounding that the kernel relies on, by its bits. This one may be added, and may not be lost.
+    Rounding(Hash),
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -167,6 +170,16 @@ impl<N: Exact> Traced<N> {
         origin
     }
 
+    /// `value`, which is the result of an operation.
+    #[inline(always)]
+    fn computed(&mut self, value: Value<N::Value>) -> Value<N::Value> {
+        let Some(bits) = N::relied_on(value.inner) else {
+            return value;
+        };
+        let origin = self.event(Hazard::Rounding(bits), [value.origin, 0, 0]);
+        Value { origin, ..value }
+    }
+
     /// It has an origin, since one of its values could be a zero.
     pub fn symbol(&mut self, symbol: Symbol) -> Value<N::Value> {
         Value::variable(self.inner.symbol(symbol), self.event(Hazard::Data, [0; 3]))
@@ -196,6 +209,10 @@ impl<N: Exact> Numbers for Traced<N> {
         N::is_unset(value.inner)
     }
 
+    fn end_iteration(&mut self) {
+        self.inner.end_iteration();
+    }
+
     fn has_seen_enough(&self) -> bool {
         self.ledger.is_full
     }
@@ -221,11 +238,12 @@ impl<N: Exact> Numbers for Traced<N> {
 
     #[inline(always)]
     fn add(&mut self, a: Self::Value, b: Self::Value) -> Self::Value {
-        Value {
+        let sum = Value {
             inner: self.inner.add(a.inner, b.inner),
             origin: self.union(a.origin, b.origin),
             weight: a.weight.plus(b.weight),
-        }
+        };
+        self.computed(sum)
     }
 
     #[inline(always)]
@@ -235,11 +253,12 @@ impl<N: Exact> Numbers for Traced<N> {
 
     #[inline(always)]
     fn mul(&mut self, a: Self::Value, b: Self::Value) -> Self::Value {
-        Value {
+        let product = Value {
             inner: self.inner.mul(a.inner, b.inner),
             origin: self.union(a.origin, b.origin),
             weight: a.weight.times(b.weight),
-        }
+        };
+        self.computed(product)
     }
 
     fn div(&mut self, a: Self::Value, b: Self::Value) -> Self::Value {
@@ -250,11 +269,12 @@ impl<N: Exact> Numbers for Traced<N> {
         } else {
             self.event(Hazard::Divisor(divisor), [b.origin, 0, 0])
         };
-        Value {
+        let quotient = Value {
             inner: self.inner.div(a.inner, b.inner),
             origin: self.union(a.origin, reciprocal),
             weight: a.weight.over(b.weight),
-        }
+        };
+        self.computed(quotient)
     }
 
     fn apply(&mut self, function: Function, arguments: &[Self::Value]) -> Self::Value {
@@ -274,11 +294,11 @@ impl<N: Exact> Numbers for Traced<N> {
         } else {
             Weight::VARIABLE
         };
-        Value {
+        self.computed(Value {
             inner,
             origin,
             weight,
-        }
+        })
     }
 
     #[inline(always)]

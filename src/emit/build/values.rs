@@ -57,12 +57,13 @@ impl Builder<'_> {
         }
     }
 
+    /// A quotient cannot be fused. Its mark stops the build under a compiler that would make a product of it.
     fn must_round(&self, node: Node) -> bool {
-        let is_product = match self.graph[node] {
+        let is_marked = match self.graph[node] {
             Op::Apply(function, _) => function.stem() == Stem::Pow,
-            ref op => matches!(op, Op::Mul(..)),
+            ref op => matches!(op, Op::Mul(..) | Op::Div(..)),
         };
-        is_product && self.schedule.lowered.frozen.contains(&node)
+        is_marked && self.schedule.lowered.frozen.contains(&node)
     }
 
     /// A product stays inside the sum that uses it, where every compiler fuses the two.
@@ -101,6 +102,10 @@ impl Builder<'_> {
                 offset: located(&self.layout.subscript(graph, graph.free(node)), position),
                 lanes: self.lanes_of(node),
             }),
+            // Clang's pragma misses a unary minus, through which `-ffast-math` then reaches its operand.
+            &Op::Neg(a) if lowered.frozen.contains(&a) && is_rounded(&graph[a]) => {
+                Expr::binary(Operator::Sub, literal(-0.0), self.value(a, position))
+            }
             Op::Neg(a) => Expr::Neg(Box::new(self.value(*a, position))),
             Op::Add(a, b) => self.binary(Operator::Add, [*a, *b], position),
             Op::Mul(a, b) => self.binary(Operator::Mul, [*a, *b], position),
@@ -160,5 +165,12 @@ impl Builder<'_> {
             arguments: operands.into_iter().map(argument).collect(),
             on_vectors,
         }))
+    }
+}
+
+fn is_rounded(op: &Op) -> bool {
+    match op {
+        Op::Apply(function, _) => function.is_call() || function.is_conversion(),
+        _ => matches!(op, Op::Add(..) | Op::Mul(..) | Op::Div(..) | Op::Sum(..)),
     }
 }

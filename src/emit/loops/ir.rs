@@ -217,6 +217,7 @@ pub enum Expr {
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Operator {
     Add,
+    Sub,
     Mul,
     Div,
 }

@@ -4,7 +4,7 @@ use super::printer::{Printer, listed, literal};
 use crate::emit::loops::ir::{Call, Expr, Literal, Operator};
 use crate::ir::{Function, Scalar};
 use checker::c::function::{ComplexStem, Part, Stem};
-use checker::c::prelude::{Cpu, ROUNDED, SHUFFLE};
+use checker::c::prelude::{Cpu, QUOTIENT, ROUNDED, SHUFFLE};
 
 /// Whether it is written with neither a sign nor a cast.
 fn is_plain(literal: Literal) -> bool {
@@ -23,6 +23,7 @@ impl Printer<'_> {
             Expr::Binary(operator, operands) => {
                 let sign = match operator {
                     Operator::Add => '+',
+                    Operator::Sub => '-',
                     Operator::Mul => '*',
                     Operator::Div => '/',
                 };
@@ -120,7 +121,14 @@ impl Printer<'_> {
         };
         let operands: Vec<String> = call.arguments.chunks(2).map(operand).collect();
         let whole = match stem {
-            ComplexStem::Quotient => format!("({})", operands.join(" / ")),
+            ComplexStem::Quotient => {
+                let parts = call.arguments.iter().map(real);
+                format!(
+                    "{QUOTIENT}{}({})",
+                    suffix.to_uppercase(),
+                    listed(parts.collect::<Vec<_>>())
+                )
+            }
             _ => {
                 let name = &call.function.stem_name()["re.".len()..];
                 format!("{name}{suffix}({})", listed(operands))

@@ -27,6 +27,8 @@ pub struct Builder {
     pub runtimes: Runtimes,
     pub relaxed: Vec<Relaxed>,
     pub redefined: Redefined,
+    /// Whether helpers have a quotient of complex numbers that `-ffast-math` cannot change, and so must use it.
+    pub has_prelude_quotient: bool,
 }
 
 /// What adds code through a builder. The methods put a piece of that code in a setting, and restore the one before.

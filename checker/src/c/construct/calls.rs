@@ -144,8 +144,9 @@ impl Builder {
         let literals: Option<Vec<f64>> = operands.iter().skip(vectors).map(literal).collect();
         let exponent = literals.and_then(|literals| form.exponent(&literals, scalar));
         if let Some(exponent) = exponent {
-            operands.truncate(vectors);
-            operands.push(Value::Literal(exponent, scalar));
+            // Over the reals `(float)0.35` is 0.35, so the exponent stays as it is written.
+            let written = operands.drain(vectors..).next_back();
+            operands.push(written.unwrap_or(Value::Literal(exponent, scalar)));
         }
         let arity = function.arity();
         let is_complete = operands.len() == arity && (exponent.is_some() || vectors == arity);

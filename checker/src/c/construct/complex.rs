@@ -10,10 +10,11 @@ use super::exactness::Relaxed;
 use super::value::{Parts, Value};
 use crate::c::function::{ComplexStem, Function, Part, Stem};
 use crate::c::operator::Operator::{self, *};
-use crate::c::problem::{Result, unsupported};
+use crate::c::prelude::QUOTIENT;
+use crate::c::problem::{Result, hazard, unsupported};
 use crate::c::program::Operation;
 use crate::c::scalar::Scalar;
-use crate::c::types::{FLOAT, Type};
+use crate::c::types::{DOUBLE, FLOAT, Type};
 
 /// Up to this whole power, products are as accurate as `cpow`.
 const HIGHEST_POWER: f64 = 8.0;
@@ -92,6 +93,11 @@ impl Builder {
             let (re, im) = (self.binary(operator, a, c)?, self.binary(operator, b, d)?);
             return self.binary(if operator == Equal { And } else { Or }, re, im);
         } else if operator == Div && y.is_complex() {
+            if self.site.may_fuse && self.has_prelude_quotient {
+                return hazard(format!(
+                    "a helper must divide complex numbers with `{QUOTIENT}`"
+                ));
+            }
             let (dividend, divisor) = (self.placed_parts(x, ty)?, self.placed_parts(y, ty)?);
             return self.quotient(dividend, divisor, ty).map(Value::complex);
         }
@@ -106,6 +112,17 @@ impl Builder {
             _ => return unsupported(format!("`{operator}` does not take complex numbers")),
         };
         Ok(Value::complex([self.on_parts(&a, operator, &c)?, im]))
+    }
+
+    pub fn prelude_quotient(&mut self, name: &str, parts: Vec<Value>) -> Result<Value> {
+        let ty = if name == QUOTIENT { DOUBLE } else { FLOAT };
+        match <[Value; 4]>::try_from(parts) {
+            Ok(parts) if self.site.may_fuse && parts.iter().all(|part| part.ty() == ty) => {
+                let [a, b, c, d] = parts.map(|part| self.placed(part));
+                self.quotient([a?, b?], [c?, d?], ty).map(Value::complex)
+            }
+            _ => hazard(format!("`{name}` takes four reals, and only in a helper")),
+        }
     }
 
     /// Whether the quotient or power that ends here is read as a call. One in an optimized helper always is.

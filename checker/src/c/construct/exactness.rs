@@ -1,11 +1,13 @@
 //! Which complex quotients and powers may not be read as formulas.
 //!
 //! A formula gives the number to within rounding. That is not enough for one that may lead to an edge, nor for a
-//! divisor that may be infinite or that sits beside a guard. Values are followed from array to array, in any order
+//! divisor that may be infinite or that has a tiny term. Values are followed from array to array, in any order
 //! of the statements, which errs toward calls.
 
-use crate::c::function::{ComplexStem::*, Edge, Function, Stem::*};
+use crate::c::function::{ComplexStem::*, Function, Stem::*};
+use crate::c::poles::{Flows, reached};
 use crate::c::program::{Action, Compute, Operation, PlaceId, Program, Statement};
+use crate::numbers::is_tiny;
 
 /// A quotient or a power that was read as a formula, with the arrays that hold its parts.
 pub struct Relaxed {
@@ -13,9 +15,6 @@ pub struct Relaxed {
     pub results: Vec<usize>,
     pub divisor: Vec<usize>,
 }
-
-/// Pairs of a source and a target.
-type Flows = Vec<(usize, usize)>;
 
 #[derive(Default)]
 struct Survey {
@@ -92,20 +91,6 @@ impl Survey {
     }
 }
 
-/// For each of `count` arrays, whether `flows` lead to it from one of `pending`.
-fn reached(count: usize, mut flows: Flows, mut pending: Vec<usize>) -> Vec<bool> {
-    let mut is_reached = vec![false; count];
-    flows.sort_unstable();
-    while let Some(array) = pending.pop() {
-        if !std::mem::replace(&mut is_reached[array], true) {
-            let first = flows.partition_point(|flow| flow.0 < array);
-            let own = flows[first..].iter().take_while(|flow| flow.0 == array);
-            pending.extend(own.map(|flow| flow.1));
-        }
-    }
-    is_reached
-}
-
 /// The positions of those of `relaxed` that must be read as calls.
 pub fn needed(program: &Program, body: &[Statement], relaxed: &[Relaxed]) -> Vec<u32> {
     if relaxed.is_empty() {
@@ -117,17 +102,17 @@ pub fn needed(program: &Program, body: &[Statement], relaxed: &[Relaxed]) -> Vec
     let backward = survey.flows.iter().map(|&(from, to)| (to, from)).collect();
     let is_sensitive = reached(count, backward, survey.sensitive);
 
-    let holds_guard = |&array: &usize| {
+    let holds_tiny = |&array: &usize| {
         let values = program.arrays[array].constant();
-        values.is_some_and(|values| values.len() <= 2 && values.iter().any(|&v| Edge::is_guard(v)))
+        values.is_some_and(|values| values.len() <= 2 && values.iter().any(|&v| is_tiny(v)))
     };
-    let is_guard = reached(
+    let is_tiny_copy = reached(
         count,
         survey.copies,
-        (0..count).filter(holds_guard).collect(),
+        (0..count).filter(holds_tiny).collect(),
     );
-    let guarded = survey.terms.iter().filter(|term| is_guard[term.0]);
-    survey.overflowing.extend(guarded.map(|term| term.1));
+    let tiny_terms = survey.terms.iter().filter(|term| is_tiny_copy[term.0]);
+    survey.overflowing.extend(tiny_terms.map(|term| term.1));
     let is_extreme = reached(count, survey.flows, survey.overflowing);
 
     let needs_bits = |relaxed: &&Relaxed| {

@@ -36,6 +36,11 @@ impl<'a> Lowering<'a, '_> {
                 self.require_prelude(name, Prelude::Second)?;
                 self.build.rounded(arguments)
             }
+            prelude::QUOTIENT | prelude::SINGLE_QUOTIENT => {
+                let arguments = self.list(&call.arguments, end)?;
+                self.require_prelude(name, Prelude::Third)?;
+                self.build.prelude_quotient(name, arguments)
+            }
             prelude::SHUFFLE => {
                 let arguments = self.list(&call.arguments, end)?;
                 self.require_prelude(name, Prelude::First)?;

@@ -156,6 +156,7 @@ impl<'a> Lowering<'a, '_> {
     }
 
     fn body(&mut self, definition: &Definition<'a>, returned: Type) -> Result<Option<Value>> {
+        self.build.has_prelude_quotient = self.unit.has_only_preludes_from(Prelude::Third);
         if definition.is_strict {
             self.require_prelude(STRICT, Prelude::Second)?;
         } else if self.build.site.may_fuse && self.unit.has_only_preludes_from(Prelude::Second) {
