@@ -80,3 +80,62 @@ fn a_loose_result_may_not_reach_an_edge() {
     let loose = "CORTADO_ROUNDED(CORTADO_POWER(double, ";
     assert_eq!(after_change(value, exact, loose), Verdict::Refuted);
 }
+
+mod steps {
+    use cortado::{Options, Verdict, VerifyOptions, optimize, verify};
+    use serde_json::{Value, json};
+
+    const SOURCE: &[u8] = b"#include <math.h>
+void kernel(double *A, const double *w) {
+    for (int i = 0; i < 8; ++i)
+        A[i] += pow(w[i], 3) + pow(w[i + 8], 0.7) + pow(w[i + 8], 1.7) + exp(sin(w[i + 16]));
+}";
+
+    /// The verdict and its reason, once `change` has been made to the certificate and to its last step's calls.
+    fn verdict_after(change: impl Fn(&mut Value, &mut Value)) -> (Verdict, String) {
+        let optimized = optimize(SOURCE, &Options::default()).unwrap();
+        let mut certificate: Value = serde_json::from_str(&optimized.certificate("", "")).unwrap();
+        let steps = certificate["kernels"][0]["proof"]["steps"]
+            .as_array()
+            .unwrap();
+        let place = format!("/kernels/0/proof/steps/{}/change/loosen", steps.len() - 1);
+        let mut calls = certificate.pointer(&place).unwrap().clone();
+        change(&mut certificate, &mut calls);
+        *certificate.pointer_mut(&place).unwrap() = calls;
+
+        let text = certificate.to_string();
+        let options = VerifyOptions::default();
+        let findings = verify(SOURCE, optimized.code(), Some(text.as_bytes()), &options).unwrap();
+        (findings[0].verdict, findings[0].detail.clone())
+    }
+
+    #[test]
+    fn each_loose_call_is_named_with_its_way() {
+        let (verdict, detail) = verdict_after(|_, calls| {
+            let calls = calls.as_array().unwrap().iter();
+            let mut ways: Vec<String> = calls.map(|call| call[1].to_string()).collect();
+            ways.sort();
+            let expected = r#""library" "library" "library" "power" {"shared_power":0.7}"#;
+            assert_eq!(ways.join(" "), expected);
+        });
+        assert_eq!(verdict, Verdict::Proved, "{detail}");
+    }
+
+    #[test]
+    fn a_wrong_way_or_a_node_that_is_no_call_is_refused() {
+        for wrong_way in [true, false] {
+            let (verdict, detail) = verdict_after(|_, calls| match wrong_way {
+                true => calls[0][1] = json!("root_power"),
+                false => calls[0] = json!([0, "library"]),
+            });
+            assert_eq!(verdict, Verdict::Refuted);
+            assert!(detail.contains("may be loosened"), "{detail}");
+        }
+    }
+
+    #[test]
+    fn a_call_that_the_step_leaves_out_is_a_wrong_claim() {
+        let (verdict, detail) = verdict_after(|_, calls| _ = calls.as_array_mut().unwrap().pop());
+        assert_eq!(verdict, Verdict::WrongClaim, "{detail}");
+    }
+}

@@ -111,3 +111,34 @@ impl Visitor for Speller<'_> {
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::emit::loops::ir::{Call, Literal};
+    use checker::c::function::Stem;
+    use checker::c::prelude::Cpu;
+
+    #[test]
+    fn a_call_with_no_macro_is_done_lane_by_lane() {
+        let [given, result] = [1, 2].map(|id| Variable { id, lanes: 2 });
+        let remainder = |dividend: Expr| {
+            Expr::Call(Box::new(Call {
+                function: crate::ir::Function::new(Stem::Fmod, Scalar::Double),
+                arguments: vec![dividend, Expr::Literal(Literal::new(3.0, Scalar::Double))],
+                on_vectors: None,
+            }))
+        };
+        let mut function = Function {
+            cpu: Cpu::Portable,
+            body: vec![Statement::Define(result, remainder(Expr::Variable(given)))],
+            last_id: 2,
+        };
+        spell_out_lanes(&mut function, Scalar::Double);
+        let lanes = [0, 1].map(|lane| remainder(Expr::Lane(given, lane)));
+        assert_eq!(
+            function.body,
+            [Statement::Define(result, Expr::Vector(lanes.into()))]
+        );
+    }
+}
