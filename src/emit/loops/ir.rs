@@ -11,10 +11,10 @@
 //! # Adding a pass
 //!
 //! A pass is a function of `&mut Function`, in a file beside this one. It implements [`super::visit::Visitor`] for
-//! the parts that it changes, and `emit::variants` calls it between `build` and `finish`. It needs no step in the
+//! the parts that it changes, and `emit` calls it between `build` and `finish`. It needs no step in the
 //! certificate, because the checker proves the printed text against the last kernel of the chain.
 //!
-//! For example, a pass that puts a cell in each lane starts from code that was built with `Shape::width` 1, so that
+//! For example, [`super::cells`] puts a cell in each lane. It starts from code that was built with `Shape::width` 1, so that
 //! all is scalar, and with `Shape::cells` set, so that the buffers will still fit. It
 //! 1. chooses the [`Memory`] that differs between cells. It multiplies the subscripts of each place in it by the
 //!    lanes, and so the length of each such buffer, and gives those places the lanes;
