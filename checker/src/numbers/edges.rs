@@ -1,43 +1,15 @@
 //! Each value both exactly and by its roundings, with a record of the bits that each edge is given.
 
+use super::exact::Exact;
 use super::facts::{Facts, Need, Zero};
 use super::fields::{Element, Fields};
+use super::met::{Key, Met, Way};
 use super::roundings::{Bits, Hash, Roundings};
-use super::{Exact, Numbers, Symbol, mix};
+use super::{Numbers, Symbol, mix};
 use crate::c::function::{Edge, Function, Stem};
 use crate::c::program::Argument;
 use crate::c::scalar::Scalar;
 use crate::certificate::Format;
-use rustc_hash::FxHashMap;
-
-/// One way in which a program computes the arguments of an edge.
-#[derive(Clone, Copy, PartialEq)]
-pub struct Way {
-    bits: Hash,
-    /// Its bits do not matter, as at a gentle root or at a determinant.
-    pub is_exempt: bool,
-    /// The exemption holds only if the other file's argument keeps its sign too.
-    is_mutual: bool,
-}
-
-impl Way {
-    /// `first` is a way of the first file.
-    pub fn agrees_with(self, first: Way) -> bool {
-        self.bits == first.bits || first.is_exempt && (self.is_exempt || !first.is_mutual)
-    }
-}
-
-/// What an edge is known by. The result of one call may also be a divisor, which is another edge.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub enum Key {
-    Result(Element),
-    Divisor(Element),
-    /// All the sums that this guarded divisor divides. Where it is all guard, it magnifies their last bits.
-    Dividends(Element),
-}
-
-/// The edges of one run, by their exact values.
-pub type Met = FxHashMap<Key, (Edge, Vec<Way>)>;
 
 /// What one run is to look for.
 #[derive(Clone, Copy)]

@@ -4,7 +4,7 @@
 //! which squares that chance for each pair of calls. Two trials in one field each would square only their sum.
 
 use super::field::Field;
-use super::{Exact, Numbers, Symbol, mix};
+use super::{Numbers, mix};
 use crate::c::function::Function;
 use crate::c::program::Argument;
 use rustc_hash::FxHashSet;
@@ -14,7 +14,7 @@ pub type Element = [u64; 2];
 
 /// What tells reciprocals and symbols from calls, whose tags are small.
 const RECIPROCAL: u64 = u64::MAX;
-const SYMBOL: u64 = u64::MAX - 1;
+pub(super) const SYMBOL: u64 = u64::MAX - 1;
 
 /// What one run has left uninterpreted.
 #[derive(Clone, Copy, Default)]
@@ -49,7 +49,7 @@ impl Fields {
     }
 
     #[inline(always)]
-    fn in_each(&self, value: impl Fn(&Field, usize) -> u64) -> Element {
+    pub(super) fn in_each(&self, value: impl Fn(&Field, usize) -> u64) -> Element {
         [value(&self.each[0], 0), value(&self.each[1], 1)]
     }
 
@@ -173,24 +173,6 @@ impl Numbers for Fields {
             }
             _ => self.unknown(function.id(), arguments),
         }
-    }
-}
-
-impl Exact for Fields {
-    fn element(value: Element) -> Element {
-        value
-    }
-
-    fn with_element(_: Element, element: Element) -> Element {
-        element
-    }
-
-    fn fields(&mut self) -> &mut Fields {
-        self
-    }
-
-    fn symbol(&mut self, symbol: Symbol) -> Element {
-        self.in_each(|field, _| field.random([SYMBOL, symbol.number.into()]))
     }
 }
 

@@ -9,9 +9,11 @@
 //! | [`precise`] | What is a derived constant, to 106 bits? |
 
 pub(crate) mod edges;
+pub(crate) mod exact;
 pub mod facts;
 pub mod field;
 pub mod fields;
+pub(crate) mod met;
 pub mod precise;
 pub(crate) mod roundings;
 pub(crate) mod traced;
@@ -20,7 +22,6 @@ pub(crate) mod weight;
 use crate::c::function::{Function, Stem};
 use crate::c::program::{Argument, Compute};
 use crate::c::scalar::Scalar;
-use fields::{Element, Fields};
 
 /// Something that can stop a program.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -156,24 +157,6 @@ impl Symbol {
             fits_single: values.clone().all(|x| Scalar::Single.round(x) == x),
             least_size: sizes.fold(f64::MAX, f64::min),
         }
-    }
-}
-
-/// A kind that knows each value exactly, as an element of two fields.
-pub(crate) trait Exact: Numbers {
-    fn element(value: Self::Value) -> Element;
-    fn with_element(value: Self::Value, element: Element) -> Self::Value;
-    fn fields(&mut self) -> &mut Fields;
-    fn symbol(&mut self, symbol: Symbol) -> Self::Value;
-
-    /// The hash of `value`, if the kernel relies on the way in which its last operation rounds.
-    fn relied_on(_: Self::Value) -> Option<roundings::Hash> {
-        None
-    }
-
-    /// The edges of the call that has just ended, if it records them.
-    fn take_edges(&mut self) -> edges::Met {
-        edges::Met::default()
     }
 }
 

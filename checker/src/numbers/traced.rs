@@ -3,10 +3,11 @@
 //! A field cannot tell `x` from `x + 0 * log(y)`, but a processor can. So each value also names its origin, an entry
 //! of a ledger that `links::hazards` compares between the two files. It has a weight too, for `links::chance`.
 
+use super::exact::Exact;
 use super::fields::Element;
 use super::roundings::Hash;
 use super::weight::Weight;
-use super::{Exact, Numbers, Risk, Symbol};
+use super::{Numbers, Risk, Symbol};
 use crate::c::function::Function;
 use crate::c::program::Argument;
 use crate::c::scalar::Scalar;
