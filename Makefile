@@ -3,7 +3,7 @@ CORTADO := target/release/cortado
 PYTHON := .venv/bin/python
 KERNEL := elasticity_q2_nf1
 
-.PHONY: run test lint build bench yardstick trial tsfc-kernels soak coverage-fuzz
+.PHONY: run test lint build bench bench-assembly bench-runs yardstick trial tsfc-kernels soak coverage-fuzz
 
 run: build
 	@mkdir -p build
@@ -37,6 +37,12 @@ lint: .venv/ready
 bench: build .venv/ready
 	$(PYTHON) benches/kernels.py paper
 
+bench-assembly: build .venv/ready
+	for suite in vectors matrices; do $(PYTHON) benches/assembly.py $$suite || exit; done
+
+bench-runs: build .venv/ready
+	$(PYTHON) benches/whole_runs.py
+
 yardstick: build .venv/ready tsfc-kernels
 	for suite in paper residuals tensor; do $(PYTHON) benches/yardstick.py --suite $$suite || exit; done
 
@@ -55,6 +61,8 @@ build/tsfc-venv/ready: benches/install-tsfc .venv/ready
 soak: build .venv/ready
 	CORTADO_MUTATIONS=2000 $(CARGO) test --locked --test mutations -- --nocapture
 	$(PYTHON) tests/python/fuzz_forms.py --runs 500
+	$(PYTHON) tests/python/fuzz_mesh_loop.py --runs 400
+	.venv/bin/mpiexec -n 3 $(PYTHON) tests/python/fuzz_mesh_loop.py --seed 2 --runs 200
 	$(CORTADO) fuzz corpus --seed 1 --runs 20000
 
 # Needs no nightly compiler. SECONDS_EACH is the time for each of the two readers.

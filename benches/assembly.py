@@ -1,85 +1,106 @@
-"""Whole assembly in DOLFINx on a 9×9×9 cube: cortado beside FFCx, at DOLFINx's flags and tuned, and an empty kernel."""
+"""Whole assembly in DOLFINx, as a solver calls it: cortado at DOLFINx's own flags beside FFCx with tuned ones.
 
-import ctypes
-import os
-import tempfile
+    assembly.py vectors|matrices [CASE_REGEX] [--times-the-cells 10]
+    mpiexec -n 2 python assembly.py matrices
+
+A time covers one more assembly into an existing PETSc object: zeroing, packing, the loop and insertion. "first" is
+cortado's first assembly, with its set-up, in units of the peer's time. "traffic" is the time to copy as many bytes as
+the assembly must touch once, as a share of cortado's.
+"""
+
+import argparse
+import re
+import time
 import timeit
-from collections.abc import Callable
 from typing import Any
 
 from mpi4py import MPI  # isort: skip  # DOLFINx needs it first.
 
-import cffi
-import ufl
-from dolfinx import fem, mesh
+import numpy as np
+from dolfinx import fem
+from dolfinx.fem import petsc
 
+import assembly_forms
 import harness
-from problems import helmholtz, neo_hookean_energy
 
-TUNED = ["-O3", "-march=native", "-ffast-math"]
+import cortado
+from cortado._usage import usages
 
-
-def forms(domain: Any, degree: int) -> dict[str, Any]:
-    V = fem.functionspace(domain, ("P", degree))
-    coefficient = fem.Function(V)
-    coefficient.interpolate(lambda x: 1 + x[0] * x[1])
-    displacement = fem.Function(fem.functionspace(domain, ("P", degree, (3,))))
-    residual = ufl.derivative(neo_hookean_energy(displacement, degree), displacement)
-    return {
-        "Helmholtz": helmholtz(coefficient, ufl.TrialFunction(V), ufl.TestFunction(V)),
-        "residual": residual,
-        "tangent": ufl.derivative(residual, displacement),
-    }
+TUNED = {"cffi_extra_compile_args": ["-O3", "-march=native", "-ffast-math"]}
+ROUNDS = 7
+# The largest difference over the largest entry.
+TOLERANCE = 1e-10
+COMM = MPI.COMM_WORLD
 
 
-def compiled(form: Any, cache: str, language: str = "C", **jit_options: Any) -> Any:
-    options = {"cache_dir": cache, **jit_options}
-    return fem.form(form, form_compiler_options={"language": language}, jit_options=options)
+class Assembler:
+    def __init__(self, form: Any, conditions: list[Any]) -> None:
+        self.form = form
+        self.conditions = conditions
+        self.tensor = petsc.create_matrix(form) if form.rank == 2 else petsc.create_vector(form.function_spaces[0])
+
+    def seconds(self) -> float:
+        COMM.barrier()
+        start = time.process_time()
+        if self.form.rank == 2:
+            self.tensor.zeroEntries()
+            petsc.assemble_matrix(self.tensor, self.form, bcs=self.conditions).assemble()
+        else:
+            with self.tensor.localForm() as local:
+                local.zeroEntries()
+            petsc.assemble_vector(self.tensor, self.form)
+        return float(COMM.allreduce(time.process_time() - start, MPI.MAX))
+
+    def values(self) -> np.ndarray:
+        return self.tensor.getValuesCSR()[2] if self.form.rank == 2 else self.tensor.array_r
 
 
-def without_kernel(form: Any, cache: str) -> Any:
-    """The form with a kernel that does nothing. What is left is DOLFINx's own work."""
-    flags: dict[str, Any] = {"cffi_extra_compile_args": ["-O0"]}
-    ufcx = compiled(form, cache, **flags).ufcx_form
-    empty = ctypes.cast(harness.build("void empty(void) {}", "-O2").empty, ctypes.c_void_p).value
-    # DOLFINx loads the same module again, and so finds the new pointer.
-    ufcx.form_integrals[0].tabulate_tensor_float64 = cffi.FFI().cast("void *", empty)
-    return compiled(form, cache, **flags)
+def copying_seconds(form: Any, assembler: Assembler) -> float:
+    """A copy reads and writes each byte, as an assembly does its tensor. So the inputs count half."""
+    geometry = assembler.form.mesh.geometry
+    spaces = {function.function_space for function in form.coefficients()}
+    inputs = [geometry.x, geometry.dofmaps[0], *(function.x.array for function in form.coefficients())]
+    inputs += [space.dofmap.list for space in spaces]
+    source = np.ones(assembler.values().nbytes + sum(array.nbytes for array in inputs) // 2, np.uint8)
+    target = source.copy()
+    return min(timeit.repeat(lambda: np.copyto(target, source), number=1, repeat=ROUNDS))
 
 
-def assembler(form: Any) -> tuple[Callable[[], Any], Any]:
-    """A function that assembles `form` again, and the entries of its first assembly."""
-    if form.rank == 1:
-        vector = fem.assemble_vector(form)
-        return lambda: fem.assemble_vector(vector.array, form), vector.array.copy()
-    matrix = fem.assemble_matrix(form)
-    return lambda: fem.assemble_matrix(matrix, form), matrix.data.copy()
+def measure(case: assembly_forms.Case, times_the_cells: float) -> float:
+    form, conditions = case.build(times_the_cells)
+    usages.clear()
+    peer = Assembler(fem.form(form, jit_options=TUNED), conditions)
+    ours = Assembler(fem.form(form, form_compiler_options=cortado.options()), conditions)
+    peer.seconds()
+    first = ours.seconds()
+    # Nothing stale can pass.
+    for function in form.coefficients():
+        function.x.array[:] *= 0.9
+    theirs, mine = np.min([[peer.seconds(), ours.seconds()] for _ in range(ROUNDS)], axis=0)
+    if not harness.difference(ours.values(), peer.values()) <= TOLERANCE:
+        raise SystemExit(f"{case}: cortado's tensor differs from DOLFINx's")
 
-
-def seconds(form: Any, cache: str) -> list[float]:
-    """FFCx as it comes, FFCx tuned, cortado and the empty kernel: the best of five interleaved rounds."""
-    stock, tuned = compiled(form, cache), compiled(form, cache, cffi_extra_compile_args=TUNED)
-    variants = [stock, tuned, compiled(form, cache, "cortado"), without_kernel(form, cache)]
-    assemblers, (expected, _, ours, nothing) = zip(*map(assembler, variants), strict=True)
-    if nothing.any() or not harness.difference(ours, expected) <= 1e-11:
-        raise SystemExit("a variant did not assemble what it should")
-    rounds = [[timeit.timeit(assemble, number=1) for assemble in assemblers] for _ in range(5)]
-    return [min(times) for times in zip(*rounds, strict=True)]
+    topology = ours.form.mesh.topology
+    cells = topology.index_map(topology.dim).size_local
+    stored = sum(usage.stored_bytes for usage in usages.values())
+    traffic = copying_seconds(form, ours) / mine
+    if COMM.rank == 0:
+        times = f"{1e9 * theirs / cells:7.0f} to {1e9 * mine / cells:6.0f} ns a cell, {theirs / mine:5.2f}x"
+        rest = f"first {first / theirs:3.1f}, traffic {traffic:3.0%}, {stored / cells:4.0f} stored bytes a cell"
+        print(f"{case!s:22} {times}; {rest}", flush=True)
+    return float(theirs / mine)
 
 
 def main() -> None:
-    domain, rows = mesh.create_unit_cube(MPI.COMM_WORLD, 9, 9, 9), []
-    print(f"{'':20} over FFCx  over tuned  of the ceiling")
-    with tempfile.TemporaryDirectory() as cache:
-        os.environ["CORTADO_CACHE"] = cache
-        for degree in (2, 3):
-            for name, form in forms(domain, degree).items():
-                *peers, ours, empty = seconds(form, cache)
-                rows.append([time / ours for time in (*peers, empty)])
-                stock, tuned, ceiling = rows[-1]
-                print(f"{name:10} degree {degree}: {stock:8.1f}x {tuned:10.1f}x {ceiling:15.0%}", flush=True)
-    stock, tuned, ceiling = map(harness.geometric_mean, zip(*rows, strict=True))
-    print(f"{'geometric mean':20} {stock:8.1f}x {tuned:10.1f}x {ceiling:15.0%}")
+    parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
+    parser.add_argument("suite", choices=("vectors", "matrices"))
+    parser.add_argument("cases", nargs="?", default="")
+    parser.add_argument("--times-the-cells", type=float, default=1)
+    options = parser.parse_args()
+    suite = assembly_forms.VECTORS if options.suite == "vectors" else assembly_forms.MATRICES
+    gains = [measure(case, options.times_the_cells) for case in suite if re.search(options.cases, str(case))]
+    if COMM.rank == 0:
+        print(f"geometric mean {harness.geometric_mean(gains):.2f}x, worst {min(gains):.2f}x")
 
 
 if __name__ == "__main__":

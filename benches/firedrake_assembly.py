@@ -1,4 +1,4 @@
-"""Whole assembly in Firedrake, with its default flags, on a 12×12×12 cube: TSFC's kernels beside cortado's."""
+"""Whole assembly in Firedrake, with its default flags, on a cube: its own kernels and loops beside cortado's."""
 
 import statistics
 import timeit
@@ -14,11 +14,27 @@ from problems import helmholtz, neo_hookean_energy
 
 import cortado
 
-CELLS_A_SIDE = 12
 ROUNDS = 7
 
 
-def forms(mesh: Any) -> dict[str, Any]:
+def linear_forms() -> dict[str, Any]:
+    mesh = fd.UnitCubeMesh(24, 24, 24)
+    x = fd.SpatialCoordinate(mesh)
+    V = fd.FunctionSpace(mesh, "P", 1)
+    temperature, test = fd.Function(V).interpolate(1 + x[0] * x[1]), fd.TestFunction(V)
+    heat = (temperature * test + (1 + temperature**2) * fd.inner(fd.grad(temperature), fd.grad(test))) * fd.dx
+    displacement = fd.Function(fd.VectorFunctionSpace(mesh, "P", 1)).interpolate(0.1 * x[2] * x)
+    residual = fd.derivative(neo_hookean_energy(displacement, 1), displacement)
+    return {
+        "heat residual, degree 1": heat,
+        "the heat Jacobian": fd.derivative(heat, temperature),
+        "neo-Hookean residual, degree 1": residual,
+        "its tangent": fd.derivative(residual, displacement),
+    }
+
+
+def higher_forms() -> dict[str, Any]:
+    mesh = fd.UnitCubeMesh(12, 12, 12)
     x = fd.SpatialCoordinate(mesh)
     V = fd.FunctionSpace(mesh, "P", 3)
     coefficient = fd.Function(V).interpolate(1 + x[0] * x[1])
@@ -64,12 +80,13 @@ def seconds_before_and_after(form: Any) -> list[float]:
 
 def main() -> None:
     warnings.simplefilter("error", cortado.UnchangedKernelWarning)
-    ratios = []
-    for name, form in forms(fd.UnitCubeMesh(CELLS_A_SIDE, CELLS_A_SIDE, CELLS_A_SIDE)).items():
-        stock, ours = seconds_before_and_after(form)
-        ratios.append(stock / ours)
-        print(f"{name:31} {1e3 * stock:7.1f} ms to {1e3 * ours:7.1f} ms, {stock / ours:.2f}x", flush=True)
-    print(f"geometric mean {statistics.geometric_mean(ratios):.2f}x")
+    for forms in (linear_forms, higher_forms):
+        ratios = []
+        for name, form in forms().items():
+            stock, ours = seconds_before_and_after(form)
+            ratios.append(stock / ours)
+            print(f"{name:31} {1e3 * stock:7.1f} ms to {1e3 * ours:7.1f} ms, {stock / ours:.2f}x", flush=True)
+        print(f"geometric mean {statistics.geometric_mean(ratios):.2f}x")
 
 
 if __name__ == "__main__":
