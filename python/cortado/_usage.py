@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Hashable, Iterable
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Protocol
+from typing import NamedTuple, Protocol
 from weakref import WeakSet
 
 from cortado._origin import KINDS_BY_RANK, Caller
@@ -17,8 +17,7 @@ class Stored(Protocol):
     def stored_bytes(self) -> int: ...
 
 
-@dataclass(frozen=True)
-class Route:
+class Route(NamedTuple):
     """`reason` says why the host's assembler ran, or why the loop did less than it can."""
 
     is_mesh_loop: bool

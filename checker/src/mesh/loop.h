@@ -7,6 +7,13 @@
 #define CORTADO_BY_SHAPE(in_fours, reals, function, ...) \
   ((in_fours) ? CORTADO_BY_BLOCK(reals, function, __VA_ARGS__, 4) : CORTADO_BY_BLOCK(reals, function, __VA_ARGS__, 1))
 
+typedef cortado_real CORTADO_TYPED(pair) __attribute__((vector_size(2 * sizeof(cortado_real)), aligned(sizeof(cortado_real)), may_alias));
+
+/* Reads two numbers at `first` and two at `second`, as the columns of a square. */
+#define CORTADO_TRANSPOSED(first, second, low, high) \
+  const CORTADO_TYPED(pair) cortado_x = *(const CORTADO_TYPED(pair) *)(first), cortado_y = *(const CORTADO_TYPED(pair) *)(second); \
+  const CORTADO_TYPED(pair) low = {cortado_x[0], cortado_y[0]}, high = {cortado_x[1], cortado_y[1]}
+
 /* Copies `reals` numbers of each of an entity's `count` nodes, which have `block` numbers. */
 CORTADO_INLINE void CORTADO_TYPED(gather)(const struct cortado_chunk *chunk, const cortado_real *values, const int *nodes,
                                           long count, cortado_real *to, long block, long reals) {
@@ -25,10 +32,15 @@ CORTADO_INLINE void CORTADO_TYPED(gather)(const struct cortado_chunk *chunk, con
       cortado_real *const node = to + chunk->at[t];
       const cortado_real *from[4];
       CORTADO_UNROLLED for (int k = 0; k < 4; ++k) from[k] = values + own[k * count] * block;
-      CORTADO_UNROLLED for (long b = 0; b < reals; ++b) {
-        cortado_real read[4];
-        CORTADO_UNROLLED for (int k = 0; k < 4; ++k) read[k] = from[k][b];
-        CORTADO_UNROLLED for (int k = 0; k < 4; ++k) node[b * lanes + k] = read[k];
+      CORTADO_UNROLLED for (long b = 0; b + 1 < reals; b += 2)
+        CORTADO_UNROLLED for (int k = 0; k < 4; k += 2) {
+          CORTADO_TRANSPOSED(from[k] + b, from[k + 1] + b, low, high);
+          *(CORTADO_TYPED(pair) *)(node + b * lanes + k) = low;
+          *(CORTADO_TYPED(pair) *)(node + (b + 1) * lanes + k) = high;
+        }
+      CORTADO_UNROLLED for (int k = 0; k < 4 && reals % 2; k += 2) {
+        const CORTADO_TYPED(pair) last = {from[k][reals - 1], from[k + 1][reals - 1]};
+        *(CORTADO_TYPED(pair) *)(node + (reals - 1) * lanes + k) = last;
       }
     }
   }
@@ -96,17 +108,26 @@ CORTADO_RARE void CORTADO_TYPED(fill)(const struct cortado_field *field, const i
   if (field->map.transformation_count) CORTADO_TYPED(transform)(&field->map, chunk, 1, to, parts * lanes, parts, lanes);
 }
 
+/* Adds `reals` numbers from each of four lanes to four places, which may be the same. */
+CORTADO_INLINE void CORTADO_TYPED(add_four)(cortado_real *const *to, const cortado_real *from, long lanes, long reals) {
+  CORTADO_UNROLLED for (long b = 0; b + 1 < reals; b += 2)
+    CORTADO_UNROLLED for (int k = 0; k < 4; k += 2) {
+      CORTADO_TRANSPOSED(from + b * lanes + k, from + (b + 1) * lanes + k, low, high);
+      *(CORTADO_TYPED(pair) *)(to[k] + b) += low;
+      *(CORTADO_TYPED(pair) *)(to[k + 1] + b) += high;
+    }
+  CORTADO_UNROLLED for (int k = 0; k < 4 && reals % 2; ++k) to[k][reals - 1] += from[(reals - 1) * lanes + k];
+}
+
 CORTADO_INLINE void CORTADO_TYPED(scatter)(const struct cortado_chunk *chunk, cortado_real *values, const int *nodes, long count,
                                            const cortado_real *tensor, long reals) {
   const long lanes = chunk->lanes, in_fours = lanes % 4 ? 0 : chunk->count / 4 * 4;
   for (long i = 0; i < count; ++i) {
     const int *own = nodes + i;
     for (long t = 0; t < in_fours; t += 4, own += 4 * count) {
-      const cortado_real *const from = tensor + i * reals * lanes + chunk->at[t];
-      CORTADO_UNROLLED for (int k = 0; k < 4; ++k) {
-        cortado_real *const node = values + own[k * count] * reals;
-        CORTADO_UNROLLED for (long b = 0; b < reals; ++b) node[b] += from[b * lanes + k];
-      }
+      cortado_real *to[4];
+      CORTADO_UNROLLED for (int k = 0; k < 4; ++k) to[k] = values + own[k * count] * reals;
+      CORTADO_TYPED(add_four)(to, tensor + i * reals * lanes + chunk->at[t], lanes, reals);
     }
   }
   for (long t = in_fours; t < chunk->count; ++t) {
@@ -229,8 +250,8 @@ CORTADO_INLINE void CORTADO_TYPED(add_owned)(const struct cortado_job *job, cons
       for (long j = 0; j < width; ++j, from += reals * lanes) {
         cortado_real *to[4];
         CORTADO_UNROLLED for (int k = 0; k < at_once; ++k) to[k] = rows[k] + cortado_position(places, k * pairs + j, bytes) * step;
-        CORTADO_UNROLLED for (int k = 0; k < at_once; ++k)
-          CORTADO_UNROLLED for (long b = 0; b < reals; ++b) to[k][b] += from[b * lanes + k];
+        if (at_once == 4) CORTADO_TYPED(add_four)(to, from, lanes, reals);
+        else CORTADO_UNROLLED for (long b = 0; b < reals; ++b) to[0][b] += from[b * lanes];
       }
       if (++line == lines) line = 0, places += width * bytes;
     }

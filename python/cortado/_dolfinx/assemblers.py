@@ -6,8 +6,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from cortado._dolfinx.forms import MatrixState, State, Unpacked, for_the_loop, matrix_states
-from cortado._dolfinx.lifting import matrix_flags
+from cortado._dolfinx.forms import MatrixState, State, for_the_loop, matrix_states, pack_those_that_read
 from cortado._dolfinx.plan import Plan
 from cortado._loop import NotUnderstood, abi
 from cortado._loop.job import Job
@@ -44,7 +43,7 @@ def check_vector(plan: Plan, vector: NDArray) -> None:
 def vector(state: State, target: NDArray, constants: NDArray, coefficients: Any) -> tuple[Route, None]:
     plan = plan_of_rank(state, 1)
     check_vector(plan, target)
-    Unpacked.pack_those_that_read(target)
+    pack_those_that_read(target, coefficients)
     for job in jobs_of(plan, constants, coefficients):
         job.add_to_array(abi.VECTOR, target)
     return MESH_LOOP, None
@@ -63,7 +62,7 @@ def lifting(
     check_vector(plan, target)
     if known is not None and not plan.is_plain(known, 1):
         raise NotUnderstood("x0 is not a plain array of the form's type")
-    Unpacked.pack_those_that_read(target)
+    pack_those_that_read(target, coefficients)
     state.lifting.follow(plan, conditions)
     state.usage.keeps([state.lifting])
     is_fixed = state.lifting.is_fixed
@@ -95,9 +94,8 @@ def csr_matrix(
     positions = [kept.store.positions(job, placement, described) for job in jobs]
     if obstacle := next((own.obstacle for own in positions if own.obstacle), None):
         raise RuntimeError(f"cortado cannot assemble this form: {obstacle}")
-    state.usage.keeps(positions)
-
-    fixed = matrix_flags(state.form, plan, conditions)
+    fixed = state.fixed.flags(state.form, plan, conditions)
+    state.usage.keeps([*positions, state.fixed])
     for job, located in zip(jobs, positions, strict=True):
         located.describe_in(described)
         job.add_to_matrix(described, *fixed)
@@ -128,6 +126,6 @@ def petsc_matrix(
         raise NotUnderstood("the matrix has no local numbering in the form's blocks")
     inserts_nodes = not unrolled and plan.blocks == [own.block for own in plan.maps]
     target = Target(view, whole, numberings, plan.maps, inserts_nodes=inserts_nodes)
-    added = target.add(jobs, *matrix_flags(state.form, plan, conditions))
-    state.usage.keeps(added.positions)
+    added = target.add(jobs, *state.fixed.flags(state.form, plan, conditions))
+    state.usage.keeps([*added.positions, state.fixed])
     return Route(is_mesh_loop=True, reason=added.detour), None

@@ -3,14 +3,14 @@
 import functools
 from collections.abc import Callable
 from typing import Any
-from weakref import WeakSet, WeakValueDictionary
+from weakref import WeakValueDictionary, ref
 
 from dolfinx import cpp
 from numpy.typing import NDArray
 
-from cortado._dolfinx.lifting import Lifting
+from cortado._dolfinx.lifting import Fixed, Lifting
 from cortado._dolfinx.plan import Compiled, Plan
-from cortado._loop import NotUnderstood
+from cortado._loop import NotUnderstood, abi
 from cortado._loop.positions import Store
 from cortado._usage import Usage
 
@@ -24,6 +24,7 @@ class State:
         self.form = form
         self.compiled = compiled
         self.usage = usage
+        self.fixed = Fixed()
         self.lifting = Lifting()
 
     @functools.cached_property
@@ -86,24 +87,33 @@ class Unpacked:
     The loop reads the functions in place, so they are packed only if the host's assembler needs them.
     """
 
-    alive: WeakSet["Unpacked"] = WeakSet()
-
     def __init__(self, state: State) -> None:
         self.state = state
         self.packed: Any = None
-        self.alive.add(self)
 
     def pack(self) -> Any:
         if self.packed is None:
             self.packed = cpp.fem.pack_coefficients(self.state.form)
         return self.packed
 
-    @classmethod
-    def pack_those_that_read(cls, array: NDArray) -> None:
-        """A vector may be a coefficient's own array. The form must then see its values from before the call."""
-        for unpacked in cls.alive:
+
+# Those of the forms of a block system, which DOLFINx packs before it assembles the first.
+waiting: dict[int, ref[Unpacked]] = {}
+
+
+def let_wait(unpacked: Unpacked) -> None:
+    key = id(unpacked)
+    waiting[key] = ref(unpacked, lambda _: waiting.pop(key))
+
+
+def pack_those_that_read(array: NDArray, coefficients: Any) -> None:
+    """A vector may be a coefficient's own array. A form must then see its values from before the call."""
+    first = abi.address(array) or 0
+    end = first + array.nbytes
+    for unpacked in [coefficients, *[own() for own in waiting.values()]]:
+        if isinstance(unpacked, Unpacked):
             plan = unpacked.state.plan_or_reason
-            if isinstance(plan, str) or plan.reads(array):
+            if isinstance(plan, str) or plan.reads(first, end):
                 unpacked.pack()
 
 

@@ -20,6 +20,7 @@ from cortado._dolfinx.forms import (
     form_states,
     keeping_form_state,
     keeping_matrix_state,
+    let_wait,
 )
 from cortado._loop import NotUnderstood
 from cortado._usage import Route
@@ -66,11 +67,14 @@ def defer_packing(module: Any) -> None:
     """Only the module's own calls are deferred. A script that packs gets the values of that moment, as ever."""
     pack = module.pack_coefficients
 
-    def deferred(form: Any) -> Any:
-        if isinstance(form, Sequence):
-            return [deferred(own) for own in form]
+    def deferred(form: Any, *, is_one_of_several: bool = False) -> Any:
         state = getattr(form, ATTRIBUTE, None)
-        return Unpacked(state) if state and state.form is form._cpp_object else pack(form)
+        if state is None or state.form is not form._cpp_object:
+            return [deferred(own, is_one_of_several=True) for own in form] if isinstance(form, Sequence) else pack(form)
+        unpacked = Unpacked(state)
+        if is_one_of_several:
+            let_wait(unpacked)
+        return unpacked
 
     @functools.wraps(pack)
     def wrapper(form: Any) -> Any:

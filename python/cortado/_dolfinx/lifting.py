@@ -25,15 +25,32 @@ def flags(unknowns: NDArray[np.int32], own: Map) -> NDArray[np.bool_] | None:
     return is_fixed
 
 
-def matrix_flags(form: Any, plan: Plan, conditions: Sequence[Any]) -> list[NDArray[np.bool_] | None]:
-    """Return the fixed rows and the fixed columns."""
-    rows, columns = form.function_spaces
+class Fixed:
+    """The fixed rows and columns of a matrix, for the last conditions that its form saw."""
 
-    def of(space: Any, own: Map) -> NDArray[np.bool_] | None:
-        return flags(fixed_unknowns([bc for bc in conditions if space.contains(bc.function_space)]), own)
+    def __init__(self) -> None:
+        # A condition never changes its unknowns. Holding it keeps any other from being taken for it.
+        self.conditions: list[Any] = []
+        self.rows: NDArray[np.bool_] | None = None
+        self.columns: NDArray[np.bool_] | None = None
 
-    fixed_rows = of(rows, plan.maps[0])
-    return [fixed_rows, fixed_rows if columns is rows else of(columns, plan.maps[1])]
+    @property
+    def stored_bytes(self) -> int:
+        return sum(
+            own.nbytes for own in {id(own): own for own in (self.rows, self.columns)}.values() if own is not None
+        )
+
+    def flags(self, form: Any, plan: Plan, conditions: Sequence[Any]) -> list[NDArray[np.bool_] | None]:
+        def of(space: Any, own: Map) -> NDArray[np.bool_] | None:
+            return flags(fixed_unknowns([bc for bc in conditions if space.contains(bc.function_space)]), own)
+
+        if list(conditions) != self.conditions:
+            test, trial = form.function_spaces
+            rows = of(test, plan.maps[0])
+            self.columns = rows if trial is test else of(trial, plan.maps[1])
+            self.rows = rows
+            self.conditions = list(conditions)
+        return [self.rows, self.columns]
 
 
 class Lifting:

@@ -45,6 +45,7 @@ class Plan:
         self.maps = [maps.of(space, keeps_blocks=form.rank == 2) for space in form.function_spaces]
         self.blocks = [space.dofmap.bs for space in form.function_spaces]
         self.coefficients = [(function.x.array, maps.of(function.function_space)) for function in form.coefficients]
+        self.extents = [(own.ctypes.data, own.ctypes.data + own.nbytes) for own, _ in self.coefficients]
         coordinates = Field(COORDINATES, mesh.geometry.x, abi.BY_MAP, mesh.geometry.dim, maps.geometry)
         if coordinates.values.dtype != np.finfo(self.dtype).dtype:
             raise NotUnderstood("the mesh and the form differ in precision")
@@ -65,8 +66,12 @@ class Plan:
             offset += sides * own.unknowns_of_a_cell
         return fields
 
-    def reads(self, array: NDArray) -> bool:
-        return any(np.may_share_memory(array, values) for values, _ in self.coefficients)
+    def reads(self, first: int, end: int) -> bool:
+        """Tell whether a coefficient lies between these addresses."""
+        for own_first, own_end in self.extents:
+            if own_first < end and first < own_end:
+                return True
+        return False
 
     def is_plain(self, array: object, dimensions: int) -> bool:
         """Tell whether DOLFINx would take `array` as it is."""
@@ -79,8 +84,9 @@ class Plan:
         if not self.is_plain(constants, 1):
             raise NotUnderstood("the constants are not a plain array of the form's type")
         ready = [job if packed is None else self.reading(job, packed.get(key)) for key, job in jobs.items()]
+        address = abi.address(constants) if constants.size else None
         for job in ready:
-            job.replace_uniform(CONSTANTS_FIELD, constants)
+            job.replace_uniform(CONSTANTS_FIELD, address, constants.size)
         return ready
 
     def reading(self, job: Job, packed: NDArray | None) -> Job:

@@ -1,6 +1,6 @@
 """The structures of `cortado header`, field for field."""
 
-from ctypes import POINTER, Structure, c_int, c_long, c_void_p
+from ctypes import POINTER, Structure, addressof, c_char, c_int, c_long, c_void_p
 
 import numpy as np
 from numpy.typing import NDArray
@@ -13,7 +13,13 @@ GROUP = np.dtype([("first", c_long), ("end", c_long), ("others", np.uintp, MOST_
 
 
 def address(array: NDArray | None) -> int | None:
-    return None if array is None else array.ctypes.data
+    if array is None:
+        return None
+    try:
+        # This runs between assemblies with nothing in the cache, where NumPy's own way takes ten times as long.
+        return addressof(c_char.from_buffer(array))  # type: ignore[arg-type]
+    except (TypeError, ValueError):
+        return int(array.ctypes.data)
 
 
 class Parameter(Structure):

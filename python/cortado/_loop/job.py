@@ -66,11 +66,11 @@ class Job:
     def reading(self, fields: Sequence[Field]) -> "Job":
         return Job(self.driver, self.kernel, self.entities, fields, self.maps)
 
-    def replace_uniform(self, number: int, values: NDArray) -> None:
-        """The caller keeps `values` alive while the job runs."""
+    def replace_uniform(self, number: int, address: int | None, size: int) -> None:
+        """The caller keeps the values alive while the job runs."""
         field = self.field_structures[number]
-        field.values = abi.address(values)
-        field.size = field.components = values.size
+        field.values = address
+        field.size = field.components = size
 
     def add_to_array(self, kind: int, array: NDArray) -> None:
         self.structure.values = abi.address(array)

@@ -64,10 +64,11 @@ class Arrays:
 
 def store_of(matrix: Any, arrays: Arrays) -> Store:
     store: Store | None = matrix.getAttr(ATTRIBUTE)
-    if store is not None and store.identity == arrays.identity():
+    identity = arrays.identity()
+    if store is not None and store.identity == identity:
         return store
     # Until a matrix is assembled, its rows may have gaps.
-    store = Store(arrays.identity(), arrays.matrix_bytes()) if matrix.assembled else None
+    store = Store(identity, arrays.matrix_bytes()) if matrix.assembled else None
     matrix.setAttr(ATTRIBUTE, store)
     if store is None:
         raise NotUnderstood("the matrix has no pattern yet")
