@@ -5,11 +5,20 @@ from typing import Any
 
 from cortado import _hosts
 from cortado._cache import cache_directory
-from cortado._hosts import disable, enable, options
+from cortado._hosts import disable, enable, operator, options
 from cortado._report import report
 from cortado._warnings import CacheWarning, UnchangedKernelWarning
 
-__all__ = ["CacheWarning", "UnchangedKernelWarning", "cache_directory", "disable", "enable", "options", "report"]
+__all__ = [
+    "CacheWarning",
+    "UnchangedKernelWarning",
+    "cache_directory",
+    "disable",
+    "enable",
+    "operator",
+    "options",
+    "report",
+]
 
 _hosts.attach_on_import()
 

@@ -20,16 +20,27 @@ FLAGS = ("-O2", "-std=c17", "-fPIC", "-shared")
 EXPORTS = """
 const char *assemble(const struct cortado_job *job) {{ return cortado_assemble_{real}(job); }}
 const char *locate(const struct cortado_job *job) {{ return cortado_locate(job); }}
+
+/* It takes the place of a matrix, and keeps only its diagonal. */
+int add_diagonal({real} *diagonal, int height, const int *rows, int width, const int *columns, const {real} *tensor,
+                 int parts) {{
+  for (long i = 0; i < height; ++i)
+    for (long j = 0; j < width; ++j)
+      for (int part = 0; part < parts && rows[i] == columns[j]; ++part)
+        diagonal[(long)rows[i] * parts + part] += tensor[(i * width + j) * parts + part];
+  return 0;
+}}
 """
 
 
 class Driver:
-    """Each function takes a job, and returns None or why it stopped."""
+    """Each of `assemble` and `locate` takes a job, and returns None or why it stopped."""
 
     def __init__(self, library: Path) -> None:
         loaded = ctypes.CDLL(str(library))
         self.assemble = loaded.assemble
         self.locate = loaded.locate
+        self.add_diagonal = ctypes.cast(loaded.add_diagonal, ctypes.c_void_p).value
         for function in (self.assemble, self.locate):
             function.argtypes = [ctypes.POINTER(abi.Job)]
             function.restype = ctypes.c_char_p
@@ -44,7 +55,7 @@ def load(host_cache: Path | None, real_bytes: int) -> Driver:
 
 @functools.cache
 def driver_or_reason(host_cache: Path | None, real_bytes: int, version: str) -> Driver | str:
-    key = hashlib.sha256(repr((version, real_bytes, platform.machine(), FLAGS)).encode()).hexdigest()[:24]
+    key = hashlib.sha256(repr((version, real_bytes, platform.machine(), FLAGS, EXPORTS)).encode()).hexdigest()[:24]
     name = f"loop-{key}.so"
     try:
         if host_cache is not None:
