@@ -3,6 +3,7 @@
 import functools
 import hashlib
 import os
+import re
 import shutil
 import subprocess
 import tempfile
@@ -14,6 +15,12 @@ from typing import IO
 
 DISTRIBUTION = "cortado-fem"
 BAD_USAGE = 2
+HEADER_BYTES = 8192
+# The header of ELF's note for a build's digest. Mach-O's header always has one.
+BUILD_ID_NOTE = re.compile(b"\x04\0\0\0[\x10-\x40]\0\0\0\x03\0\0\0GNU\0")
+MACH_O = b"\xcf\xfa\xed\xfe"
+# The plug-in chooses these itself, so it need not start the binary to ask about them.
+OWN_FLAGS = {f"--target={name}" for name in ("portable", "avx2", "avx512", "neon")}
 
 
 class RunFailed(Exception):
@@ -62,14 +69,18 @@ def release() -> str:
 
 @functools.cache
 def digest(binary: Path, modified: int) -> str:
-    """`modified` is here to key the cache."""
-    return hashlib.sha256(binary.read_bytes()).hexdigest()[:12]
+    """`modified` is here to key the cache. A linker's own digest spares every rank of a job from reading the file."""
+    with binary.open("rb") as file:
+        start = file.read(HEADER_BYTES)
+        has_own_digest = BUILD_ID_NOTE.search(start) or start.startswith(MACH_O)
+        contents = start if has_own_digest else start + file.read()
+    return hashlib.sha256(contents + str(binary.stat().st_size).encode()).hexdigest()[:12]
 
 
 @functools.cache
 def check_flags(flags: tuple[str, ...]) -> None:
     """Raise ValueError if the binary refuses `flags`. It alone knows its modes and targets."""
-    if not flags:
+    if OWN_FLAGS.issuperset(flags):
         return
     try:
         result = subprocess.run([path(), "optimize", *flags, "--help"], capture_output=True, check=False)

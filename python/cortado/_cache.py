@@ -1,14 +1,16 @@
 """The record of what ran: a folder for each kernel, which `cortado verify` can check. It is never read back."""
 
+import functools
 import hashlib
 import os
 import re
 import shutil
 import time
 import uuid
+from collections import OrderedDict
 from collections.abc import Mapping
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 from cortado._warnings import CacheWarning, warn
@@ -39,13 +41,14 @@ def keep(proof: Mapping[str, str], description: Mapping[str, str]) -> Path | Non
     size = sum(map(len, files.values()))
     try:
         cache.mkdir(parents=True, exist_ok=True)
-        remove_abandoned(cache)
+        inventory = inventory_of(cache)
         if size > limit:
-            shrink(cache, limit)
+            inventory.shrink(limit)
             return None
         # Making room first also helps on a full disk.
-        shrink(cache, limit - size)
+        inventory.shrink(limit - size)
         write_whole(entry, files)
+        inventory.add(Entry(time.time(), size, entry))
     except OSError as error:
         warn_once(f"cortado cannot keep its record of kernels in {cache}: {error.strerror}. Set CORTADO_CACHE")
         return None
@@ -122,14 +125,37 @@ def entries(cache: Path) -> list[Entry]:
     return found
 
 
-def shrink(cache: Path, limit: int) -> None:
-    """Remove the folders that were used longest ago, until the rest fit `limit`."""
-    oldest_first = sorted(entries(cache))
-    total = sum(entry.size for entry in oldest_first)
-    for entry in oldest_first:
-        if total <= limit:
-            break
-        # Hidden first, so that nobody sees half a folder.
-        with suppress(OSError):
-            shutil.rmtree(entry.folder.rename(staging_beside(entry.folder)))
-        total -= entry.size
+class Inventory:
+    """What the cache held when this process first wrote to it, and what it has added since.
+
+    A shared file system is slow to list, so what other jobs add meanwhile is left for the next run to count.
+    """
+
+    def __init__(self, cache: Path) -> None:
+        remove_abandoned(cache)
+        self.oldest_first = OrderedDict((entry.folder, entry) for entry in sorted(entries(cache)))
+        self.size = sum(entry.size for entry in self.oldest_first.values())
+
+    def add(self, entry: Entry) -> None:
+        if replaced := self.oldest_first.pop(entry.folder, None):
+            self.size -= replaced.size
+        self.oldest_first[entry.folder] = entry
+        self.size += entry.size
+
+    def shrink(self, limit: int) -> None:
+        """Remove the folders that were used longest ago, until the rest fit `limit`."""
+        while self.size > limit:
+            _, entry = self.oldest_first.popitem(last=False)
+            self.size -= entry.size
+            with suppress(OSError):
+                last_used = entry.folder.stat().st_mtime
+                if last_used > entry.last_used:
+                    self.add(replace(entry, last_used=last_used))
+                    continue
+                # Hidden first, so that nobody sees half a folder.
+                shutil.rmtree(entry.folder.rename(staging_beside(entry.folder)))
+
+
+@functools.cache
+def inventory_of(cache: Path) -> Inventory:
+    return Inventory(cache)

@@ -1,6 +1,9 @@
 """One kernel through the binary and into the cache."""
 
 import json
+import os
+from collections.abc import Sequence
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import asdict, dataclass, replace
 from typing import Any
 
@@ -11,6 +14,8 @@ from cortado._settings import Settings
 # The causes that the plug-in adds to the audit's.
 RUN_FAILED = "run_failed"
 HOST_NEEDS_IT = "host_needs_it"
+# A large kernel takes some hundreds of MiB to prove.
+MOST_AT_ONCE = 4
 
 
 @dataclass(frozen=True)
@@ -39,11 +44,35 @@ class Outcome:
 
 def optimize(source: str, settings: Settings, origin: Origin) -> tuple[str, Outcome]:
     """Return the C to compile in place of `source`, which is a whole file with one kernel."""
-    try:
-        output, certificate_text = _binary.optimize(source, settings.flags())
-    except _binary.RunFailed as failure:
-        return source, Outcome(origin, cause=RUN_FAILED, reason=f"{failure}; the next run tries again")
+    [result] = optimize_all([source], settings, [origin])
+    return result
 
+
+def optimize_all(sources: Sequence[str], settings: Settings, origins: Sequence[Origin]) -> list[tuple[str, Outcome]]:
+    """The same for several kernels, side by side."""
+
+    def run(source: str) -> tuple[str, str] | _binary.RunFailed:
+        try:
+            return _binary.optimize(source, settings.flags())
+        except _binary.RunFailed as failure:
+            return failure
+
+    with ThreadPoolExecutor(min(usable_cores(), MOST_AT_ONCE)) as pool:
+        results = list(pool.map(run, sources))
+    # Warnings name the user's line, which only this thread knows.
+    return [kept(*own) for own in zip(sources, results, origins, strict=True)]
+
+
+def usable_cores() -> int:
+    """A rank that is bound to one core gets no more."""
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+def kept(source: str, result: tuple[str, str] | _binary.RunFailed, origin: Origin) -> tuple[str, Outcome]:
+    if isinstance(result, _binary.RunFailed):
+        return source, Outcome(origin, cause=RUN_FAILED, reason=f"{result}; the next run tries again")
+
+    output, certificate_text = result
     certificate = json.loads(certificate_text) | {"input": "in.c", "output": "out.c"}
     proof = {"in.c": source, "out.c": output, "out.cert.json": json.dumps(certificate, separators=(",", ":"))}
     folder = _cache.keep(proof, {"form.json": json.dumps(asdict(origin), indent=2) + "\n"})

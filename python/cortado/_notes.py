@@ -1,6 +1,7 @@
 """Notes in a host's own cache. A host that loads a compiled kernel does not ask cortado again."""
 
 import fcntl
+import functools
 import json
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager, suppress
@@ -22,11 +23,16 @@ def read(note: Path) -> Any:
         return None
 
 
+@functools.cache
+def tidy_once(folder: Path) -> None:
+    remove_abandoned(folder)
+
+
 def write(note: Path, contents: Any) -> None:
     staging = staging_beside(note)
     try:
         note.parent.mkdir(parents=True, exist_ok=True)
-        remove_abandoned(note.parent)
+        tidy_once(note.parent)
         staging.write_text(json.dumps(contents), encoding="utf-8")
         staging.replace(note)
     except OSError as error:

@@ -11,6 +11,7 @@ import harness
 from programs import ROOT, attempt, kernels
 
 import cortado
+from cortado import _cache
 
 FORM = harness.paper_form("mass_q1_nf0")
 FILES = ["form.json", "in.c", "out.c", "out.cert.json"]
@@ -114,3 +115,16 @@ def test_a_limit_that_is_no_number_is_a_warning(monkeypatch):
     with pytest.warns(cortado.CacheWarning, match="'plenty'"):
         optimize()
     assert len(kernels()) == 1
+
+
+def test_the_cache_is_listed_once_and_a_kernel_in_use_stays(monkeypatch):
+    monkeypatch.setenv("CORTADO_CACHE_MIB", "1")
+    in_use, idle = old_folder("a" * 24, age_in_days=2), old_folder("b" * 24, age_in_days=1)
+    listed = []
+    entries = _cache.entries
+    monkeypatch.setattr(_cache, "entries", lambda cache: listed.append(cache) or entries(cache))
+    first = _cache.keep({"in.c": "a"}, {})
+    _cache.mark_used(cortado.cache_directory() / in_use)
+    second = _cache.keep({"in.c": "b" * 400_000}, {})
+    assert contents() == sorted([in_use, first.name, second.name]) and idle not in contents()
+    assert len(listed) == 1

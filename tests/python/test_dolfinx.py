@@ -66,6 +66,17 @@ cortado.report()
     assert program(steps).stdout.startswith("cortado optimized 1 of 1 kernels\n")
 
 
+def test_a_warm_cache_does_not_start_the_binary(tmp_path):
+    log = tmp_path / "starts"
+    binary = tmp_path / "logging-cortado"
+    binary.write_text(f'#!/bin/sh\necho "$1" >> "{log}"\nexec "{BINARY}" "$@"\n')
+    binary.chmod(0o755)
+    for is_cold in (True, False):
+        log.write_text("")
+        program("cortado.enable()\nassert is_optimized()", CORTADO_BINARY=binary)
+        assert bool(log.read_text()) == is_cold
+
+
 def test_the_plain_option_is_keyed_on_the_settings_and_the_version(tmp_path):
     upgraded = tmp_path / "upgraded-cortado"
     shutil.copy(BINARY, upgraded)
