@@ -38,10 +38,8 @@ impl Fuzz {
             .collect::<Result<Vec<_>, _>>()?;
         let campaign = crate::optimize::threads::run(|| Campaign::new(&corpus, self.seed))
             .map_err(|cause| format!("{}: {cause}", self.corpus.display()))?;
-        let (bar, folder) = (
-            progress(self.runs),
-            self.faults.unwrap_or(self.corpus.join("faults")),
-        );
+        let bar = progress(self.runs);
+        let folder = self.faults.unwrap_or(self.corpus.join("faults"));
         let mut tally = Tally::default();
         while let Some(faults) =
             crate::optimize::threads::run(|| campaign.advance(&mut tally, self.runs))

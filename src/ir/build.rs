@@ -51,7 +51,8 @@ impl Graph {
     }
 
     pub fn mul(&mut self, a: Node, b: Node) -> Node {
-        let ((first, a), (second, b)) = (self.unsigned(a), self.unsigned(b));
+        let (first, a) = self.unsigned(a);
+        let (second, b) = self.unsigned(b);
         let product = match (self.value(a), self.value(b)) {
             (Some(0.0), _) | (_, Some(1.0)) => a,
             (_, Some(0.0)) | (Some(1.0), _) => b,
@@ -89,7 +90,8 @@ impl Graph {
     pub fn addends(&self, node: Node, opens: impl Fn(Node) -> bool) -> Vec<(bool, Node)> {
         // A sum that reuses its parts can be exponentially long as a list.
         const MOST: usize = 1 << 16;
-        let (mut found, mut pending) = (Vec::new(), vec![(false, node)]);
+        let mut found = Vec::new();
+        let mut pending = vec![(false, node)];
         while let Some((negated, node)) = pending.pop() {
             match self[node] {
                 Op::Neg(inner) if opens(node) => pending.push((!negated, inner)),
@@ -105,7 +107,9 @@ impl Graph {
     /// The sign and the factors of a product. `opens` says which multiplications to look into.
     pub fn factors(&self, node: Node, opens: impl Fn(Node) -> bool) -> (bool, Vec<Node>) {
         const MOST: usize = 64;
-        let (mut negated, mut found, mut pending) = (false, Vec::new(), vec![node]);
+        let mut negated = false;
+        let mut found = Vec::new();
+        let mut pending = vec![node];
         while let Some(node) = pending.pop() {
             match self[node] {
                 Op::Neg(inner) => {

@@ -293,7 +293,8 @@ impl<'a> Lifter<'a> {
     }
 
     fn read(&mut self, place: &Place) -> Lifting<Value> {
-        let (id, at) = (place.array, self.subscript(place));
+        let id = place.array;
+        let at = self.subscript(place);
         let array = &self.program.arrays[id];
         let node = match (array.argument, array.constant()) {
             (Some(argument), _) if !array.written => {
@@ -311,11 +312,10 @@ impl<'a> Lifter<'a> {
 
     /// What the writes so far have left in a local array.
     fn recall(&mut self, id: usize, at: Affine) -> Lifting<Value> {
-        let (array, log) = (
-            &self.program.arrays[id],
-            &self.logs[id][self.logs[id].len() - 1],
-        );
-        let (mut terms, mut is_set) = (Vec::new(), false);
+        let array = &self.program.arrays[id];
+        let log = &self.logs[id][self.logs[id].len() - 1];
+        let mut terms = Vec::new();
+        let mut is_set = false;
         for effect in log.latest_first(&at) {
             self.work += 1;
             let images = match overlap(&self.graph, effect, &at) {
@@ -385,10 +385,8 @@ impl<'a> Lifter<'a> {
             *order = Order::Kept;
             terms.remove(0);
         }
-        let (reordered, nodes) = (
-            terms.iter().find_map(|(_, order)| order.position()),
-            terms.iter().map(|&(node, _)| node),
-        );
+        let reordered = terms.iter().find_map(|(_, order)| order.position());
+        let nodes = terms.iter().map(|&(node, _)| node);
         let node = if self.graph.rule.keeps_signed_zeros {
             self.graph.total(nodes)
         } else {
@@ -459,10 +457,8 @@ impl<'a> Lifter<'a> {
                 } else {
                     (b, a)
                 };
-                let (rest, new) = (
-                    self.increment(array, at, old, roundings)?,
-                    self.precision.narrowed(&mut self.graph, new),
-                );
+                let rest = self.increment(array, at, old, roundings)?;
+                let new = self.precision.narrowed(&mut self.graph, new);
                 Some(self.graph.add(rest, new))
             }
             _ => None,
@@ -471,7 +467,9 @@ impl<'a> Lifter<'a> {
 
     fn write(&mut self, place: PlaceId, value: Value) -> Lifting<()> {
         let place = &self.program.places[place as usize];
-        let (array, at, mut roundings) = (place.array, self.subscript(place), 0);
+        let array = place.array;
+        let at = self.subscript(place);
+        let mut roundings = 0;
         // A local sum in double among floats is no sum node, which would be of floats.
         let own = &self.program.arrays[array];
         let is_wide_sum = own.argument.is_none()
