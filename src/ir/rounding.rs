@@ -189,15 +189,22 @@ impl Graph {
     }
 
     /// Whether `1 / divisor` is finite wherever a quotient by it is. A field that decays passes through the subnormal
-    /// numbers, where it is not. A determinant, a root, or a sum with an ordinary literal does not come near them.
+    /// numbers, where it is not. A root or a sum with an ordinary literal does not come near them. Nor does the
+    /// determinant of a Jacobian, whose entries are sums. That of a matrix of data, in whatever units, may.
     pub fn has_safe_reciprocal(&self, divisor: Node) -> bool {
         let terms = self.addends(divisor, |_| true);
         let is_ordinary = |&(_, term): &(bool, Node)| {
             self.value(term)
                 .is_some_and(|value| value != 0.0 && !is_extreme(value))
         };
-        let is_determinant = terms.iter().all(|&(_, term)| matches!(self[term], Op::Mul(a, b) if !self.is_constant(a) && !self.is_constant(b)))
-            && terms.iter().any(|&(negated, _)| negated != terms[0].0);
+        let is_computed = |node: Node| {
+            let mut factors = self.factors(node, |_| true).1.into_iter();
+            !self.is_constant(node)
+                && !factors.any(|own| matches!(self[own], Op::Load(Array::Argument(_), _)))
+        };
+        let is_term = |&(_, term): &(bool, Node)| matches!(self[term], Op::Mul(a, b) if is_computed(a) && is_computed(b));
+        let is_determinant =
+            terms.iter().all(is_term) && terms.iter().any(|&(negated, _)| negated != terms[0].0);
         let is_root =
             matches!(self[divisor], Op::Apply(function, _) if function.stem() == Stem::Sqrt);
         let has_range = self.rule.scalar == Scalar::Double;

@@ -30,7 +30,6 @@ import awkward
 import cortado
 from awkward import mesh, space
 from physics import Case
-from states import Trial
 
 CELLS = ["interval", "triangle", "triangle", "quadrilateral", "tetrahedron", "tetrahedron", "hexahedron", "prism"]
 TOLERANCES = {"float64": 1e-11, "float32": 1e-3}
@@ -198,8 +197,7 @@ class Outcome(Enum):
 
 def difference(sample: Sample, code: str, output: str, runtime: Path) -> str | None:
     if sample.case:
-        trial = Trial(sample.case)
-        return "; ".join(trial.wrong(trial.kernel(code, harness.PLAIN), trial.kernel(output, harness.PLAIN))) or None
+        return hazard_states.fault(sample.case, code, output, harness.PLAIN)
     # This covers every entity and permutation, but its tolerance suits no hazard.
     if sample.kind == ORDINARY:
         share = harness.largest_difference(sample.form, code, output)

@@ -4,11 +4,13 @@ import random
 from collections.abc import Callable
 from typing import Any
 
+import numpy as np
 import ufl
 from ufl import Coefficient, TestFunction, TrialFunction, dot, dx, grad, sqrt
 
 from awkward import mesh, space
 from physics import Case, Field, constants
+from states import Trial
 
 CELLS = ["interval", "triangle", "quadrilateral", "tetrahedron", "hexahedron"]
 
@@ -21,8 +23,18 @@ def wavy(count: int, scale: float) -> Field:
     return lambda x, wave: scale * (2 + wave(count))
 
 
-def hurt(form: Any, size: float, fields: list[Field], scalar_type: str, *, is_edge: bool) -> Case:
-    return Case(lambda: form, size, {"hurt": fields}, ("hurt",) * is_edge, options={"scalar_type": scalar_type})
+def hurt(form: Any, size: float, fields: list[Field], scalar_type: str) -> Case:
+    return Case(lambda: form, size, {"hurt": fields}, options={"scalar_type": scalar_type})
+
+
+def fault(case: Case, code: str, output: str, flags: str) -> str | None:
+    """A fault here loses most digits. A reordered sum may lose a few, since a gradient's terms cancel."""
+    trial = Trial(case)
+    theirs, ours = (trial.tensors(trial.kernel(text, flags), trial.cells["hurt"]) for text in (code, output))
+    if (np.isfinite(theirs) & ~np.isfinite(ours)).any():
+        return "the output is not finite where the input is"
+    error = trial.errors(ours, theirs).max()
+    return f"the tensors differ by {error:.0e}" if error > np.sqrt(np.finfo(trial.scalar).eps) else None
 
 
 def tested(rng: random.Random, scalar: Any, domain: Any) -> Any:
@@ -43,8 +55,8 @@ def noise_norm(rng: random.Random) -> Case:
         form = ufl.derivative((1 + sqrt(square)) * work * measure, u, direction)
     else:
         form = rng.choice([square**-0.25, 1 / sqrt(square), 1 / sqrt(0.3 * square)]) * work * measure
-    fields = [uniform(rng.choice([1, 20, 293.15])), wavy(1, 1)]
-    return hurt(form, 0.1, fields, rng.choice(["float64"] * 3 + ["float32"]), is_edge=True)
+    fields = [uniform(rng.uniform(1, 300)), wavy(1, 1)]
+    return hurt(form, 0.1, fields, rng.choice(["float64"] * 3 + ["float32"]))
 
 
 def si_literal(rng: random.Random) -> Case:
@@ -52,15 +64,15 @@ def si_literal(rng: random.Random) -> Case:
     domain = mesh(rng.choice(["tetrahedron", "hexahedron"]))
     n = Coefficient(space(domain, "P", 1))
     scalar = rng.choice([1.6e-19 * n, n / 6.0e23, 1.38e-23 * n * 300, 1.6e-19 * (n + 1e23)])
-    return hurt(tested(rng, scalar, domain), 1e-9, [wavy(1, 1e24)], "float32", is_edge=False)
+    return hurt(tested(rng, scalar, domain), 1e-9, [wavy(1, 1e24)], "float32")
 
 
 def mixed_precision(rng: random.Random) -> Case:
     """FFCx's literals are doubles. It shows where one cancels, or is past the range of a float."""
     domain = mesh(rng.choice(CELLS))
-    u = Coefficient(space(domain, "DG", 0))
+    u = Coefficient(space(domain, "DG", rng.choice([0, 1, 2])))
     scalar, value = rng.choice([(u - 273.15, 273.15), (0.1 - u, 0.1), (1e-50 * u, 1e35), (u / 1e45, 1e30)])
-    return hurt(tested(rng, scalar, domain), 0.1, [uniform(value)], "float32", is_edge=True)
+    return hurt(tested(rng, scalar, domain), 0.1, [uniform(value)], "float32")
 
 
 def any_guard(rng: random.Random) -> Case:
@@ -70,10 +82,12 @@ def any_guard(rng: random.Random) -> Case:
     a, b = Coefficient(V), Coefficient(V)
     size = rng.choice([1e-20, 1e-6, 1e-3, 0.5, 1.0, 30.0])
     (given,) = constants(domain, size)
-    guard = rng.choice([size, size, given, given * ufl.CellDiameter(domain), given * sqrt(ufl.CellVolume(domain))])
+    guard = rng.choice(
+        [size, size, size, given, given * ufl.CellDiameter(domain), given * sqrt(abs(ufl.JacobianDeterminant(domain)))]
+    )
     cross = a[0] * b[1] - a[1] * b[0]
     divisor = rng.choice([abs(cross) + guard, sqrt(cross * cross + guard), ufl.max_value(abs(cross), guard)])
-    return hurt(tested(rng, 1 + cross / divisor, domain), 0.1, [wavy(2, 1e8)] * 2, "float64", is_edge=True)
+    return hurt(tested(rng, 1 + cross / divisor, domain), 0.1, [wavy(2, 1e8)] * 2, "float64")
 
 
 KINDS: dict[str, Callable[[random.Random], Case]] = {
