@@ -179,7 +179,12 @@ impl Expansion {
                 // Scalars meet before their symbols do, which is a new product if a symbol is data.
                 let stays_in_range = |(x, y): (&Term, &Term)| {
                     let factors = [x.scalar, y.scalar, x.test, x.trial, y.test, y.trial];
-                    x.is_basis(graph) && y.is_basis(graph)
+                    // Among floats they can overflow together, where a zero in a table had come between them.
+                    let scalars = [x.scalar, y.scalar];
+                    let are_safe = !graph.rule.keeps_products()
+                        || scalars.iter().any(|&scalar| graph.is_constant(scalar))
+                        || graph.may_regroup(&scalars, &mut self.reaches);
+                    x.is_basis(graph) && y.is_basis(graph) && are_safe
                         || graph.may_regroup(&factors, &mut self.reaches)
                 };
                 pairs.clone().all(stays_in_range).then_some(())?;
