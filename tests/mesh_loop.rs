@@ -55,6 +55,7 @@ fn cells_go_into_the_lanes_of_small_kernels_and_are_proved() {
         "ffcx/helmholtz_q1_nf1",
         "ffcx/boundary_flux",
         "ffcx/jump_functional",
+        "ffcx/conditionals",
         "ffcx/navier_stokes_residual",
         "tsfc/neohooke_tet_1_spectral",
         "complex/tsfc_helmholtz",

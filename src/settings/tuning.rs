@@ -139,6 +139,6 @@ pub mod emit {
 pub mod mesh_loop {
     /// What one call of a kernel costs the loop, whatever its lanes hold.
     pub const CALL_CYCLES: u64 = 40;
-    /// How often a batch's tensor and temporaries move between two caches: to be cleared, written and read.
-    pub const PASSES_OVER_A_BATCH: f64 = 4.0;
+    /// How often a batch's tensor and temporaries move between two caches: to be written and to be read.
+    pub const PASSES_OVER_A_BATCH: f64 = 2.0;
 }

@@ -73,8 +73,9 @@ fn repeated_copy(statements: &[Statement], places: &[Place], width: u8) -> Optio
             return false;
         };
         let target = &places[copy.target as usize];
-        (copy.operation, copy.lanes) == (Operation::Copy, 1)
-            && (copy.operands, copy.scalar) == (first.operands, first.scalar)
+        let [source, first_source] = [copy, first].map(|own| &places[own.operands[0] as usize]);
+        (copy.operation, copy.lanes, copy.scalar) == (Operation::Copy, 1, first.scalar)
+            && (source.array, &source.offset) == (first_source.array, &first_source.offset)
             && target.array == start.array
             && target.offset == Affine::constant(start.offset.constant + lane)
     };
