@@ -84,6 +84,8 @@ impl Choices {
             mesh_loop: self.mesh_loop,
             #[cfg(test)]
             planted: None,
+            #[cfg(test)]
+            has_single_lanes: false,
         }
     }
 }

@@ -228,6 +228,11 @@ impl Pipeline<'_> {
         };
         let target = self.options.target;
         let shape = Shape::of(target, reading.program.scalar);
+        #[cfg(test)]
+        let shape = match self.options.has_single_lanes {
+            true => Shape { width: 1, ..shape },
+            false => shape,
+        };
         let loose_calls = derivation.loose_calls();
         let code = emit(
             &mut graph,

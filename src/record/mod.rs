@@ -107,6 +107,8 @@ impl Audit {
             mesh_loop: self.mesh_loop.is_some(),
             #[cfg(test)]
             planted: None,
+            #[cfg(test)]
+            has_single_lanes: false,
         }
     }
 

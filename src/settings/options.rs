@@ -54,6 +54,9 @@ pub struct Options {
     pub mesh_loop: bool,
     #[cfg(test)]
     pub(crate) planted: Option<&'static str>,
+    /// Asks for tiles without vectors, and so without padding.
+    #[cfg(test)]
+    pub(crate) has_single_lanes: bool,
 }
 
 impl Mode {

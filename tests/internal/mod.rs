@@ -2,6 +2,7 @@
 
 mod faults;
 mod planted;
+mod printed;
 mod properties;
 
 use std::path::{Path, PathBuf};
