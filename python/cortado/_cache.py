@@ -55,6 +55,15 @@ def keep(proof: Mapping[str, str], description: Mapping[str, str]) -> Path | Non
     return entry
 
 
+def could_restore(name: str) -> bool:
+    """Tell whether the cache lacks this folder, and would keep it."""
+    cache = cache_directory()
+    if os.path.isdir(cache / name):
+        return False
+    nearest = next(folder for folder in (cache, *cache.parents) if os.path.exists(folder))
+    return limit_in_bytes() > 0 and os.path.isdir(nearest) and os.access(nearest, os.W_OK)
+
+
 def warn_once(message: str) -> None:
     if message not in warned_about:
         warned_about.add(message)

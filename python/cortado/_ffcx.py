@@ -6,6 +6,7 @@ import sys
 from collections.abc import Callable
 from contextvars import ContextVar
 from dataclasses import asdict, dataclass, field, replace
+from importlib import import_module
 from pathlib import Path
 from typing import Any, Literal
 
@@ -45,7 +46,7 @@ class Compilation:
     def recall(self) -> None:
         if self.note and (noted := _notes.read(self.note)):
             self.attempt = noted["attempt"]
-            self.outcomes = [Outcome.from_json(fields) for fields in noted["outcomes"]]
+            self.outcomes = [Outcome.from_json(fields).for_caller(self.caller) for fields in noted["outcomes"]]
             self.stage = noted["stage"]
 
     def reach(self, stage: Literal["begun", "built"]) -> None:
@@ -80,6 +81,16 @@ class Compilation:
                 self.recall()
             self.reach("built")
             return compiled
+
+    def restore_records(self, objects: list[Any], options: dict[str, Any], module_name: str) -> None:
+        """Generating the code again gives the same bytes, and so the same folders. Nothing is compiled."""
+        token = under_way.set(self)
+        try:
+            # FFCx's releases differ in the keyword for the name, but not in its place.
+            import_module("ffcx.compiler").compile_ufl_objects(objects, options, {}, module_name)
+        finally:
+            under_way.reset(token)
+        self.reach("built")
 
     def call(self, compile_objects: Function, call: inspect.BoundArguments) -> Any:
         call.arguments["options"] = call.arguments["options"] | {"cortado_attempt": self.attempt}
@@ -178,16 +189,33 @@ def keeping_notes(compile_objects: Function) -> Function:
         is_new = compilation.note not in notes_seen
         notes_seen.add(compilation.note)
         # DOLFINx compiles on one rank before the others look, so they find its attempt in the note.
-        compiled = compilation.run(compile_objects, call, may_try_again=is_new and compiles_first() is not False)
+        leads = is_new and compiles_first() is not False
+        compiled = compilation.run(compile_objects, call, may_try_again=leads)
+        is_lost = leads and any(outcome.has_lost_its_record() for outcome in compilation.outcomes)
+        if is_lost and not compilation.was_generated:
+            compilation.restore_records(objects, call.arguments["options"], compiled[1].__name__)
         if is_new or compilation.was_generated:
             for outcome in compilation.outcomes:
                 record(outcome, speaks=compilation.was_generated or is_first_rank())
         if are_forms:
             cache = call.arguments["cache_dir"] and Path(call.arguments["cache_dir"])
-            compiled_forms.note(compiled, compilation.caller, compilation.outcomes, options["scalar_type"], cache)
+            stock = without_cortado(compile_objects, call) if _settings.compares else None
+            compiled_forms.note(
+                compiled, stock, compilation.caller, compilation.outcomes, options["scalar_type"], cache
+            )
         return compiled
 
     return wrapper
+
+
+def without_cortado(compile_objects: Function, call: inspect.BoundArguments) -> Any:
+    options = {name: value for name, value in call.arguments["options"].items() if not name.startswith("cortado_")}
+    call.arguments["options"] = options | {"language": "C"}
+    enabled, _settings.enabled = _settings.enabled, None
+    try:
+        return compile_objects(*call.args, **call.kwargs)
+    finally:
+        _settings.enabled = enabled
 
 
 def named_object(objects: list[Any]) -> object:

@@ -92,8 +92,8 @@ def code_and_outcome(info: Any, form: Any, settings: Settings, origin: Origin) -
         return "", Outcome(origin, cause=HOST_NEEDS_IT, reason="Slate builds its own kernels")
 
     note = _notes.place(tsfc_interface._cachedir, disk_key(info, settings))
-    if noted := _notes.read(note):
-        return noted["code"], replace(Outcome.from_json(noted["outcome"]), origin=origin)
+    if (noted := _notes.read(note)) and not (outcome := Outcome.from_json(noted["outcome"])).has_lost_its_record():
+        return noted["code"], replace(outcome, origin=origin)
     source = loopy.generate_code_v2(info.kernel.code).device_code()
     code, outcome = optimize(source, settings, origin)
     if outcome.cause != RUN_FAILED:

@@ -44,6 +44,8 @@ def with_the_loop(build: Callable[..., Any]) -> Callable[..., Any]:
 class MeshLoop(op2.Parloop):
     def begin(self, usage: Usage) -> None:
         self.usage = usage
+        if self.local_kernel.outcome not in usage.outcomes:
+            usage.outcomes = [*usage.outcomes, self.local_kernel.outcome]
         self.route = MESH_LOOP
         # For each part of the entities, and for the data that `self.inputs` names.
         self.jobs: dict[tuple[int, int], Job | str] = {}

@@ -5,10 +5,11 @@ import os
 from collections.abc import Sequence
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import asdict, dataclass, replace
+from pathlib import Path
 from typing import Any
 
 from cortado import _binary, _cache
-from cortado._origin import Origin
+from cortado._origin import Caller, Origin
 from cortado._settings import Settings
 
 # The causes that the plug-in adds to the audit's.
@@ -31,6 +32,13 @@ class Outcome:
     kernel: str = ""
     # The audit's record of the loop over the mesh, if one was asked for.
     mesh_loop: dict[str, Any] | None = None
+
+    def for_caller(self, caller: Caller) -> "Outcome":
+        """Another script may have compiled the form first."""
+        return replace(self, origin=replace(self.origin, name=caller.name, location=caller.location))
+
+    def has_lost_its_record(self) -> bool:
+        return self.folder is not None and _cache.could_restore(Path(self.folder).name)
 
     def why_no_loop(self) -> str:
         if not self.is_optimized:

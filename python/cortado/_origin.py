@@ -1,5 +1,8 @@
 """Where a kernel comes from, in its user's terms."""
 
+import ast
+import functools
+import linecache
 import sys
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -39,12 +42,28 @@ def compiles_first() -> bool | None:
     return None
 
 
+@functools.cache
+def assignments(file: str) -> list[ast.Assign]:
+    try:
+        return [node for node in ast.walk(ast.parse("".join(linecache.getlines(file)))) if isinstance(node, ast.Assign)]
+    except (SyntaxError, ValueError, RecursionError):
+        return []
+
+
+@functools.cache
+def assigned_name(file: str, line: int) -> str | None:
+    """Return the `a` of `a = fem.form(lhs(F))`, for a form that no variable holds yet."""
+    targets = [node.targets[0] for node in assignments(file) if node.lineno <= line <= (node.end_lineno or 0)]
+    return ast.unparse(targets[0]) if len(targets) == 1 and isinstance(targets[0], ast.Name | ast.Attribute) else None
+
+
 def caller_of(form: object) -> Caller:
     frame = users_frame()
     in_scope = [*frame.f_locals.items(), *frame.f_globals.items()]
     # Of two names for one value, the local and the earlier one stands.
     variables = {id(value): name for name, value in reversed(in_scope)}
-    return Caller(f"{frame.f_code.co_filename}:{frame.f_lineno}", variables.get(id(form)), variables)
+    name = variables.get(id(form)) or assigned_name(frame.f_code.co_filename, frame.f_lineno)
+    return Caller(f"{frame.f_code.co_filename}:{frame.f_lineno}", name, variables)
 
 
 @dataclass(frozen=True)

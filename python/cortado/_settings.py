@@ -36,6 +36,8 @@ class Settings:
 
 # What `enable()` chose for every form, if it was called.
 enabled: Settings | None = None
+# Whether `--compare` was given.
+compares = False
 
 
 def mesh_loop_is_wanted() -> bool:

@@ -8,6 +8,7 @@ from weakref import WeakValueDictionary, ref
 from dolfinx import cpp
 from numpy.typing import NDArray
 
+from cortado._dolfinx.comparison import Stock
 from cortado._dolfinx.lifting import Fixed, Lifting
 from cortado._dolfinx.plan import Compiled, Plan
 from cortado._loop import NotUnderstood, abi
@@ -20,10 +21,11 @@ ATTRIBUTE = "_cortado"
 class State:
     """`compiled` is the reason instead, for a form that can have no loop."""
 
-    def __init__(self, form: Any, compiled: Compiled | str, usage: Usage) -> None:
+    def __init__(self, form: Any, compiled: Compiled | str, usage: Usage, stock: Stock | None) -> None:
         self.form = form
         self.compiled = compiled
         self.usage = usage
+        self.stock = stock
         self.fixed = Fixed()
         self.lifting = Lifting()
 
@@ -39,6 +41,10 @@ class State:
         self.usage.keeps([*plan.maps, *(own for _, own in plan.coefficients)])
         return plan
 
+    @functools.cached_property
+    def stock_form(self) -> Any:
+        return self.stock and self.stock.like(self.form)
+
     def plan(self) -> Plan:
         if isinstance(self.plan_or_reason, str):
             raise NotUnderstood(self.plan_or_reason)
@@ -53,7 +59,7 @@ class MatrixState:
 form_states: WeakValueDictionary[int, State] = WeakValueDictionary()
 matrix_states: WeakValueDictionary[int, MatrixState] = WeakValueDictionary()
 # The latest compilation of each of FFCx's forms.
-compilations: dict[Any, tuple[Compiled | str, Usage]] = {}
+compilations: dict[Any, tuple[Compiled | str, Usage, Stock | None]] = {}
 
 
 def keeping_form_state(initialize: Callable[..., None]) -> Callable[..., None]:

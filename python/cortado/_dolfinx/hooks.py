@@ -11,24 +11,27 @@ from dolfinx import cpp, fem, la
 
 from _cortado_imports import when_imported
 
-from cortado._dolfinx import assemblers
+from cortado._dolfinx import assemblers, comparison
 from cortado._dolfinx.forms import (
     ATTRIBUTE,
     State,
     Unpacked,
     for_the_host,
+    for_the_loop,
     form_states,
     keeping_form_state,
     keeping_matrix_state,
     let_wait,
 )
 from cortado._loop import NotUnderstood
-from cortado._usage import Route
+from cortado._usage import Route, clock
 
 Function = Callable[..., Any]
 
 # The matrix whose blocks are being assembled. PETSc does not say which matrix a local submatrix is of.
 whole_matrix: ContextVar[Any] = ContextVar("whole_matrix", default=None)
+is_comparing: ContextVar[bool] = ContextVar("is_comparing", default=False)
+FIRST_COMPARED = 3
 
 
 @functools.cache
@@ -95,10 +98,36 @@ def naming_the_whole(assemble: Function) -> Function:
     return wrapper
 
 
-def routed(form: Any, loop: Callable[[State], tuple[Route, Any]], host: Callable[[], Any]) -> Any:
+def compare_if_due(state: State, coefficients: Any, trial: comparison.Trial) -> None:
+    """The first calls are compared, and then ever fewer. That comes before the call, which may change its own data."""
+    calls = state.usage.calls
+    is_due = calls < FIRST_COMPARED or calls & (calls - 1) == 0
+    if not is_due or is_comparing.get() or isinstance(state.plan_or_reason, str):
+        return
+    start = time.perf_counter()
+    token = is_comparing.set(True)
+    try:
+        packed = for_the_loop(coefficients)
+        pack = functools.partial(Unpacked, state) if packed is None else lambda: packed
+        result = comparison.compare(trial, state.form, pack, state.stock_form, state.plan(), packed)
+        state.usage.comparisons.append(result)
+    finally:
+        is_comparing.reset(token)
+        clock.comparing += time.perf_counter() - start
+
+
+def routed(
+    form: Any,
+    coefficients: Any,
+    loop: Callable[[State], tuple[Route, Any]],
+    host: Callable[[], Any],
+    trial: Callable[[], comparison.Trial],
+) -> Any:
     state = form_states.get(id(form))
     if state is None:
         return host()
+    if state.stock:
+        compare_if_due(state, coefficients, trial())
     start = time.perf_counter()
     try:
         route, result = loop(state)
@@ -106,31 +135,38 @@ def routed(form: Any, loop: Callable[[State], tuple[Route, Any]], host: Callable
         route = Route(is_mesh_loop=False, reason=str(reason))
     if not route.is_mesh_loop:
         result = host()
-    state.usage.count(route, time.perf_counter() - start)
+    if not is_comparing.get():
+        state.usage.count(route, time.perf_counter() - start)
     return result
 
 
 def scalar(host: Function, form: Any, constants: Any, coefficients: Any) -> Any:
     return routed(
         form,
+        coefficients,
         lambda state: assemblers.scalar(state, constants, coefficients),
         lambda: host(form, constants, for_the_host(coefficients)),
+        lambda: comparison.of_scalar(constants),
     )
 
 
 def vector(host: Function, target: Any, form: Any, constants: Any, coefficients: Any) -> None:
     routed(
         form,
+        coefficients,
         lambda state: assemblers.vector(state, target, constants, coefficients),
         lambda: host(target, form, constants, for_the_host(coefficients)),
+        lambda: comparison.of_vector(target, constants),
     )
 
 
 def csr_matrix(host: Function, matrix: Any, form: Any, constants: Any, coefficients: Any, conditions: Any) -> None:
     routed(
         form,
+        coefficients,
         lambda state: assemblers.csr_matrix(state, matrix, constants, coefficients, conditions),
         lambda: host(matrix, form, constants, for_the_host(coefficients), conditions),
+        lambda: comparison.of_csr_matrix(constants, conditions),
     )
 
 
@@ -141,8 +177,10 @@ def petsc_matrix(
     whole = view if whole is None else whole
     routed(
         form,
+        coefficients,
         lambda state: assemblers.petsc_matrix(state, view, whole, constants, coefficients, conditions, unrolled),
         lambda: host(view, form, constants, for_the_host(coefficients), conditions, unrolled),
+        lambda: comparison.of_petsc_matrix(constants, conditions),
     )
 
 
@@ -165,6 +203,8 @@ def lift_one(
     known_list = [] if known is None else [known]
     routed(
         form,
+        coefficients,
         lambda state: assemblers.lifting(state, target, constants, coefficients, conditions, known, scale),
         lambda: host(target, [form], [constants], [for_the_host(coefficients)], [conditions], known_list, scale),
+        lambda: comparison.of_lifting(target, constants, conditions, known_list, scale),
     )
