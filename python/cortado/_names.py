@@ -5,6 +5,7 @@ src/record/labels.rs is the schema of what it finds.
 """
 
 import json
+import os
 import sys
 from collections.abc import Iterator, Mapping
 from contextlib import suppress
@@ -135,3 +136,19 @@ def note_names_in(file: str) -> None:
         return ir
 
     compiler.compute_ir = noting
+
+
+def run_forms_in(variable: str) -> None:
+    """Make FFCx run each later UFL file in the directory that this environment variable names."""
+    algorithms: Any = ufl.algorithms
+    load = algorithms.load_ufl_file
+
+    def loading(file: str) -> Any:
+        own = Path.cwd()
+        os.chdir(os.environ[variable])
+        try:
+            return load(file)
+        finally:
+            os.chdir(own)
+
+    algorithms.load_ufl_file = loading

@@ -65,7 +65,7 @@ fn check(
     Ok((findings.map_err(|error| error.to_string())?, first))
 }
 
-fn labels_beside(certificate: &Path) -> Option<Labels> {
+pub fn labels_beside(certificate: &Path) -> Option<Labels> {
     let path = certificate.with_file_name(LABELS_FILE);
     let bytes = path.is_file().then(|| files::read(&path))?.ok()?;
     serde_json::from_slice(&bytes).ok()

@@ -41,7 +41,7 @@ struct Cli {
 enum Command {
     /// Rewrite the kernels of a C or UFL file, prove them, and write a certificate
     Optimize(optimize::Optimize),
-    /// Check a certificate, compare two files of kernels, or check every certificate under a directory
+    /// Check a certificate, compare two files of kernels, prove the kernels of UFL files, or check every certificate under a directory
     Verify(verify::Verify),
     /// Show what was done to each term and why, or list the forms in a cache folder
     Explain(explain::Explain),

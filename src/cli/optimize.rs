@@ -4,6 +4,7 @@ use super::progress::while_waiting;
 use super::ufl::Source;
 use super::{Choices, Outcome, REFUTED, UNDECIDED, files, print, ufl};
 use crate::optimize::{Optimized, optimize};
+use crate::record::certificate::FormFile;
 use crate::record::{Audit, Cause, Status};
 use crate::report::{self, Standing};
 use crate::settings::options::Options;
@@ -114,7 +115,14 @@ impl Optimize {
         let text = |path: &PathBuf| {
             let [input, output] = [copy.as_ref().unwrap_or(&self.input), &self.output]
                 .map(|file| files::relative(file, path));
-            Ok::<_, String>(optimized.certificate(&input?, &output?))
+            let form = match source.form_digest.clone() {
+                Some(sha256) => Some(FormFile {
+                    path: files::relative(&self.input, path)?,
+                    sha256,
+                }),
+                None => None,
+            };
+            Ok::<_, String>(optimized.certificate_of_form(&input?, &output?, form))
         };
         let text = certificate
             .as_ref()

@@ -2,6 +2,7 @@
 
 use super::files;
 use super::progress::while_waiting;
+use crate::record::certificate::FormFile;
 use crate::record::labels::Labels;
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
@@ -12,10 +13,14 @@ use std::process::{Command, Stdio};
 const NAMES_SCRIPT: &str = include_str!("../../python/cortado/_names.py");
 const NAMES_STEM: &str = "_cortado_names";
 const NAMES_FILE: &str = "names.json";
+/// FFCx writes into its working directory, which is a temporary one. The form itself runs in this one, the user's.
+const DIRECTORY_VARIABLE: &str = "CORTADO_FORM_DIRECTORY";
 
 /// C, and if it comes from UFL, the names that go with each integral.
 pub struct Source {
     pub code: Vec<u8>,
+    /// That of the UFL file.
+    pub form_digest: Option<String>,
     labels: BTreeMap<String, Labels>,
 }
 
@@ -27,6 +32,7 @@ impl Source {
         }
         Ok(Source {
             code: files::read(path)?,
+            form_digest: None,
             labels: BTreeMap::new(),
         })
     }
@@ -59,9 +65,13 @@ fn compile(path: &Path) -> Result<Source, String> {
     let form = path
         .canonicalize()
         .map_err(|error| failure(error.to_string()))?;
+    let form_digest = FormFile::digest(&files::read(path)?);
+    let here = std::env::current_dir().map_err(|error| failure(error.to_string()))?;
     let folder = tempfile::tempdir().map_err(|error| failure(error.to_string()))?;
     let script = folder.path().join(NAMES_STEM).with_extension("py");
-    let text = format!("{NAMES_SCRIPT}\nnote_names_in({NAMES_FILE:?})\n");
+    let text = format!(
+        "{NAMES_SCRIPT}\nnote_names_in({NAMES_FILE:?})\nrun_forms_in({DIRECTORY_VARIABLE:?})\n"
+    );
     std::fs::write(&script, text).map_err(|error| failure(error.to_string()))?;
     // It overrides a user's own choice of language. FFCx 0.9 and 0.10 have no flag for that, and pass over the key.
     std::fs::write(
@@ -73,6 +83,7 @@ fn compile(path: &Path) -> Result<Source, String> {
         .arg("--")
         .args([&script, &form])
         .current_dir(folder.path())
+        .env(DIRECTORY_VARIABLE, here)
         .stdin(Stdio::null())
         .output();
     let output = output.map_err(|error| {
@@ -88,6 +99,7 @@ fn compile(path: &Path) -> Result<Source, String> {
             let names = std::fs::read(folder.path().join(NAMES_FILE)).unwrap_or_default();
             Ok(Source {
                 code: files::read(code)?,
+                form_digest: Some(form_digest),
                 labels: serde_json::from_slice(&names).unwrap_or_default(),
             })
         }

@@ -1,10 +1,15 @@
-//! `verify`, for one pair of files or a directory of certificates.
+//! `verify`, for one pair of files, some UFL files, or a directory of certificates.
 
+use super::explain::labels_beside;
+use super::optimize::optimize_source;
+use super::ufl::{Source, is_ufl};
 use super::{BAD_INPUT, Outcome, REFUTED, UNDECIDED, files, formal, print, progress};
 use crate::optimize::error::Input;
-use crate::record::certificate::Certificate;
+use crate::record::certificate::{Certificate, FormFile};
+use crate::report;
 use crate::report::verdicts::{self, Checked, NotCompared};
-use crate::verify::finding::Verdict;
+use crate::settings::options::Options;
+use crate::verify::finding::{Finding, Verdict};
 use crate::verify::{VerifyOptions, examine};
 use checker::c::file::{File, Item};
 use clap::Args;
@@ -14,10 +19,12 @@ use std::path::{Path, PathBuf};
 
 #[derive(Args)]
 pub struct Verify {
-    /// The original C, a certificate, or a directory of certificates
+    /// The original C, a certificate, a directory of certificates, or a UFL file
     first: PathBuf,
-    /// The C to compare with it
+    /// The C to compare with it, or another UFL file
     second: Option<PathBuf>,
+    /// More UFL files
+    more: Vec<PathBuf>,
     /// The certificate that ties the two C files together
     #[arg(long, value_name = "FILE", requires = "second")]
     certificate: Option<PathBuf>,
@@ -76,9 +83,19 @@ impl Pair<'_> {
     fn check(&self, label: &Path, request: &Request) -> Result<Checked, String> {
         let first = files::read(self.first)?;
         let second = files::read(self.second)?;
+        self.check_texts(&first, &second, label, request)
+    }
+
+    fn check_texts(
+        &self,
+        first: &[u8],
+        second: &[u8],
+        label: &Path,
+        request: &Request,
+    ) -> Result<Checked, String> {
         let certificate = self.certificate.map(|(_, bytes)| bytes);
         let mut examined =
-            examine(&first, &second, certificate, &request.options).map_err(|error| {
+            examine(first, second, certificate, &request.options).map_err(|error| {
                 let path = match error.input {
                     Input::First => self.first,
                     Input::Second => self.second,
@@ -86,6 +103,11 @@ impl Pair<'_> {
                 };
                 files::located(path, &error)
             })?;
+        if let Some((certificate, (path, _))) = examined.certificate.as_ref().zip(self.certificate)
+        {
+            is_of_todays_form(certificate, path)?;
+            name_forms(certificate, path, &mut examined.findings);
+        }
         if let Some(certificate) = examined
             .certificate
             .filter(|_| request.formal || request.emit_formal.is_some())
@@ -95,7 +117,7 @@ impl Pair<'_> {
                 .iter()
                 .map(|entry| entry.proof.is_some())
                 .collect();
-            let whole = formal::self_contained(&first, certificate, &examined.cases);
+            let whole = formal::self_contained(first, certificate, &examined.cases);
             request
                 .emit_formal
                 .iter()
@@ -120,6 +142,42 @@ impl Pair<'_> {
             (self.certificate.is_none() && beside.is_file()).then(|| files::shown(&beside));
         Ok(checked)
     }
+}
+
+/// A proof about the C of an earlier form says nothing of today's. A form that is no longer there is no objection.
+fn is_of_todays_form(certificate: &Certificate, path: &Path) -> Result<(), String> {
+    let Some(form) = &certificate.form else {
+        return Ok(());
+    };
+    let file = path.parent().unwrap_or(path).join(&form.path);
+    if file.is_file() && FormFile::digest(&files::read(&file)?) != form.sha256 {
+        let cause = "has changed since its kernels were generated: optimize it again";
+        return Err(format!("{}: {} {cause}", path.display(), file.display()));
+    }
+    Ok(())
+}
+
+fn name_forms(certificate: &Certificate, path: &Path, findings: &mut [Finding]) {
+    let beside = labels_beside(path).filter(|_| certificate.kernels.len() == 1);
+    for (entry, finding) in certificate.kernels.iter().zip(findings) {
+        let mut audit = entry.audit.clone();
+        audit.form = audit.form.or(beside.clone());
+        let is_named = audit.form.is_some() && audit.name == finding.kernel;
+        finding.label = is_named.then(|| report::label(&audit));
+    }
+}
+
+/// Generates and optimizes a UFL file's kernels, and checks them again at fresh points. It writes nothing.
+fn generated(path: &Path, request: &Request) -> Result<Checked, String> {
+    let source = Source::read(path)?;
+    let optimized = optimize_source(path, &source, &Options::default())?;
+    let certificate = optimized.certificate("in.c", "out.c");
+    let pair = Pair {
+        first: path,
+        second: path,
+        certificate: Some((path, certificate.as_bytes())),
+    };
+    pair.check_texts(&source.code, optimized.code(), path, request)
 }
 
 fn or_failed(label: &Path, result: Result<Checked, String>) -> Checked {
@@ -202,8 +260,20 @@ fn write_queries(folder: &Path, results: &[Checked]) -> Result<(), String> {
 }
 
 impl Verify {
+    fn inputs(&self) -> impl Iterator<Item = &PathBuf> {
+        [&self.first]
+            .into_iter()
+            .chain(&self.second)
+            .chain(&self.more)
+    }
+
     fn results(&self, request: &Request) -> Result<Vec<Checked>, String> {
-        if self.formal && self.second.is_some() && self.certificate.is_none() {
+        if self.inputs().all(|path| is_ufl(path) && !path.is_dir()) && self.certificate.is_none() {
+            let check = |path: &PathBuf| or_failed(path, generated(path, request));
+            return Ok(self.inputs().map(check).collect());
+        } else if !self.more.is_empty() {
+            return Err("only UFL files can be given more than two at a time".into());
+        } else if self.formal && self.second.is_some() && self.certificate.is_none() {
             return Err("--formal replays a certificate's steps, so it needs --certificate".into());
         } else if let Some(second) = &self.second {
             let bytes = self.certificate.as_deref().map(files::read).transpose()?;
@@ -255,14 +325,7 @@ impl Verify {
     }
 
     pub fn run(self) -> Outcome {
-        for input in [
-            Some(&self.first),
-            self.second.as_ref(),
-            self.certificate.as_ref(),
-        ]
-        .into_iter()
-        .flatten()
-        {
+        for input in self.inputs().chain(&self.certificate) {
             let written = [&self.junit, &self.emit_formal]
                 .into_iter()
                 .flatten()

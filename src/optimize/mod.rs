@@ -13,7 +13,7 @@ use crate::lift::Reading;
 use crate::optimize::error::{Error, Input, read_c};
 use crate::optimize::kernel::Kernel;
 use crate::passes::tables::fill_tables;
-use crate::record::certificate::{Certificate, Entry};
+use crate::record::certificate::{Certificate, Entry, FormFile};
 use crate::record::{Audit, Status, Unchanged, claims};
 use crate::settings::options::Options;
 use checker::c::Kind;
@@ -52,7 +52,17 @@ impl Optimized {
 
     /// The certificate as JSON. It names the two C files by these paths, relative to itself.
     pub fn certificate(&self, input: &str, output: &str) -> String {
-        let certificate = Certificate::new(input, output, self.entries());
+        self.certificate_of_form(input, output, None)
+    }
+
+    pub(crate) fn certificate_of_form(
+        &self,
+        input: &str,
+        output: &str,
+        form: Option<FormFile>,
+    ) -> String {
+        let mut certificate = Certificate::new(input, output, self.entries());
+        certificate.form = form;
         serde_json::to_string(&certificate).expect("a certificate has only string keys") + "\n"
     }
 

@@ -4,6 +4,7 @@ use crate::record::Audit;
 use checker::c::lex;
 use checker::certificate::{Change, Format, Proof, Proofs, Rule, Step};
 use serde::{Deserialize, Serialize};
+use sha2::{Digest, Sha256};
 use std::sync::Arc;
 
 /// The format that this version writes.
@@ -16,7 +17,26 @@ pub struct Certificate {
     /// The two C files, relative to the certificate.
     pub input: String,
     pub output: String,
+    /// The UFL file that the input was generated from, if it was.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub form: Option<FormFile>,
     pub kernels: Vec<Entry>,
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct FormFile {
+    /// Relative to the certificate.
+    pub path: String,
+    pub sha256: String,
+}
+
+impl FormFile {
+    /// A checkout on Windows may change the ends of lines, and is still the same form.
+    pub fn digest(text: &[u8]) -> String {
+        let text: Vec<u8> = text.iter().copied().filter(|&byte| byte != b'\r').collect();
+        format!("{:x}", Sha256::digest(text))
+    }
 }
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -43,6 +63,7 @@ impl Certificate {
             format: FORMAT as u64,
             input: input.into(),
             output: output.into(),
+            form: None,
             kernels,
         }
     }

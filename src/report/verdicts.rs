@@ -91,7 +91,7 @@ pub fn text(results: &[Checked], seed: u64) -> String {
             text,
             "{}: {}: {} ({}{bound})",
             result.file,
-            finding.kernel,
+            finding.label.as_ref().unwrap_or(&finding.kernel),
             phrase(finding),
             finding.detail
         );
@@ -105,9 +105,16 @@ pub fn text(results: &[Checked], seed: u64) -> String {
         .iter()
         .filter(|result| result.error.is_some())
         .count();
+    let findings = results.iter().flat_map(|result| &result.kernels);
+    let unchanged = findings
+        .filter(|own| own.unchanged && own.verdict == Verdict::Proved)
+        .count();
     let mut totals: Vec<String> = counts
         .into_iter()
-        .map(|(verdict, count)| format!("{count} {}", word(verdict)))
+        .map(|(verdict, count)| match verdict {
+            Verdict::Proved if unchanged > 0 => format!("{count} proved ({unchanged} unchanged)"),
+            _ => format!("{count} {}", word(verdict)),
+        })
         .collect();
     totals.extend((unreadable > 0).then(|| format!("{unreadable} unreadable")));
     if text.is_empty() {

@@ -35,6 +35,11 @@ pub struct Finding {
     /// The SMT-LIB queries behind the verdict.
     #[serde(skip)]
     pub queries: BTreeSet<String>,
+    /// What the kernel's form calls it, if its certificate says.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(crate) label: Option<String>,
+    /// Whether it was copied through, and so is proved by being the same.
+    pub(crate) unchanged: bool,
     /// What was shown of a kernel that is proved, and how.
     pub(crate) claim: Option<Claim>,
     /// The share of the saved operations that the certificate's steps account for.
@@ -162,6 +167,8 @@ impl Finding {
             detail,
             error_bound,
             queries,
+            label: None,
+            unchanged: false,
             claim,
             share_by_steps,
             failed,
@@ -181,9 +188,10 @@ impl Finding {
         let name = outcome.name;
         let queries = outcome.queries;
         let finding = match outcome.result {
-            Ok(Evidence::Unchanged) => {
-                Finding::new(name, Verdict::Proved, "its tokens are unchanged".into())
-            }
+            Ok(Evidence::Unchanged) => Finding {
+                unchanged: true,
+                ..Finding::new(name, Verdict::Proved, "its tokens are unchanged".into())
+            },
             Ok(Evidence::Proved(grounds)) => Finding {
                 error_bound: Some(grounds.error_bound),
                 claim: Some(Claim::new(&grounds, queries.len())),
