@@ -28,10 +28,11 @@ struct Survey {
     overflowing: Vec<usize>,
 }
 
-/// Whether it overflows for ordinary arguments.
+/// Whether it is infinite for some ordinary arguments.
 fn overflows(function: Function, exponent: Option<f64>) -> bool {
     match function.stem() {
-        Pow | Complex(Cpow, _) => !exponent.is_some_and(|exponent| exponent.abs() <= 8.0),
+        Pow | Complex(Cpow, _) => !exponent.is_some_and(|own| (0.0..=8.0).contains(&own)),
+        Log | Log2 | Log10 | Log1p | Atanh | Complex(Clog, _) => true,
         Exp | Exp2 | Expm1 | Sinh | Cosh | Tgamma => true,
         // A divisor of zero is ordinary, and C makes a number of `1 / (1 + 1 / 0)`.
         Complex(Quotient, _) => true,
@@ -73,7 +74,13 @@ impl Survey {
             Operation::Add | Operation::Sub => self.terms.extend(flows),
             Operation::MulAdd => self.terms.push(flows[0]),
             Operation::Mul => {}
-            Operation::Div => self.sensitive.push(operands[1]),
+            Operation::Div => {
+                self.sensitive.push(operands[1]);
+                let may_vanish = program.arrays[operands[1]]
+                    .constant()
+                    .is_none_or(|values| values.contains(&0.0));
+                self.overflowing.extend(may_vanish.then_some(target));
+            }
             Operation::Apply(function) => match function.stem() {
                 Narrow | ToSingle => self.copies.push(flows[0]),
                 Fabs | Hypot => {}
