@@ -212,6 +212,24 @@ impl Splitter {
             })
     }
 
+    /// The sides that must stay whole, lest an exponential meet their data in a new order.
+    fn beside_exponential(
+        &mut self,
+        graph: &Graph,
+        operands: [Node; 2],
+        sides: &[Rc<[Part]>; 2],
+    ) -> [bool; 2] {
+        let is_vast = operands
+            .iter()
+            .any(|&own| graph.is_vast(own, &mut self.reaches));
+        let count = |part: &Part| {
+            let factors = part.atoms.iter().chain([&part.cell]);
+            factors.filter(|&&own| !graph.is_constant(own)).count()
+        };
+        let data = [0, 1].map(|side| sides[side].iter().map(count).max().unwrap_or(0));
+        data.map(|own| is_vast && own > 1 && data[0] + data[1] > 2)
+    }
+
     fn opened(&mut self, graph: &mut Graph, node: Node, point: Index) -> Result<Vec<Part>, Atom> {
         if !graph.free(node).has(point) {
             return Ok(vec![Part {
@@ -304,6 +322,11 @@ impl Splitter {
 
     fn product(&mut self, graph: &mut Graph, operands: [Node; 2], point: Index) -> Vec<Part> {
         let mut sides = operands.map(|operand| self.parts(graph, operand, point));
+        let stays_whole = self.beside_exponential(graph, operands, &sides);
+        for side in (0..2).filter(|&side| stays_whole[side]) {
+            let obstacle = self.obstacle(sides[side].iter()).unwrap_or(Atom::Delicate);
+            sides[side] = self.whole(graph, operands[side], obstacle);
+        }
         if !self.stays_in_range(graph, &sides) {
             let is_mixed = |parts: &[Part]| {
                 parts

@@ -60,13 +60,15 @@ impl RoundingRule {
     }
 }
 
-/// How far from 1 a factor may lie for ordinary data. A new product of factors may add up to less than `EXTREME`.
+/// How far from 1 a factor may lie for ordinary data. A new product may hold one factor that is not ordinary.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 enum Reach {
-    Ordinary = 0,
-    /// The reciprocal of an input, or an exponential.
-    Wide = 1,
-    Extreme = 2,
+    Ordinary,
+    /// The reciprocal of an input, a low power, or an exponential that decays.
+    Wide,
+    /// An exponential that grows. It can use the whole range, so no new product of data may hold it.
+    Vast,
+    Extreme,
 }
 
 impl Graph {
@@ -140,13 +142,21 @@ impl Graph {
             .iter()
             .filter(|&&factor| !self.is_constant(factor))
             .count();
-        let reach: u32 = factors
-            .iter()
-            .map(|&factor| self.reach_of(factor, known) as u32)
-            .sum();
+        let reaches = factors.iter().map(|&factor| self.reach_of(factor, known));
+        let far: Vec<Reach> = reaches.filter(|&own| own != Reach::Ordinary).collect();
+        let has_room = match far[..] {
+            [] | [Reach::Wide] => data < 3 || !self.rule.keeps_products(),
+            [Reach::Vast] => data < 3,
+            _ => false,
+        };
         let scale: f64 = factors.iter().map(|&own| self.known(own).largest).product();
         let gathers_far = self.rule.scalar == Scalar::Single && data > 0 && is_far_in_single(scale);
-        reach < Reach::Extreme as u32 && !gathers_far && (data < 3 || !self.rule.keeps_products())
+        has_room && !gathers_far
+    }
+
+    /// Whether ordinary data can take `node` to the end of the range.
+    pub fn is_vast(&self, node: Node, known: &mut Reaches) -> bool {
+        self.reach_of(node, known) == Reach::Vast
     }
 
     fn reach_of(&self, node: Node, known: &mut Reaches) -> Reach {
@@ -164,13 +174,20 @@ impl Graph {
             {
                 Reach::Wide
             }
-            Op::Apply(function, _)
-                if matches!(
-                    function.stem(),
-                    Stem::Exp | Stem::Exp2 | Stem::Pow | Stem::Sinh | Stem::Cosh | Stem::Tgamma
-                ) =>
-            {
-                Reach::Wide
+            Op::Apply(function, ref arguments) => {
+                let decays = || self.facts(arguments[0]).negated().is_never_negative();
+                let is_low = || {
+                    self.facts(arguments[1])
+                        .as_literal()
+                        .is_some_and(|n| n.abs() <= 8.0)
+                };
+                match function.stem() {
+                    Stem::Exp | Stem::Exp2 if decays() => Reach::Wide,
+                    Stem::Pow if is_low() => Reach::Wide,
+                    Stem::Exp | Stem::Exp2 | Stem::Expm1 | Stem::Pow => Reach::Vast,
+                    Stem::Sinh | Stem::Cosh | Stem::Tgamma => Reach::Vast,
+                    _ => Reach::Ordinary,
+                }
             }
             _ => Reach::Ordinary,
         };
