@@ -223,6 +223,52 @@ fn a_sum_that_a_guarded_divisor_divides_keeps_its_bits() {
 }
 
 #[test]
+fn a_dividend_keeps_its_bits_behind_calls_and_factors() {
+    for dividend in [
+        "3 * S",
+        "fabs(S)",
+        "sqrt(S * S + w[4] * w[4])",
+        "fmax(S, 0)",
+    ] {
+        let quotient = format!("{dividend} / (fabs(w[3]) + 1e-20)");
+        assert!(regrouping_fails_at_an_edge(&quotient), "{quotient}");
+    }
+}
+
+#[test]
+fn a_guard_may_be_data_or_relative() {
+    for divisor in [
+        "w[3] - w[4] + w[5]",
+        "1 - w[3] + w[4]",
+        "fabs(w[3] - w[4]) + w[5]",
+        "fabs(w[3] - w[4]) + 1e-16 * fabs(w[3])",
+        "w[3] - w[4] + 1e-16 * w[3]",
+        "fabs(w[3] + w[4] + w[5]) + 1e-14 * fabs(w[6] + w[7] + w[8])",
+        "sqrt(w[3] * w[3] + w[4])",
+        "(1 - w[3] * w[4]) + (1e-20 - w[5] * w[6])",
+        "1 + 1e-15 - w[3]",
+    ] {
+        let quotient = format!("S / ({divisor})");
+        assert!(regrouping_fails_at_an_edge(&quotient), "{quotient}");
+    }
+}
+
+#[test]
+fn atanh_and_log1p_stop_existing() {
+    assert!(regrouping_fails_at_an_edge("atanh(S)"));
+    assert!(regrouping_fails_at_an_edge("log1p(S)"));
+    assert!(!regrouping_fails_at_an_edge("log1p(S * S)"));
+}
+
+#[test]
+fn a_rounding_constant_counts_across_loops() {
+    let rounded = "double t[2]; for (int i = 0; i < 2; i++) t[i] = w[i] + 6755399441055744.0;
+        for (int i = 0; i < 2; i++) A[i] += t[i] - 6755399441055744.0;";
+    let plain = "for (int i = 0; i < 2; i++) A[i] += w[i];";
+    assert!(fails_at_an_edge([rounded, plain].map(String::from)));
+}
+
+#[test]
 fn zero_times_a_product_may_be_a_nan() {
     let choice = |test: &str| format!("A[0] += {test} > 0 ? w[4] * w[2] : w[3];");
     assert!(fails_at_an_edge([

@@ -1,7 +1,7 @@
 //! Which nodes lead to an edge. `checker::numbers::facts` says what an edge is; this file only follows operands.
 
 use super::rounding::Care;
-use super::{Function, Graph, Node, Op, Role, Scalar};
+use super::{Array, Function, Graph, Node, Op, Role, Scalar};
 use checker::c::function::Stem;
 use checker::numbers::facts::{Facts, Need, Zero};
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -44,11 +44,23 @@ impl Graph {
         argument.is_some_and(|own| self.facts(own).zero == Zero::Guarded)
     }
 
-    /// Whether the kernel relies on how `node` itself is rounded. `wide` is for [`Graph::is_wide`].
+    /// The dividend of `node`, if it can cancel and the divisor is guarded.
+    fn magnified_dividend(&self, node: Node) -> Option<Node> {
+        match self[node] {
+            Op::Div(a, _) if self.has_guarded_pole(node) && self.facts(a).cancels() => Some(a),
+            _ => None,
+        }
+    }
+
+    /// Whether `node` must take its operands as the input has them. `wide` is for [`Graph::is_wide`].
     pub fn is_relied_on(&self, node: Node, wide: &mut FxHashMap<Node, bool>) -> bool {
+        self.magnified_dividend(node).is_some() || self.is_rounding_meant(node, wide)
+    }
+
+    /// Whether the kernel relies on how `node` itself is rounded.
+    fn is_rounding_meant(&self, node: Node, wide: &mut FxHashMap<Node, bool>) -> bool {
         match self[node] {
             Op::Add(..) | Op::Sum(..) if self.known(node).holds_remainder => true,
-            Op::Div(a, _) if self.has_guarded_pole(node) && self.facts(a).is_sum => true,
             Op::Neg(_) => false,
             Op::Apply(function, _) if function.is_conversion() => false,
             _ if self.rule.scalar == Scalar::Double => false,
@@ -78,7 +90,8 @@ impl Graph {
         let mut tops = self.tamed_poles(nodes);
         tops.extend(self.magnified_sums(nodes));
         for &node in nodes {
-            if self.is_relied_on(node, &mut wide) {
+            tops.extend(self.magnified_dividend(node));
+            if self.is_rounding_meant(node, &mut wide) {
                 tops.push(node);
             } else if !matches!(self[node], Op::Div(..)) {
                 tops.extend(self.edge_operands(node));
@@ -103,6 +116,11 @@ impl Graph {
         }
         let mut tops = self.exact_tops(&nodes);
         tops.extend(self.edge_divisors(&nodes));
+        tops.extend(
+            nodes
+                .iter()
+                .filter(|&&own| self.magnified_dividend(own).is_some()),
+        );
         self.below(&tops).into_iter().collect()
     }
 
@@ -137,31 +155,66 @@ impl Graph {
         delicate
     }
 
-    /// The sums that multiply the reciprocal of a guarded divisor, as in `(f(x) - f(c)) / (x - c + 1e-20)`. Where
-    /// the divisor is all guard they are exactly zero, and any rounding in them would be magnified beyond use.
-    fn magnified_sums(&self, nodes: &[Node]) -> Vec<Node> {
+    /// All that multiplies the reciprocal of a guarded divisor, or what can be as large: `mu + tau / (fabs(p) + 1e-20)`.
+    fn cofactors_of_guards(&self, nodes: &[Node]) -> Vec<Node> {
         let mut huge = FxHashSet::default();
         let mut cofactors = Vec::new();
         for &node in nodes {
-            match self[node] {
-                Op::Div(dividend, _) if self.has_guarded_pole(node) => cofactors.push(dividend),
-                Op::Apply(function, _)
-                    if function.stem() == Stem::Pow && self.has_guarded_pole(node) => {}
-                Op::Neg(a) | Op::Div(a, _) if huge.contains(&a) => {}
-                Op::Mul(a, b) | Op::Mul(b, a) if huge.contains(&a) => cofactors.push(b),
-                _ => continue,
-            }
-            huge.insert(node);
+            let takes_huge = || self[node].operands().any(|own| huge.contains(&own));
+            let is_huge = match self[node] {
+                Op::Div(dividend, _) if self.has_guarded_pole(node) => {
+                    cofactors.push(dividend);
+                    true
+                }
+                Op::Div(dividend, _) => huge.contains(&dividend),
+                Op::Mul(a, b) => {
+                    cofactors.extend(huge.contains(&a).then_some(b));
+                    cofactors.extend(huge.contains(&b).then_some(a));
+                    takes_huge()
+                }
+                Op::Apply(function, _) => match function.stem() {
+                    Stem::Pow => self.has_guarded_pole(node) || takes_huge(),
+                    Stem::Fabs | Stem::Sqrt | Stem::Cbrt | Stem::Hypot => takes_huge(),
+                    Stem::Fmin | Stem::Fmax | Stem::Select | Stem::Copysign => takes_huge(),
+                    Stem::Narrow | Stem::ToSingle | Stem::ToDouble => takes_huge(),
+                    _ => false,
+                },
+                _ => takes_huge(),
+            };
+            huge.extend(is_huge.then_some(node));
         }
-        let is_scalar_sum = |&node: &Node| {
-            let is_side = |index| matches!(self.role(index), Role::Output(_));
-            let is_sum = matches!(self[node], Op::Add(..)) || self.is_interpolation(node);
-            is_sum && !self.free(node).iter().any(is_side)
-        };
-        let factors = cofactors
-            .into_iter()
-            .flat_map(|node| self.factors(node, |_| true).1);
-        factors.filter(is_scalar_sum).collect()
+        cofactors
+    }
+
+    /// What can cancel among those cofactors, as in `(f(x) - f(c)) * (1 / (x - c + 1e-20))`. Where the divisor is all
+    /// guard it is exactly zero, and any rounding in it would be magnified beyond use.
+    fn magnified_sums(&self, nodes: &[Node]) -> Vec<Node> {
+        let mut pending = self.cofactors_of_guards(nodes);
+        if pending.is_empty() {
+            return pending;
+        }
+        let is_side = |index| matches!(self.role(index), Role::Output(_));
+        let mut holds_basis = FxHashSet::default();
+        for &node in nodes {
+            let holds = match &self[node] {
+                Op::Load(array, _) => !matches!(array, Array::Argument(_)),
+                op => op.operands().any(|own| holds_basis.contains(&own)),
+            };
+            holds_basis.extend((holds && self.free(node).iter().any(is_side)).then_some(node));
+        }
+        let (mut seen, mut sums) = (FxHashSet::default(), Vec::new());
+        while let Some(node) = pending.pop() {
+            match self[node] {
+                _ if !seen.insert(node) => {}
+                Op::Div(dividend, _) => pending.push(dividend),
+                Op::Mul(..) | Op::Neg(_) => pending.extend(self[node].operands()),
+                _ if holds_basis.contains(&node) => pending.extend(self[node].operands()),
+                Op::Add(..) => sums.push(node),
+                _ if self.is_interpolation(node) || self.facts(node).cancels() => sums.push(node),
+                _ => {}
+            }
+        }
+        sums
     }
 
     /// The divisors and the like under a call that levels off, as in `exp(-1 / x)`. The result jumps at their zeros.

@@ -137,6 +137,8 @@ impl Knowledge {
             Op::Add(a, b) => Known {
                 holds_remainder: of(a).holds_remainder
                     || of(b).holds_remainder
+                    || of(a).facts.is_rounding_constant()
+                    || of(b).facts.is_rounding_constant()
                     || graph.undoes(a, b)
                     || graph.undoes(b, a),
                 ..plain(of(a).facts.plus(of(b).facts))

@@ -193,10 +193,15 @@ impl Numbers for Edges {
                 ..Value::new(exact, bits)
             };
         }
-        let undoes = self.undoes(a, b) || self.undoes(b, a);
+        let rounds = a.bits.facts.is_rounding_constant() || b.bits.facts.is_rounding_constant();
+        let is_meant = rounds || self.undoes(a, b) || self.undoes(b, a);
         Value {
             terms: [self.as_term(a.bits), self.as_term(b.bits)],
-            ..self.result(exact, bits, undoes || self.is_wide(&a) || self.is_wide(&b))
+            ..self.result(
+                exact,
+                bits,
+                is_meant || self.is_wide(&a) || self.is_wide(&b),
+            )
         }
     }
 
@@ -228,7 +233,7 @@ impl Numbers for Edges {
             let way = self.way_to_pole(b.bits);
             divisor = self.meet(Edge::Divisor, Key::Divisor(size), way, b.exact);
             if b.bits.facts.zero == Zero::Guarded && self.search.format == Format::Third {
-                let bits = if a.bits.facts.is_sum {
+                let bits = if a.bits.facts.cancels() {
                     a.bits.size()
                 } else {
                     [0; 2]
@@ -251,9 +256,10 @@ impl Numbers for Edges {
             is_exempt,
             is_mutual: true,
         };
+        let is_new_in_third = matches!(function.stem(), Stem::Fma | Stem::Atanh | Stem::Log1p);
         let way = match Facts::need(function, &facts) {
             _ if function == Function::TRUNCATE && bits[0].is_whole => None,
-            _ if function.stem() == Stem::Fma && self.search.format < Format::Third => None,
+            _ if is_new_in_third && self.search.format < Format::Third => None,
             Need::Nothing => None,
             Need::Bits(count) => Some(way_of(count, false)),
             Need::Sign => Some(way_of(bits.len(), true)),

@@ -5,7 +5,11 @@
 //! The signs are proved, and a root's exemption rests on them. The rest is a definition: it says at which poles the
 //! input's bits are owed. docs/proof.md gives the reason for each case.
 
+use super::is_tiny;
 use crate::c::function::{Function, Stem};
+
+/// A literal factor below this makes a relative guard, as in `fabs(a - b) + 1e-8 * fabs(a)`.
+const SMALL_SCALE: f64 = 1e-4;
 
 /// How a value can come to zero. Each kind is worse at a pole than those before it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -33,6 +37,16 @@ enum Kind {
     Linear,
     Rational,
     Called,
+}
+
+/// A difference of two inputs is exact, and yet vanishes at ordinary states: wherever the two agree.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+enum Raw {
+    No,
+    Input,
+    Difference,
+    /// A multiple, a size or a sum of such differences.
+    OfDifferences,
 }
 
 /// What a function needs of its arguments, if it is to give the input's numbers.
@@ -70,8 +84,11 @@ pub struct Facts {
     subtracts_products: bool,
     /// It is made of the entries of an inverse matrix alone, as a normal is. Those cannot all vanish.
     is_inverse: bool,
-    /// Its last operation is a sum that may cancel.
-    pub is_sum: bool,
+    raw: Raw,
+    /// Each of its terms has a literal factor below [`SMALL_SCALE`].
+    is_scaled_down: bool,
+    /// It holds a guard that cannot be a term of a gradient.
+    has_foreign_guard: bool,
 }
 
 impl Facts {
@@ -88,7 +105,9 @@ impl Facts {
             keeps_sign: true,
             subtracts_products: false,
             is_inverse: false,
-            is_sum: false,
+            raw: Raw::No,
+            is_scaled_down: false,
+            has_foreign_guard: false,
         }
     }
 
@@ -107,6 +126,7 @@ impl Facts {
             degree: 1.0,
             factors: 1,
             keeps_sign: false,
+            raw: Raw::Input,
             ..Facts::literal(0.0)
         }
     }
@@ -138,8 +158,28 @@ impl Facts {
         self.zero >= Zero::Product
     }
 
-    fn cancels(self) -> bool {
+    /// Whether its error can be large beside itself. A guarded divisor then needs its bits.
+    pub fn cancels(self) -> bool {
         self.zero > Zero::Cleanly
+    }
+
+    /// Whether it is 2ⁿ or 1.5 · 2ⁿ, and so large that one adds it only to round.
+    #[inline(always)]
+    pub fn is_rounding_constant(self) -> bool {
+        let is_magic = |size: f64| (8e6..1e19).contains(&size) && size.to_bits() << 13 == 0;
+        self.kind == Kind::Literal && is_magic(self.at_rest.abs())
+    }
+
+    fn is_of_differences(self) -> bool {
+        self.raw >= Raw::Difference
+    }
+
+    /// The `raw` of a multiple or a size of it.
+    fn raw_of_multiple(self) -> Raw {
+        match self.is_of_differences() {
+            true => Raw::OfDifferences,
+            false => Raw::No,
+        }
     }
 
     /// Whether the two could be terms of one homogeneous polynomial.
@@ -151,11 +191,33 @@ impl Facts {
     #[inline(always)]
     fn guards(self, rest: Facts) -> bool {
         match self.constant_size() {
-            _ if rest.constant_size().is_some() || self.cancels() => false,
-            // The reciprocal of 1 or more magnifies nothing, and the noise of a field is small beside it.
-            Some(size) => size < 1.0 || rest.subtracts_products,
-            None if rest.cancels() => !self.is_like(rest) || rest.factors > 1 || rest.keeps_sign,
-            None => !self.is_like(rest) && !rest.is_linear(),
+            _ if rest.constant_size().is_some() => false,
+            _ if self.is_foreign_guard(rest) => true,
+            Some(_) => rest.subtracts_products,
+            // As in `fabs(p) + eps * fabs(u)`.
+            None if self.cancels() => rest.keeps_sign && self.parameters & !rest.parameters != 0,
+            None if !self.is_like(rest) => true,
+            None if rest.cancels() => rest.factors > 1 || rest.keeps_sign,
+            None if rest.keeps_sign => rest.is_of_differences() && !self.is_of_differences(),
+            None => self.raw == Raw::Input && rest.raw == Raw::Difference,
+        }
+    }
+
+    /// Whether `self` is a guard by its size, or by coming from other arguments than `rest`.
+    #[inline(always)]
+    fn is_foreign_guard(self, rest: Facts) -> bool {
+        match self.constant_size() {
+            _ if rest.constant_size().is_some() => false,
+            // The reciprocal of 1 or more magnifies nothing. But `1 + 1e-15` is a guard that was added in advance.
+            Some(size) => size < 1.0 || is_tiny(size - size.round()),
+            // A small term of either sign is most often a small entry of a table, in a field.
+            None if self.is_scaled_down
+                && !rest.is_scaled_down
+                && (self.keeps_sign || rest.keeps_sign || rest.raw == Raw::Difference) =>
+            {
+                true
+            }
+            None => !self.cancels() && self.parameters & rest.parameters == 0,
         }
     }
 
@@ -176,7 +238,9 @@ impl Facts {
             keeps_sign: self.keeps_sign && other.keeps_sign,
             subtracts_products: self.subtracts_products || other.subtracts_products,
             is_inverse: self.is_inverse || other.is_inverse,
-            is_sum: false,
+            raw: self.raw_of_multiple().max(other.raw_of_multiple()),
+            is_scaled_down: self.is_scaled_down || other.is_scaled_down,
+            has_foreign_guard: self.has_foreign_guard || other.has_foreign_guard,
             ..self
         }
     }
@@ -187,7 +251,10 @@ impl Facts {
         let mut both = self.with(other);
         if self.is_guarded_with(other) {
             both.zero = Zero::Guarded;
+            both.has_foreign_guard |= self.is_foreign_guard(other) || other.is_foreign_guard(self);
         }
+        both.raw = self.raw_of_multiple().min(other.raw_of_multiple());
+        both.is_scaled_down = self.is_scaled_down && other.is_scaled_down;
         if !self.is_like(other) {
             both.degree = f32::NAN;
         }
@@ -216,11 +283,13 @@ impl Facts {
         sum.is_negated = self.is_negated && other.is_negated;
         sum.keeps_sign &= !are_opposite;
         sum.at_rest = self.at_rest + other.at_rest;
+        if are_opposite && self.raw == Raw::Input && other.raw == Raw::Input {
+            sum.raw = Raw::Difference;
+        }
         if !sum.keeps_sign {
             sum.power = 1.0;
             sum.subtracts_products |= are_opposite && self.factors.min(other.factors) > 1;
             sum.zero = self.zero_of_signed_sum(other, sum);
-            sum.is_sum = sum.cancels();
         } else if self.kind.min(other.kind) <= Kind::Table && !self.is_guarded_with(other) {
             // As `1 + u * u`, it stays far from zero.
             sum.zero = Zero::Cleanly;
@@ -236,8 +305,9 @@ impl Facts {
 
     #[inline(always)]
     fn zero_of_signed_sum(self, other: Facts, sum: Facts) -> Zero {
-        // det(I + ∇u) and its minors.
-        let is_near_one = sum.at_rest == 1.0 && sum.kind <= Kind::Rational;
+        // det(I + ∇u) and its minors. One term of a gradient can look like a guard of the others.
+        let is_near_one =
+            sum.at_rest == 1.0 && sum.kind <= Kind::Rational && !sum.has_foreign_guard;
         let is_homogeneous = sum.parameters.is_power_of_two() && !sum.degree.is_nan();
         let has_constant = self.kind.min(other.kind) <= Kind::Table;
         let is_determinant = sum.subtracts_products && sum.zero < Zero::Noise;
@@ -278,15 +348,12 @@ impl Facts {
         if self.cancels() && other.cancels() && product.at_rest != 1.0 {
             product.zero = product.zero.max(Zero::Product);
         }
+        let scale = self.as_literal().or(other.as_literal());
+        product.is_scaled_down |= scale.is_some_and(|own| own.abs() < SMALL_SCALE);
         let is_exact = |literal: f64| literal.to_bits() << 12 == 0;
         if self.kind.min(other.kind) > Kind::Table {
             product.kind = product.kind.max(Kind::Rational);
-        } else if product.kind == Kind::Input
-            && !self
-                .as_literal()
-                .or(other.as_literal())
-                .is_some_and(is_exact)
-        {
+        } else if product.kind == Kind::Input && !scale.is_some_and(is_exact) {
             product.kind = Kind::Linear;
         }
         product.is_inverse &= product.parameters.is_power_of_two() && product.degree < 0.0;
@@ -331,7 +398,9 @@ impl Facts {
                 factors: 1,
                 is_inverse: divisor.subtracts_products && divisor.zero == Zero::Crossing,
                 subtracts_products: false,
-                is_sum: false,
+                raw: Raw::No,
+                is_scaled_down: false,
+                has_foreign_guard: false,
                 ..divisor
             },
         };
@@ -373,7 +442,8 @@ impl Facts {
             }
             _ => false,
         };
-        (result.kind, result.is_negated, result.is_sum) = (Kind::Called, false, false);
+        (result.kind, result.is_negated) = (Kind::Called, false);
+        result.raw = result.raw_of_multiple();
         (result.power, result.at_rest) = (1.0, f64::NAN);
         match (function.stem(), exponent) {
             (Stem::Fabs, _) => result.power = first.power,
@@ -394,12 +464,16 @@ impl Facts {
                 }
                 if matches!(stem, Stem::Exp | Stem::Exp2 | Stem::Cosh) {
                     (result.power, result.zero) = (f32::INFINITY, Zero::Cleanly);
+                    (result.raw, result.is_scaled_down) = (Raw::No, false);
                 }
             }
         }
         if !function.is_call() && function != Function::SELECT || exponent.is_some_and(|n| n < 0.0)
         {
-            result.zero = Zero::Cleanly;
+            (result.zero, result.raw, result.is_scaled_down) = (Zero::Cleanly, Raw::No, false);
+        } else if first.zero == Zero::Guarded && exponent.is_some_and(|n| n.fract() != 0.0) {
+            // Under a root the guard has a sign, though it be data.
+            result.zero = Zero::Guarded;
         } else if function.stem() == Stem::Fabs || exponent.is_some() && result.keeps_sign {
             result.zero = first.zero_of_size();
         } else if result.keeps_sign {
@@ -417,6 +491,8 @@ impl Facts {
         match function.edge_arguments(second).len() {
             // One writes `fma` to learn how a product was rounded.
             0 if function.stem() == Stem::Fma => Need::Bits(3),
+            0 if function.stem() == Stem::Atanh => Need::Bits(1),
+            0 if function.stem() == Stem::Log1p && !first.is_never_negative() => Need::Bits(1),
             0 if function.has_pole(second) => Need::Pole,
             0 if function.saturates() => Need::PolesBehind,
             0 => Need::Nothing,

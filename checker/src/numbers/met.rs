@@ -27,7 +27,7 @@ impl Way {
 pub enum Key {
     Result(Element),
     Divisor(Element),
-    /// All the sums that this guarded divisor divides. Where it is all guard, it magnifies their last bits.
+    /// All that can cancel and that this guarded divisor divides. Where it is all guard, it magnifies the last bits.
     Dividends(Element),
 }
 
