@@ -139,6 +139,29 @@ fn a_fault_in_the_last_batch_or_in_an_entry_is_refused() {
 }
 
 #[test]
+fn a_macro_on_a_pasted_name_is_refused() {
+    let looped = helmholtz();
+    let start = "#ifndef CORTADO_MESH_1\n";
+    let with_macro = format!("#define cortado_compute_double other\n{start}");
+    let wrong = changed(&looped.code, start, &with_macro);
+    let folder = Folder::with(&[
+        ("in.c", looped.source.as_bytes()),
+        ("out.c", wrong.as_bytes()),
+    ]);
+    let ran = folder.run(&["verify", "in.c", "out.c"]);
+    assert_eq!(ran.status, 1, "{}{}", ran.stdout, ran.stderr);
+
+    let source = format!("#define cortado_compute_double other\n{}", looped.source);
+    folder.write("in.c", source);
+    let ran = folder.run(&["optimize", "--mesh-loop", "in.c", "-o", "out.c"]);
+    let printed = ran.stdout + &ran.stderr;
+    assert!(
+        printed.contains("reserved for what cortado adds"),
+        "{printed}"
+    );
+}
+
+#[test]
 fn an_audit_cannot_claim_a_loop_that_the_output_lacks() {
     let looped = helmholtz();
     let without = &looped.code[..looped.code.rfind("\n\n\n").unwrap()];
@@ -260,6 +283,42 @@ fn the_example_assembles_and_a_wrong_size_is_an_error() {
             "= starts[POINTS]}",
             "= starts[POINTS] - 1}",
             "the matrix's rows do not fit the map or its entries",
+        ),
+        (
+            ".source = CORTADO_BY_MAP, .components = 1",
+            ".source = 7, .components = 1",
+            "a field has no known source",
+        ),
+        (
+            ".size = POINTS,",
+            ".size = POINTS, .offset = 1L << 61,",
+            "a field is for no input of the kernel",
+        ),
+        (
+            ".node_count = POINTS",
+            ".node_count = 1L << 62",
+            "a count of a map is negative or too large",
+        ),
+        (
+            ".field_count = 2",
+            ".field_count = -1",
+            "a count of the job is negative or too large",
+        ),
+        (
+            ".node_count = POINTS",
+            ".transformation_count = -1, .node_count = POINTS",
+            "a count of a map is negative or too large",
+        ),
+        (
+            ".positions = positions",
+            ".positions = positions[0][0] ? positions : NULL",
+            "the matrix has no room for its positions",
+        ),
+        // Nothing has filled these positions.
+        (
+            ".located = CELLS",
+            ".are_by_cell = 1, .located = CELLS",
+            "the matrix lacks an entry",
         ),
         (
             "[row][column])",

@@ -8,7 +8,6 @@ use crate::settings::options::Target;
 use checker::c::file::{File, Shape};
 use checker::c::prelude::Cpu;
 use checker::c::program::Program;
-use checker::c::scalar::Scalar;
 use checker::mesh::text::{self, Entry, LANES_PREFIX};
 
 /// One kernel's part of the loop.
@@ -37,7 +36,7 @@ impl Addition {
     ) -> Option<Addition> {
         let name = source.file.name(source.item);
         let entry = Entry::new(name, source.program, [1; Cpu::ALL.len()]);
-        if let Some(obstacle) = obstacle_in(source.file) {
+        if let Some(obstacle) = obstacle_in(source.file, entry.as_ref().ok()) {
             record.obstacle = Some(obstacle);
         } else if let Err(obstacle) = entry {
             record.obstacle = Some(obstacle_in_words(obstacle).into());
@@ -93,17 +92,15 @@ impl Addition {
     }
 }
 
-fn obstacle_in(file: &File) -> Option<String> {
+fn obstacle_in(file: &File, entry: Option<&Entry>) -> Option<String> {
     let last = file.items.last()?;
     if last.shape == Shape::MeshLoop {
         return Some("the file already ends with a loop over the mesh".into());
     } else if file.text(1) == "ifndef" && file.text(last.tokens.start + 1) == "endif" {
         return Some("the loop would stand outside the file's include guard".into());
     }
-    let text = text::fixed([Scalar::Double]);
-    let fixed = File::new(text.as_bytes()).ok()?;
-    let mut words = (0..fixed.source.tokens.len()).map(|at| fixed.text(at));
-    let clash = words.find(|word| file.has_macro(word))?;
+    let added = File::new(text::with_entries(&[entry?]).as_bytes()).ok()?;
+    let clash = text::macro_in_the_way(file, &added)?;
     Some(format!(
         "the file's macro `{clash}` would change what the loop means"
     ))

@@ -18,7 +18,7 @@ use crate::record::{Audit, Status, Unchanged, claims};
 use crate::settings::options::Options;
 use checker::c::Kind;
 use checker::c::file::File;
-use checker::c::prelude::Prelude;
+use checker::c::prelude::{Prelude, is_reserved};
 use checker::numbers::mix;
 use checker::verdict::{Refusal, Side, Stop};
 use checker::{Report, SOLVER_BUDGET, Settings};
@@ -306,6 +306,15 @@ impl Pipeline<'_> {
         [&output, &source.bytes[copied..], ending.as_bytes()].concat()
     }
 
+    /// Why the checker refused the text around the kernels.
+    fn refused_outside(&self, refusal: Refusal) -> Unchanged {
+        let mut words = (0..self.file.source.tokens.len()).map(|at| self.file.text(at));
+        match (&refusal, words.find(|word| is_reserved(word))) {
+            (Refusal::TextCaptures(_), Some(name)) => Unchanged::ReservedName(name.into()),
+            _ => Unchanged::Refused(refusal),
+        }
+    }
+
     /// Fails with the reason to withdraw each kernel's plan, where there is one.
     fn submit(
         &self,
@@ -336,7 +345,7 @@ impl Pipeline<'_> {
             Ok(Err(Report {
                 outside: Some(refusal),
                 ..
-            })) => for_all(Unchanged::Refused(refusal)),
+            })) => for_all(self.refused_outside(refusal)),
             Ok(Err(report)) => Ok(Err(report
                 .kernels
                 .into_iter()

@@ -26,6 +26,8 @@ pub enum Unchanged {
     NoGraph { line: u32, obstacle: Obstacle },
     #[error("the macro `{0}` would change the meaning of the vector code")]
     MacroClash(String),
+    #[error("the file uses `{0}`, and names that start so are reserved for what cortado adds")]
+    ReservedName(String),
     #[error("pre-evaluation would need {} of tables, past the limit of {}", kibibytes(*bytes), kibibytes(TENSOR_BYTES))]
     TooManyTables { bytes: u64 },
     #[error(
@@ -99,7 +101,9 @@ impl Unchanged {
         match self {
             ModeNone => Cause::ModeNone,
             NoOutput { .. } => Cause::NoOutput,
-            Declined(_) | Unread(_) | NoGraph { .. } | MacroClash(_) => Cause::Unsupported,
+            Declined(_) | Unread(_) | NoGraph { .. } | MacroClash(_) | ReservedName(_) => {
+                Cause::Unsupported
+            }
             TooManyTables { .. }
             | TooManyTerms { .. }
             | TableOutOfRange

@@ -186,9 +186,16 @@ CORTADO_RARE int cortado_all_below(const int *indices, long count, long step, lo
   return count == 0 || (most <= __INT_MAX__ && most < limit);
 }
 
+/* No product of two counts overflows, and no size of a tensor. */
+CORTADO_INLINE int cortado_is_count(long count) { return count >= 0 && count <= __INT_MAX__; }
+#define CORTADO_MOST_UNKNOWNS (1L << 20)
+
 CORTADO_RARE const char *cortado_check_map(const struct cortado_job *job, const struct cortado_map *map) {
   const struct cortado_entities *entities = &job->entities;
-  if (map->per_cell < 1 || map->block < 1 || map->cell_count < 0) return "a map has no nodes, or no scalars for each";
+  if (map->per_cell < 1 || map->block < 1 || (map->cell_count && !map->nodes)) return "a map has no nodes, or no scalars for each";
+  if (!cortado_is_count(map->cell_count) || !cortado_is_count(map->node_count) || !cortado_is_count(map->transformation_count) ||
+      (long)map->per_cell * map->block > CORTADO_MOST_UNKNOWNS)
+    return "a count of a map is negative or too large";
   if (job->indices_are_checked) return 0;
   if (entities->cells ? !cortado_all_below(entities->cells, entities->count * entities->sides, entities->step, map->cell_count)
                       : entities->count > map->cell_count)
@@ -196,7 +203,9 @@ CORTADO_RARE const char *cortado_check_map(const struct cortado_job *job, const 
   if (!cortado_all_below(map->nodes, map->cell_count * map->per_cell, 1, map->node_count)) return "a map's node is out of range";
   for (long at = 0; at < map->transformation_count; ++at) {
     const struct cortado_transformation *own = &map->transformations[at];
-    if (!map->orientations || own->size < 1 || !cortado_all_below(own->unknowns, own->size, 1, (long)map->per_cell * map->block))
+    const long unknowns = (long)map->per_cell * map->block;
+    if (!map->orientations || !map->transformations || own->shift < 0 || own->shift > 31 || own->mask < 0 || own->size < 1 ||
+        own->size > unknowns || !own->unknowns || !own->matrices || !cortado_all_below(own->unknowns, own->size, 1, unknowns))
       return "a transformation does not fit its map";
   }
   return 0;
@@ -205,15 +214,18 @@ CORTADO_RARE const char *cortado_check_map(const struct cortado_job *job, const 
 CORTADO_RARE const char *cortado_check_field(const struct cortado_job *job, const struct cortado_field *field) {
   const struct cortado_kernel *kernel = job->kernel;
   if (field->parameter < 0 || field->parameter >= kernel->parameter_count || field->parameter == kernel->tensor ||
-      !kernel->parameters[field->parameter].parts || field->offset < 0 || field->components < 0)
+      !kernel->parameters[field->parameter].parts || !cortado_is_count(field->offset) || field->components < 0)
     return "a field is for no input of the kernel";
+  if (field->source < CORTADO_BY_MAP || field->source > CORTADO_UNIFORM) return "a field has no known source";
+  if (field->size && !field->values) return "a field has no values";
   if (field->source != CORTADO_BY_MAP) {
     const long copies = field->source == CORTADO_BY_ENTITY ? job->entities.count : 1;
     return field->size < copies * field->components ? "a field is too short" : 0;
   }
-  if (field->components > field->map.block || field->size < field->map.node_count * field->map.block)
-    return "a field is too short for its map";
-  return cortado_check_map(job, &field->map);
+  const char *const error = cortado_check_map(job, &field->map);
+  if (error) return error;
+  const int is_short = field->components > field->map.block || field->size < field->map.node_count * field->map.block;
+  return is_short ? "a field is too short for its map" : 0;
 }
 
 CORTADO_INLINE long cortado_start(const struct cortado_rows *rows, long row) {
@@ -222,8 +234,9 @@ CORTADO_INLINE long cortado_start(const struct cortado_rows *rows, long row) {
 
 CORTADO_RARE int cortado_has_rows(const struct cortado_job *job, const struct cortado_rows *rows) {
   const struct cortado_matrix *matrix = &job->matrix;
+  if (!cortado_is_count(matrix->first_row) || !cortado_is_count(matrix->owned_rows)) return 0;
   const long end = matrix->first_row + matrix->owned_rows * (matrix->is_blocked ? 1 : job->rows.block);
-  if (matrix->first_row < 0 || end > rows->row_count || !(rows->starts || rows->long_starts)) return 0;
+  if (end > rows->row_count || !(rows->starts || rows->long_starts) || (rows->entry_count && !(rows->values && rows->columns))) return 0;
   for (long row = matrix->first_row; row < end && !job->indices_are_checked; ++row)
     if (cortado_start(rows, row) > cortado_start(rows, row + 1)) return 0;
   return cortado_start(rows, matrix->first_row) >= 0 && cortado_start(rows, end) <= rows->entry_count;
@@ -236,6 +249,8 @@ CORTADO_RARE const char *cortado_check_matrix(const struct cortado_job *job) {
   if (!cortado_has_rows(job, &matrix->own)) return "the matrix's rows do not fit the map or its entries";
   if (matrix->owned_columns < job->columns.node_count && !(matrix->shared_columns && cortado_has_rows(job, &matrix->shared)))
     return "the matrix has too few columns";
+  if (!cortado_is_count(matrix->first_column) || !cortado_is_count(matrix->owned_columns)) return "the matrix has too few columns";
+  if (!cortado_is_count(matrix->located) || (matrix->located && !matrix->positions)) return "the matrix has no room for its positions";
   if (matrix->are_by_cell && job->entities.sides != 1) return "an entity with two cells has no positions by cell";
   return matrix->position_bytes != 1 && matrix->position_bytes != 2 ? "a position has 1 or 2 bytes" : 0;
 }
@@ -246,6 +261,11 @@ CORTADO_RARE const char *cortado_check(const struct cortado_job *job) {
   const char *error = 0;
   if (entities->sides < 1 || entities->sides > 2 || (entities->cells ? entities->step < 1 : entities->sides != 1))
     return "an entity has one or two cells";
+  if (!cortado_is_count(entities->count) || !cortado_is_count(entities->order_count) || !cortado_is_count(entities->group_count) ||
+      job->field_count < 0)
+    return "a count of the job is negative or too large";
+  if (!job->kernel || (job->field_count && !job->fields) || (entities->group_count && !entities->groups))
+    return "the job lacks its kernel, its fields or its groups";
   if (entities->order && !job->indices_are_checked && !cortado_all_below(entities->order, entities->order_count, 1, entities->count))
     return "the order names an entity that does not exist";
   for (long at = 0; at < entities->group_count; ++at)
@@ -260,6 +280,7 @@ CORTADO_RARE const char *cortado_check(const struct cortado_job *job) {
     if (cortado_given(job, at) < job->kernel->parameters[at].size) return "the kernel touches more of an argument than is given";
   if (job->kind == CORTADO_MATRIX) return cortado_check_matrix(job);
   if (job->kind == CORTADO_LIFTING && !(job->fixed_columns && job->fixed_values)) return "lifting needs fixed columns and values";
+  if (job->size && !job->values) return "the job has no values to add to";
   return job->size < (job->kind == CORTADO_SCALAR ? 1 : job->rows.node_count * job->rows.block) ? "the vector is too short" : 0;
 }
 
@@ -346,8 +367,10 @@ CORTADO_RARE const char *cortado_locate(const struct cortado_job *job) {
   for (long at = 0; at < count && !error; ++at) {
     cortado_take(&job->entities, at, count, 1, &one);
     const int *const rows = cortado_nodes(&job->rows, &one, room), *const columns = cortado_nodes(&job->columns, &one, room + height);
-    char *const positions = at < matrix->located && !matrix->are_by_cell ? (char *)matrix->positions + at * bytes : (char *)(room + height + width);
-    cortado_search(job, rows, columns, positions);
+    const long place = matrix->are_by_cell && !one.is_in_order ? one.cells[0][0] : at;
+    char *const positions = place < matrix->located ? (char *)matrix->positions + place * bytes : (char *)(room + height + width);
+    /* Positions by cell are another job's, and are checked as they are. */
+    if (place >= matrix->located || !matrix->are_by_cell) cortado_search(job, rows, columns, positions);
     if (!cortado_has_entries(job, rows, columns, positions)) error = "the matrix lacks an entry";
   }
   __builtin_free(room);

@@ -38,7 +38,8 @@ CORTADO_INLINE void CORTADO_TYPED(gather)(const struct cortado_chunk *chunk, con
           *(CORTADO_TYPED(pair) *)(node + b * lanes + k) = low;
           *(CORTADO_TYPED(pair) *)(node + (b + 1) * lanes + k) = high;
         }
-      CORTADO_UNROLLED for (int k = 0; k < 4 && reals % 2; k += 2) {
+      if (reals % 2 == 0) continue;
+      CORTADO_UNROLLED for (int k = 0; k < 4; k += 2) {
         const CORTADO_TYPED(pair) last = {from[k][reals - 1], from[k + 1][reals - 1]};
         *(CORTADO_TYPED(pair) *)(node + (reals - 1) * lanes + k) = last;
       }
@@ -116,7 +117,8 @@ CORTADO_INLINE void CORTADO_TYPED(add_four)(cortado_real *const *to, const corta
       *(CORTADO_TYPED(pair) *)(to[k] + b) += low;
       *(CORTADO_TYPED(pair) *)(to[k + 1] + b) += high;
     }
-  CORTADO_UNROLLED for (int k = 0; k < 4 && reals % 2; ++k) to[k][reals - 1] += from[(reals - 1) * lanes + k];
+  if (reals % 2 == 0) return;
+  CORTADO_UNROLLED for (int k = 0; k < 4; ++k) to[k][reals - 1] += from[(reals - 1) * lanes + k];
 }
 
 CORTADO_INLINE void CORTADO_TYPED(scatter)(const struct cortado_chunk *chunk, cortado_real *values, const int *nodes, long count,
@@ -394,7 +396,7 @@ CORTADO_INLINE void CORTADO_TYPED(compute)(const struct cortado_kernel *kernel, 
 
 /* Adds the integral over the job's entities. It returns null, or else why it stopped. */
 CORTADO_RARE const char *CORTADO_TYPED(assemble)(const struct cortado_job *job) {
-  if (job->kernel->real_bytes != sizeof(cortado_real)) return "the kernel has another precision";
+  if (job->kernel && job->kernel->real_bytes != sizeof(cortado_real)) return "the kernel has another precision";
   const char *error = job->kind == CORTADO_MATRIX && !job->indices_are_checked ? cortado_locate(job) : cortado_check(job);
   if (error) return error;
   struct cortado_work *const work = cortado_new_work(job);

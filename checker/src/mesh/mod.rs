@@ -10,7 +10,6 @@ mod lanes;
 pub mod text;
 
 use crate::c::file::{File, Shape};
-use crate::c::lex::Class;
 use crate::c::parse::{Unrolled, parse};
 use crate::c::prelude::Cpu;
 use crate::c::program::Program;
@@ -83,9 +82,7 @@ pub(crate) fn check_text(files: [&File; 2], entries: &[&Entry]) -> Result<(), Re
     if let Some(at) = differing.or(missing) {
         return Err(Refusal::MeshLoop(file.source.tokens[at].line));
     }
-    let is_macro =
-        |at: usize| file.source.tokens[at].class == Class::Word && file.has_macro(file.text(at));
-    if file.items[item].conditional || tokens.into_iter().any(is_macro) {
+    if file.items[item].conditional || text::macro_in_the_way(file, &expected).is_some() {
         return Err(Refusal::TextCaptures(file.line(item)));
     }
     Ok(())

@@ -1,5 +1,7 @@
 //! The text of the loop: its fixed part, and an entry for each kernel. Stored certificates depend on both.
 
+use crate::c::file::File;
+use crate::c::lex::Class;
 use crate::c::prelude::Cpu;
 use crate::c::program::{Action, Parameter, Place, Program, Statement, accesses};
 use crate::c::scalar::Scalar;
@@ -181,4 +183,16 @@ pub fn with_entries(entries: &[&Entry]) -> String {
         entry.write(&mut text).expect("a string takes any text");
     }
     text
+}
+
+/// A macro of `file` that would change what `text` means: it names a word, or a name that `CORTADO_TYPED` pastes.
+pub fn macro_in_the_way(file: &File, text: &File) -> Option<String> {
+    let tokens = text.source.tokens.iter().enumerate();
+    let words = tokens.filter(|(_, token)| token.class == Class::Word);
+    let mut names = words.map(|(at, _)| text.text(at)).flat_map(|word| {
+        let pasted = [Scalar::Double, Scalar::Single];
+        let pasted = pasted.map(|real| format!("cortado_{word}_{}", real.name()));
+        pasted.into_iter().chain([word.to_string()])
+    });
+    names.find(|name| file.has_macro(name))
 }
