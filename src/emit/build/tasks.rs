@@ -2,6 +2,7 @@
 
 use super::builder::{Builder, number, with};
 use crate::emit::loops::ir::{CHUNK, Expr, IS_LAST, Integer, POINTS, Purpose, Statement, Update};
+use crate::emit::loops::visit::mentions;
 use crate::emit::schedule::layout::lanes;
 use crate::emit::schedule::lowered::{Local, Position};
 use crate::emit::schedule::tasks::{Kind, Region};
@@ -45,12 +46,18 @@ impl Builder<'_> {
         let is_last = Affine::var(IS_LAST);
         let passes = 1 + usize::from(rest > 0);
         self.count_up(IS_LAST, number(0)..number(passes), |builder| {
-            builder.push(Statement::Integer {
-                name: POINTS,
-                value: Integer::Choice(is_last.clone(), rest, chunk),
-                is_long: false,
-            });
+            let start = builder.scope().statements.len();
             builder.count_up(CHUNK, is_last.scaled(full)..is_last.shifted(full), body);
+            let statements = &mut builder.scope().statements;
+            // Compilers warn of a count that nothing reads.
+            if mentions(statements, POINTS) {
+                let count = Statement::Integer {
+                    name: POINTS,
+                    value: Integer::Choice(Affine::var(IS_LAST), rest, chunk),
+                    is_long: false,
+                };
+                statements.insert(start, count);
+            }
         });
     }
 

@@ -44,6 +44,24 @@ pub trait Visitor: Sized {
     fn offsets(&mut self, _: &mut Id) {}
 }
 
+pub fn mentions(body: &mut Vec<Statement>, wanted: Var) -> bool {
+    struct Search {
+        wanted: Var,
+        is_found: bool,
+    }
+    impl Visitor for Search {
+        fn integer(&mut self, var: &mut Var) {
+            self.is_found |= *var == self.wanted;
+        }
+    }
+    let mut search = Search {
+        wanted,
+        is_found: false,
+    };
+    search.block(body);
+    search.is_found
+}
+
 pub fn walk_statement(visitor: &mut impl Visitor, statement: &mut Statement) {
     match statement {
         Statement::Block(body) | Statement::Outline(_, body) => visitor.block(body),
