@@ -4,6 +4,7 @@ import ctypes
 import functools
 import time
 from collections.abc import Callable, Hashable
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -98,7 +99,8 @@ class MeshLoop(op2.Parloop):
         fields, selectors = [], []
         for parameter, argument in enumerate(self.arguments[1:], start=1):
             if kernel.parameters[parameter].parts:
-                fields.append(field_of(parameter, argument))
+                is_doubled = getattr(self.global_kernel.arguments[parameter], "double", False)
+                fields += fields_of(parameter, argument, kernel.parameters[parameter].size, is_doubled)
             elif is_plain_dat(argument) and argument.map_ is None:
                 selectors.append(argument.data)
             else:
@@ -150,6 +152,16 @@ def map_of(own: Any, block: int) -> Map:
     if type(own) is not op2.Map or nodes.dtype != np.int32 or not nodes.flags.c_contiguous or nodes.min(initial=0) < 0:
         raise NotUnderstood("a map is composed, has gaps, or has indices of 64 bits")
     return Map(nodes, node_count=own.toset.total_size, block=block)
+
+
+def fields_of(parameter: int, argument: Any, needed: int, is_doubled: bool) -> list[Field]:
+    """On an interior facet, PyOP2 doubles a real coefficient so that each side has one."""
+    field = field_of(parameter, argument)
+    size = field.map.unknowns_of_a_cell if field.map else field.components
+    fields = [field, replace(field, offset=size)] if is_doubled else [field]
+    if needed > size * len(fields):
+        raise NotUnderstood("a kernel reads more of an argument than its map gives")
+    return fields
 
 
 def field_of(parameter: int, argument: Any) -> Field:

@@ -86,6 +86,17 @@ def test_a_matrix_free_operator_and_its_diagonal_are_optimized():
     assert (ranks.count(1), ranks.count(2)) == (2, 1)
 
 
+def test_a_real_coefficient_has_two_sides():
+    steps = """
+cortado.enable()
+two = Function(FunctionSpace(mesh, "R", 0)).assign(2)
+one = Function(FunctionSpace(mesh, "DG", 1)).assign(1)
+assert abs(assemble(two("-") * one("+") * dS) - 2 * (2 + 2 * 2**0.5)) < 1e-13
+cortado.report()
+"""
+    assert "1 call by the mesh loop" in program(steps).stdout
+
+
 def test_slate_keeps_its_kernels():
     _, report = compare_with_stock("slate")
     assert "Slate builds its own kernels" in report

@@ -85,6 +85,41 @@ with pytest.raises(ValueError, match="360 local unknowns, and the matrix only 12
     assert re.search(r"stored indices: [\d,]+ bytes now, [\d,]+ at most", report)
 
 
+def test_threads_may_assemble_one_form():
+    steps = """
+from concurrent.futures import ThreadPoolExecutor
+import sys
+sys.setswitchinterval(1e-6)
+load = fem.form(f * v * ufl.dx)
+with ThreadPoolExecutor(3) as pool:
+    sums = list(pool.map(lambda b: assemble_vector(b, load).sum(), np.zeros((600, 120))))
+assert sums == pytest.approx([2] * 600)
+"""
+    assert "calls by the mesh loop" in program(steps)
+
+
+def test_an_element_in_single_precision_leaves_its_double_alone():
+    steps = """
+for dtype, bound in [(np.float32, 1e-5), (np.float64, 1e-13)]:
+    cube = mesh.create_unit_cube(MPI.COMM_WORLD, 2, 2, 2, dtype=dtype)
+    field = fem.Function(fem.functionspace(cube, ("N1curl", 2)), dtype=dtype)
+    field.interpolate(lambda x: x)
+    error = field - ufl.SpatialCoordinate(cube)
+    assert fem.assemble_scalar(fem.form(ufl.inner(error, error) * ufl.dx, dtype=dtype)) < bound**2
+"""
+    assert program(steps).count("1 call by the mesh loop") == 2
+
+
+def test_a_vector_without_its_untouched_ghosts_goes_to_the_host():
+    steps = """
+cells = fem.functionspace(domain, ("DG", 0))
+volumes = petsc.create_vector(cells)
+assemble_vector(volumes.array, fem.form(ufl.TestFunction(cells) * ufl.dx))
+assert volumes.sum() == pytest.approx(1)
+"""
+    assert "because the vector has only the entries that the form touches" in program(steps, ranks=2)
+
+
 def test_what_the_loop_does_not_understand_goes_to_the_host_with_the_reason():
     steps = """
 half, cells = mesh.create_submesh(domain, 3, mesh.locate_entities(domain, 3, lambda x: x[1] < 0.51))[:2]

@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 from cortado._dolfinx.forms import MatrixState, State, for_the_loop, matrix_states, pack_those_that_read
 from cortado._dolfinx.plan import Plan
 from cortado._loop import NotUnderstood, abi
-from cortado._loop.job import Job
+from cortado._loop.job import Job, check_size
 from cortado._loop.positions import Placement, Store
 from cortado._usage import MESH_LOOP, Route
 
@@ -36,8 +36,7 @@ def scalar(state: State, constants: NDArray, coefficients: Any) -> tuple[Route, 
 def check_vector(plan: Plan, vector: NDArray) -> None:
     if not (plan.is_plain(vector, 1) and vector.flags.writeable):
         raise NotUnderstood("the vector is not a plain array of the form's type")
-    if vector.size < plan.maps[0].size:
-        raise ValueError(f"the form has {plan.maps[0].size} local unknowns, and the vector only {vector.size}")
+    check_size(vector.size, "vector", plan.maps[0], plan.jobs.values())
 
 
 def vector(state: State, target: NDArray, constants: NDArray, coefficients: Any) -> tuple[Route, None]:

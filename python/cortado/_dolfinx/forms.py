@@ -116,7 +116,7 @@ def pack_those_that_read(array: NDArray, coefficients: Any) -> None:
     """A vector may be a coefficient's own array. A form must then see its values from before the call."""
     first = abi.address(array) or 0
     end = first + array.nbytes
-    for unpacked in [coefficients, *[own() for own in waiting.values()]]:
+    for unpacked in [coefficients, *[own() for own in list(waiting.values())]]:
         if isinstance(unpacked, Unpacked):
             plan = unpacked.state.plan_or_reason
             if isinstance(plan, str) or plan.reads(first, end):

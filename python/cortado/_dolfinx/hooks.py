@@ -2,6 +2,7 @@
 
 import functools
 import sys
+import threading
 import time
 from collections.abc import Callable, Sequence
 from contextvars import ContextVar
@@ -32,6 +33,8 @@ Function = Callable[..., Any]
 whole_matrix: ContextVar[Any] = ContextVar("whole_matrix", default=None)
 is_comparing: ContextVar[bool] = ContextVar("is_comparing", default=False)
 FIRST_COMPARED = 3
+# A form's jobs name the tensor of the call at hand, and a matrix's positions serve several forms.
+one_call_at_a_time = threading.RLock()
 
 
 @functools.cache
@@ -130,7 +133,8 @@ def routed(
         compare_if_due(state, coefficients, trial())
     start = time.perf_counter()
     try:
-        route, result = loop(state)
+        with one_call_at_a_time:
+            route, result = loop(state)
     except NotUnderstood as reason:
         route = Route(is_mesh_loop=False, reason=str(reason))
     if not route.is_mesh_loop:

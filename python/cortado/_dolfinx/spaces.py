@@ -15,7 +15,7 @@ from cortado._loop.maps import Map, Transformation
 FACE_BITS = 3
 EDGE_BITS = 1
 
-known_transformations: dict[int, list[Transformation]] = {}
+known_transformations: dict[tuple[int, np.dtype], list[Transformation]] = {}
 
 
 class Maps:
@@ -83,7 +83,8 @@ def is_mixed(element: Any) -> bool:
 
 def of_simple_element(element: Any) -> list[Transformation]:
     """Ask DOLFINx what each edge's and face's bits do. Each acts on unknowns of its own, so they commute."""
-    key = element.basix_element.hash()
+    # The hash is the same in each precision.
+    key = element.basix_element.hash(), np.dtype(element.dtype)
     if key not in known_transformations:
         topology = basix.topology(element.basix_element.cell_type)
         faces = len(topology[2]) if len(topology) == 4 else 0

@@ -37,7 +37,8 @@ class Driver:
     """Each of `assemble` and `locate` takes a job, and returns None or why it stopped."""
 
     def __init__(self, library: Path) -> None:
-        loaded = ctypes.CDLL(str(library))
+        # The loop keeps Python's lock, as the hosts' assemblers do: it calls PETSc, which is not for threads.
+        loaded = ctypes.PyDLL(str(library))
         self.assemble = loaded.assemble
         self.locate = loaded.locate
         self.add_diagonal = ctypes.cast(loaded.add_diagonal, ctypes.c_void_p).value

@@ -54,6 +54,10 @@ class Entities:
             group_count=len(self.groups),
         )
 
+    def visited_cells(self) -> NDArray[np.int32]:
+        order = np.arange(self.count, dtype=np.int32) if self.order is None else self.order
+        return order if self.cells is None else self.cells[order, :, 0]
+
     def visit_the_same_cells(self, other: "Entities") -> bool:
         pairs = [(self.cells, other.cells), (self.order, other.order)]
         return self.count == other.count and all(

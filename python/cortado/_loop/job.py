@@ -1,12 +1,12 @@
 """One integral over its entities, ready to run again and again."""
 
 import ctypes
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
 from numpy.typing import NDArray
 
-from cortado._loop import abi
+from cortado._loop import NotUnderstood, abi
 from cortado._loop.driver import Driver
 from cortado._loop.entities import Entities
 from cortado._loop.maps import Map
@@ -104,3 +104,13 @@ class Job:
             raise RuntimeError(f"cortado cannot assemble this form: {error.decode()}")
         # No host lets its user write to a map.
         self.structure.indices_are_checked = True
+
+
+def check_size(size: int, what: str, own: Map, jobs: Iterable[Job]) -> None:
+    """A tensor without the ghosts' entries may still have all that the entities touch. The host takes that one."""
+    if size >= own.size:
+        return
+    last_node = max((int(own.nodes[job.entities.visited_cells()].max(initial=-1)) for job in jobs), default=-1)
+    if size < (last_node + 1) * own.block:
+        raise ValueError(f"the form has {own.size} local unknowns, and the {what} only {size}")
+    raise NotUnderstood(f"the {what} has only the entries that the form touches")

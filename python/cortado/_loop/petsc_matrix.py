@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 from petsc4py import PETSc
 
 from cortado._loop import NotUnderstood, abi, petsc_calls
-from cortado._loop.job import Job
+from cortado._loop.job import Job, check_size
 from cortado._loop.maps import Map
 from cortado._loop.positions import Placement, Positions, Store
 
@@ -126,10 +126,10 @@ class Target:
         for numbering, own in zip(numberings, maps, strict=True):
             if not numbering or (inserts_nodes and numbering.getBlockSize() != own.block):
                 raise NotUnderstood("the matrix has no local numbering in the form's blocks")
-            if numbering.getSize() < own.size:
-                raise ValueError(f"the form has {own.size} local unknowns, and the matrix only {numbering.getSize()}")
 
     def add(self, jobs: Sequence[Job], fixed_rows: NDArray | None, fixed_columns: NDArray | None) -> Added:
+        for numbering, own in zip(self.numberings, self.maps, strict=True):
+            check_size(numbering.getSize(), "matrix", own, jobs)
         try:
             arrays = Arrays(self.matrix)
             described, positions = self.in_place(arrays, jobs)
