@@ -58,9 +58,9 @@ class Assembler:
 def copying_seconds(form: Any, assembler: Assembler) -> float:
     """A copy reads and writes each byte, as an assembly does its tensor. So the inputs count half."""
     geometry = assembler.form.mesh.geometry
-    spaces = {function.function_space for function in form.coefficients()}
+    spaces = {id(function.function_space): function.function_space for function in form.coefficients()}
     inputs = [geometry.x, geometry.dofmaps[0], *(function.x.array for function in form.coefficients())]
-    inputs += [space.dofmap.list for space in spaces]
+    inputs += [space.dofmap.list for space in spaces.values()]
     source = np.ones(assembler.values().nbytes + sum(array.nbytes for array in inputs) // 2, np.uint8)
     target = source.copy()
     return min(timeit.repeat(lambda: np.copyto(target, source), number=1, repeat=ROUNDS))

@@ -42,6 +42,7 @@
 //! | [`subject`], `selectors`, `links::gaps` | Under every value of the run-time integers, the second kernel touches only what the first does |
 //! | `links::columns` | A table entry that a facet chooses may stand as a variable, so one evaluation serves all facets |
 //! | `links::hazards`, `numbers::traced` | What could make a NaN or a crash in the second kernel does so in the first |
+//! | [`numbers::facts`] | What an edge and a guard are. The optimizer asks it too, and cannot change its answer |
 //! | `numbers::edges`, `numbers::roundings` | Each edge is given the same bits |
 //! | [`mesh`] | A loop over the mesh is the fixed text, and no lane of its kernel sees another |
 //!
