@@ -269,6 +269,15 @@ fn a_rounding_constant_counts_across_loops() {
 }
 
 #[test]
+fn a_compensation_counts_across_loops() {
+    let compensated = "double t[2];
+        for (int i = 0; i < 2; i++) t[i] = w[i] + w[2 + i];
+        for (int i = 0; i < 2; i++) A[i] += w[4] - ((t[i] - w[i]) - w[2 + i]);";
+    let plain = "for (int i = 0; i < 2; i++) A[i] += w[4];";
+    assert!(fails_at_an_edge([compensated, plain].map(String::from)));
+}
+
+#[test]
 fn zero_times_a_product_may_be_a_nan() {
     let choice = |test: &str| format!("A[0] += {test} > 0 ? w[4] * w[2] : w[3];");
     assert!(fails_at_an_edge([

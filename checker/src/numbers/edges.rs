@@ -5,7 +5,7 @@ use super::facts::{Facts, Need, Zero};
 use super::fields::{Element, Fields};
 use super::met::{Key, Met, Way};
 use super::roundings::{Bits, Hash, Roundings};
-use super::{Numbers, Symbol, mix};
+use super::{Numbers, Symbol};
 use crate::c::function::{Edge, Function, Stem};
 use crate::c::program::Argument;
 use crate::c::scalar::Scalar;
@@ -27,8 +27,8 @@ pub struct Edges {
     fields: Fields,
     roundings: Roundings,
     search: Search,
-    /// It changes with each iteration of the input. Terms that only meet over a loop were not meant to cancel.
-    iteration: u64,
+    /// It changes with each iteration of the input. Terms that only meet over a loop may do so by chance.
+    iteration: u32,
     met: Met,
     relies_on_rounding: bool,
 }
@@ -37,8 +37,11 @@ pub struct Edges {
 pub struct Value {
     exact: Element,
     bits: Bits,
-    /// If it is a sum, a word of the signed hash of each term, mixed with the iteration.
+    /// If it is a sum, a word of the signed hash of each term, and the iteration that added them.
     terms: [u64; 2],
+    iteration: u32,
+    /// It takes from a sum one of its terms, whenever that was added.
+    is_undone: bool,
     is_relied_on: bool,
 }
 
@@ -48,6 +51,8 @@ impl Value {
             exact,
             bits,
             terms: [0; 2],
+            iteration: 0,
+            is_undone: false,
             is_relied_on: false,
         }
     }
@@ -108,18 +113,13 @@ impl Edges {
         }
     }
 
-    #[inline(always)]
-    fn as_term(&self, bits: Bits) -> u64 {
-        bits.signed()[0] ^ self.iteration
-    }
-
     /// Whether `term` takes from `sum` just what was added to it, as in `(s + y) - s`. That asks how `sum` rounded.
     #[inline(always)]
     fn undoes(&mut self, sum: Value, term: Value) -> bool {
         let opposite = self.roundings.neg(term.bits);
         sum.terms != [0; 2]
             && opposite.as_literal() != Some(0.0)
-            && sum.terms.contains(&self.as_term(opposite))
+            && sum.terms.contains(&opposite.signed()[0])
     }
 
     /// Whether it is a double that a kernel of floats has computed.
@@ -167,7 +167,7 @@ impl Numbers for Edges {
 
     fn end_iteration(&mut self) {
         if self.search.is_input {
-            self.iteration = mix(self.iteration, 0);
+            self.iteration = self.iteration.wrapping_add(1);
         }
     }
 
@@ -189,14 +189,22 @@ impl Numbers for Edges {
             .find(|own| own.bits.size() == bits.size())
         {
             return Value {
-                terms: same.terms,
-                ..Value::new(exact, bits)
+                is_relied_on: false,
+                exact,
+                bits,
+                ..same
             };
         }
         let rounds = a.bits.facts.is_rounding_constant() || b.bits.facts.is_rounding_constant();
-        let is_meant = rounds || self.undoes(a, b) || self.undoes(b, a);
+        let undone =
+            [(a, b), (b, a)].map(|(sum, term)| self.undoes(sum, term).then_some(sum.iteration));
+        // Once both terms are taken away only the rounding is left, which is no chance.
+        let is_remainder = (a.is_undone || b.is_undone) && exact == self.fields.literal(0.0);
+        let is_meant = rounds || is_remainder || undone.contains(&Some(self.iteration));
         Value {
-            terms: [self.as_term(a.bits), self.as_term(b.bits)],
+            terms: [a.bits.signed()[0], b.bits.signed()[0]],
+            iteration: self.iteration,
+            is_undone: undone != [None; 2],
             ..self.result(
                 exact,
                 bits,
