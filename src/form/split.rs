@@ -1,7 +1,7 @@
 //! A scalar as a short sum of (cell factor) × (point factor), as far as the rounding rule allows.
 
 use crate::algebra::linear::independence;
-use crate::ir::rounding::Reaches;
+use crate::ir::rounding::{HIGHEST_POWER, Reaches};
 use crate::ir::transform::Substitution;
 use crate::ir::{Affine, Array, Graph, Index, Indices, Node, Op};
 use crate::settings::tuning::form::MOST_EXAMINED;
@@ -212,8 +212,8 @@ impl Splitter {
             })
     }
 
-    /// The sides that must stay whole, lest an exponential meet their data in a new order.
-    fn beside_exponential(
+    /// The sides that must stay whole, lest an exponential or a high power meet their data in a new order.
+    fn beside_vast_factor(
         &mut self,
         graph: &Graph,
         operands: [Node; 2],
@@ -227,7 +227,8 @@ impl Splitter {
             factors.filter(|&&own| !graph.is_constant(own)).count()
         };
         let data = [0, 1].map(|side| sides[side].iter().map(count).max().unwrap_or(0));
-        data.map(|own| is_vast && own > 1 && data[0] + data[1] > 2)
+        let most = if is_vast { 2 } else { HIGHEST_POWER };
+        data.map(|own| own > 1 && data[0] + data[1] > most)
     }
 
     fn opened(&mut self, graph: &mut Graph, node: Node, point: Index) -> Result<Vec<Part>, Atom> {
@@ -322,7 +323,7 @@ impl Splitter {
 
     fn product(&mut self, graph: &mut Graph, operands: [Node; 2], point: Index) -> Vec<Part> {
         let mut sides = operands.map(|operand| self.parts(graph, operand, point));
-        let stays_whole = self.beside_exponential(graph, operands, &sides);
+        let stays_whole = self.beside_vast_factor(graph, operands, &sides);
         for side in (0..2).filter(|&side| stays_whole[side]) {
             let obstacle = self.obstacle(sides[side].iter()).unwrap_or(Atom::Delicate);
             sides[side] = self.whole(graph, operands[side], obstacle);

@@ -89,6 +89,8 @@ impl Graph {
         let mut wide = FxHashMap::default();
         let mut tops = self.tamed_poles(nodes);
         tops.extend(self.magnified_sums(nodes));
+        tops.extend(self.smoothed_steps(nodes));
+        tops.extend(self.limited_ratios(nodes));
         for &node in nodes {
             tops.extend(self.magnified_dividend(node));
             if self.is_rounding_meant(node, &mut wide) {
@@ -215,6 +217,44 @@ impl Graph {
             }
         }
         sums
+    }
+
+    /// What can cancel in `tanh(s / width)` and its kin. A narrow width makes a jump of the zero of `s`.
+    fn smoothed_steps(&self, nodes: &[Node]) -> Vec<Node> {
+        let argument = |&node: &Node| match &self[node] {
+            Op::Apply(function, arguments)
+                if matches!(
+                    function.stem(),
+                    Stem::Tanh | Stem::Atan | Stem::Erf | Stem::Erfc
+                ) =>
+            {
+                Some(arguments[0])
+            }
+            _ => None,
+        };
+        let arguments = nodes.iter().filter_map(argument);
+        let is_scaled = |own: Node| matches!(self[own], Op::Mul(..) | Op::Div(..));
+        arguments
+            .filter(|&own| is_scaled(own) && self.facts(own).is_edge_at_pole())
+            .collect()
+    }
+
+    /// The quotients by a field in the divisor of a limiter, as in `(r + fabs(r)) / (1 + fabs(r))` with `r = p / u`.
+    /// It makes a number of any noise in `u`, but a NaN of zero.
+    fn limited_ratios(&self, nodes: &[Node]) -> Vec<Node> {
+        let is_limiter = |&divisor: &Node| {
+            matches!(self[divisor], Op::Add(..)) && self.facts(divisor).is_never_negative()
+        };
+        let divisors = nodes.iter().filter_map(|&node| self.pole_argument(node));
+        let limiters: Vec<Node> = divisors.filter(is_limiter).collect();
+        // A determinant is a sum, and no sound state is near its zero.
+        let is_field = |own: Node| {
+            let facts = self.facts(own);
+            facts.cancels() && (facts.is_linear() || !matches!(self[own], Op::Add(..)))
+        };
+        let mut ratios = self.below(&limiters);
+        ratios.retain(|&node| self.pole_argument(node).is_some_and(is_field));
+        ratios
     }
 
     /// The divisors and the like under a call that levels off, as in `exp(-1 / x)`. The result jumps at their zeros.

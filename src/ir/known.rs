@@ -1,5 +1,6 @@
 //! What is known of each node: the checker's facts, and the little more that the passes ask.
 
+use super::rounding::is_far_in_single;
 use super::{Array, Function, Graph, Index, Node, Op, Var};
 use checker::numbers::facts::Facts;
 use rustc_hash::FxHashMap;
@@ -15,6 +16,8 @@ pub struct Known {
     pub holds_remainder: bool,
     /// The largest size of a constant. For data it is 1.
     pub largest: f64,
+    /// The product of its literal factors, since they last came to a size that [`Graph::rescales`] data.
+    pub scale: f64,
 }
 
 /// It grows with the graph, on demand. Operands come before their users, so one sweep finds all.
@@ -117,6 +120,16 @@ impl Knowledge {
             facts,
             holds_remainder: false,
             largest: facts.as_literal().map_or(1.0, f64::abs),
+            scale: facts.as_literal().map_or(1.0, f64::abs),
+        };
+        let scaled = |facts: Facts, scale: f64| match facts.as_literal().is_some()
+            || is_far_in_single(scale)
+        {
+            true => plain(facts),
+            false => Known {
+                scale,
+                ..plain(facts)
+            },
         };
         match graph[node] {
             Op::Const(value) => plain(Facts::literal(value.into())),
@@ -162,8 +175,8 @@ impl Knowledge {
                 largest: of(a).largest * of(b).largest,
                 ..plain(of(a).facts.times(of(b).facts))
             },
-            Op::Mul(a, b) => plain(of(a).facts.times(of(b).facts)),
-            Op::Div(a, b) => plain(of(a).facts.over(of(b).facts)),
+            Op::Mul(a, b) => scaled(of(a).facts.times(of(b).facts), of(a).scale * of(b).scale),
+            Op::Div(a, b) => scaled(of(a).facts.over(of(b).facts), of(a).scale / of(b).scale),
             Op::Apply(function, ref arguments) if function.is_conversion() => of(arguments[0]),
             Op::Apply(function, ref arguments) => {
                 let facts: Vec<Facts> = arguments.iter().map(|&own| of(own).facts).collect();

@@ -15,6 +15,9 @@ const EXTREME: f64 = 1e30;
 /// A float has so little range that a constant further from 1 than this stays with the data that it scales.
 const FAR_IN_SINGLE: f64 = 65536.0;
 
+/// A higher power of ordinary data can use the whole range, and so can a product of more factors.
+pub const HIGHEST_POWER: usize = 8;
+
 /// How much freedom a plan takes. One that fails the checker's test gives way to the next.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
@@ -66,7 +69,7 @@ enum Reach {
     Ordinary,
     /// The reciprocal of an input, a low power, or an exponential that decays.
     Wide,
-    /// An exponential that grows. It can use the whole range, so no new product of data may hold it.
+    /// An exponential that grows, or a high power. It can use the whole range, so no new product of data may hold it.
     Vast,
     Extreme,
 }
@@ -89,7 +92,14 @@ impl Graph {
         };
         let is_data = |own: Node| self.facts(own).constant_size().is_none();
         let is_far = |own: Node| is_far_in_single(self.known(own).largest);
-        is_far(a) && is_data(b) || is_far(b) && is_data(a)
+        // `1e-4f * (1e-4f * n)` gets there in two steps.
+        let gathered = match self[node] {
+            Op::Div(..) => self.known(a).scale / self.known(b).scale,
+            _ => self.known(a).scale * self.known(b).scale,
+        };
+        is_far(a) && is_data(b)
+            || is_far(b) && is_data(a)
+            || is_data(node) && is_far_in_single(gathered)
     }
 
     /// Whether `node` adds two inputs, or subtracts one field from another. The input forms such a sum exactly
@@ -145,7 +155,7 @@ impl Graph {
         let reaches = factors.iter().map(|&factor| self.reach_of(factor, known));
         let far: Vec<Reach> = reaches.filter(|&own| own != Reach::Ordinary).collect();
         let has_room = match far[..] {
-            [] | [Reach::Wide] => data < 3 || !self.rule.keeps_products(),
+            [] | [Reach::Wide] => data < 3 || data <= HIGHEST_POWER && !self.rule.keeps_products(),
             [Reach::Vast] => data < 3,
             _ => false,
         };
@@ -179,7 +189,7 @@ impl Graph {
                 let is_low = || {
                     self.facts(arguments[1])
                         .as_literal()
-                        .is_some_and(|n| n.abs() <= 8.0)
+                        .is_some_and(|n| n.abs() <= HIGHEST_POWER as f64)
                 };
                 match function.stem() {
                     Stem::Exp | Stem::Exp2 if decays() => Reach::Wide,
@@ -207,7 +217,7 @@ impl Graph {
 
     /// Whether `1 / divisor` is finite wherever a quotient by it is. A field that decays passes through the subnormal
     /// numbers, where it is not. A root or a sum with an ordinary literal does not come near them. Nor does the
-    /// determinant of a Jacobian, whose entries are sums. That of a matrix of data, in whatever units, may.
+    /// determinant of a Jacobian, whose entries are sums. That of a matrix of data or of fields, in whatever units, may.
     pub fn has_safe_reciprocal(&self, divisor: Node) -> bool {
         let terms = self.addends(divisor, |_| true);
         let is_ordinary = |&(_, term): &(bool, Node)| {
@@ -217,7 +227,10 @@ impl Graph {
         let is_computed = |node: Node| {
             let mut factors = self.factors(node, |_| true).1.into_iter();
             !self.is_constant(node)
-                && !factors.any(|own| matches!(self[own], Op::Load(Array::Argument(_), _)))
+                && !factors.any(|own| {
+                    matches!(self[own], Op::Load(Array::Argument(_), _))
+                        || self.is_value_of_field(own)
+                })
         };
         let is_term = |&(_, term): &(bool, Node)| matches!(self[term], Op::Mul(a, b) if is_computed(a) && is_computed(b));
         let is_determinant =
@@ -228,6 +241,20 @@ impl Graph {
         self.rule.is_ordinary()
             && self.facts(divisor).zero != Zero::Guarded
             && (is_determinant && has_range || is_root || terms.iter().any(is_ordinary))
+    }
+
+    /// Whether `node` interpolates a field, and not its derivative, whose basis functions add up to zero.
+    fn is_value_of_field(&self, node: Node) -> bool {
+        let Op::Sum(_, body) = self[node] else {
+            return false;
+        };
+        let basis = self
+            .weighted_entry(body)
+            .and_then(|(_, basis)| self.entries(basis));
+        basis.is_some_and(|entries| {
+            let size: f64 = entries.iter().map(|entry| entry.abs()).sum();
+            entries.iter().sum::<f64>() > 0.1 * size
+        })
     }
 
     /// Whether C computes `node` in double precision, in a kernel of floats. It then cannot be kept in a variable.
@@ -252,7 +279,7 @@ impl Graph {
     }
 }
 
-fn is_far_in_single(size: f64) -> bool {
+pub(super) fn is_far_in_single(size: f64) -> bool {
     size != 0.0 && !(1.0 / FAR_IN_SINGLE..=FAR_IN_SINGLE).contains(&size)
 }
 
