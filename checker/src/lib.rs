@@ -236,11 +236,12 @@ impl Task<'_> {
         outcome: &mut Outcome,
     ) -> Checked<Evidence> {
         let lanes = mesh::claimed_lanes(self.files, &outcome.name);
-        let subject = Subject::new(self.files, self.items, lanes)?;
+        let format = self.proofs.map(|proofs| proofs.format);
+        let read_as = format.unwrap_or(Format::Third);
+        let subject = Subject::new(self.files, self.items, lanes, read_as)?;
         outcome.entry =
             lanes.and_then(|lanes| Entry::new(&outcome.name, &subject.input, lanes).ok());
         outcome.read = [Side::First, Side::Second].map(|side| subject.items_read(side));
-        let format = self.proofs.map(|proofs| proofs.format);
         // A certificate is held to the claim that it made. Where none was made, today's can be asked for.
         let claim = match format {
             Some(format @ (Format::Second | Format::Third)) => format,

@@ -2,11 +2,12 @@
 
 use crate::c::affine::{Selection, Selector};
 use crate::c::file::File;
-use crate::c::parse::{Unrolled, parse};
+use crate::c::parse::{Unrolled, parse_for};
 use crate::c::prelude::Cpu;
 use crate::c::program::{Argument, ElementLoop, Program};
 use crate::c::run::{Footprint, Interpreter, Span};
 use crate::c::{Kind, limit};
+use crate::certificate::Format;
 use crate::mesh::{self, text::Lanes};
 use crate::numbers::Numbers;
 use crate::selectors::{Ranges, Selectors};
@@ -51,7 +52,7 @@ pub struct Subject {
 }
 
 /// A processor that the kernel never tests for runs what a lesser one does.
-fn variants(file: &File, item: usize, side: Side) -> Checked<Vec<Variant>> {
+fn variants(file: &File, item: usize, side: Side, format: Format) -> Checked<Vec<Variant>> {
     let (mut found, mut unrolled) = (Vec::<Variant>::new(), Unrolled::default());
     for cpu in Cpu::ALL {
         if found.is_empty()
@@ -59,7 +60,7 @@ fn variants(file: &File, item: usize, side: Side) -> Checked<Vec<Variant>> {
                 .iter()
                 .any(|variant| variant.program.tests_for.contains(&cpu))
         {
-            let program = parse(file, item, cpu, &mut unrolled)
+            let program = parse_for(format, file, item, cpu, &mut unrolled)
                 .map_err(|problem| Stop::from_problem(side, problem))?;
             found.push(Variant {
                 cpu: Some(cpu).filter(|_| !program.tests_for.is_empty()),
@@ -73,10 +74,15 @@ fn variants(file: &File, item: usize, side: Side) -> Checked<Vec<Variant>> {
 
 impl Subject {
     /// `lanes` are those of the kernel's entry in the second file's loop over a mesh.
-    pub fn new(files: [&File; 2], items: [usize; 2], lanes: Option<Lanes>) -> Checked<Subject> {
+    pub fn new(
+        files: [&File; 2],
+        items: [usize; 2],
+        lanes: Option<Lanes>,
+        format: Format,
+    ) -> Checked<Subject> {
         let (first, second) = rayon::join(
-            || variants(files[0], items[0], Side::First),
-            || variants(files[1], items[1], Side::Second),
+            || variants(files[0], items[0], Side::First, format),
+            || variants(files[1], items[1], Side::Second, format),
         );
         let (mut first, mut variants) = (first?, second?);
         let input = first.remove(0).program;

@@ -9,11 +9,23 @@ use super::problem::{Kind, Result};
 use super::program::Program;
 use super::syntax::forest::Forest;
 use super::unit::Unit;
+use crate::certificate::Format;
 
 pub use super::construct::state::Unrolled;
 
 /// Reads the kernel at `item` as it runs on `cpu`. It is lowered again until nothing more asks to be `unrolled`.
 pub fn parse(unit: &Unit, item: usize, cpu: Cpu, unrolled: &mut Unrolled) -> Result<Program> {
+    parse_for(Format::Third, unit, item, cpu, unrolled)
+}
+
+/// Reads it as the certificates of `format` do. They differ in which complex quotients are formulas.
+pub(crate) fn parse_for(
+    format: Format,
+    unit: &Unit,
+    item: usize,
+    cpu: Cpu,
+    unrolled: &mut Unrolled,
+) -> Result<Program> {
     let mut forest = Forest::new(unit);
     let mut work = Work::default();
     let outcome = loop {
@@ -23,7 +35,7 @@ pub fn parse(unit: &Unit, item: usize, cpu: Cpu, unrolled: &mut Unrolled) -> Res
         build.redefined = unit.redefined.clone();
         build.work = work;
         let (outcome, mut build) = match Lowering::new(&mut forest, item, cpu, build) {
-            Ok(lowering) => lower(lowering),
+            Ok(lowering) => lower(lowering, format),
             Err(problem) => break Err(problem),
         };
         work = build.work;
@@ -48,7 +60,7 @@ pub fn parse(unit: &Unit, item: usize, cpu: Cpu, unrolled: &mut Unrolled) -> Res
 }
 
 /// One attempt. The builder then holds the program, or the requests for the next attempt.
-fn lower(mut lowering: Lowering) -> (Result<()>, Builder) {
+fn lower(mut lowering: Lowering, format: Format) -> (Result<()>, Builder) {
     let outcome = lowering.kernel();
     if lowering.build.loops.requests.is_empty() {
         let Builder {
@@ -58,9 +70,11 @@ fn lower(mut lowering: Lowering) -> (Result<()>, Builder) {
             ..
         } = &mut lowering.build;
         match outcome {
-            Ok(()) => loops
-                .requests
-                .extend(exactness::needed(program, &program.body, relaxed)),
+            Ok(()) => {
+                loops
+                    .requests
+                    .extend(exactness::needed(program, &program.body, relaxed, format))
+            }
             Err(_) => lowering.close_checks(),
         }
     }

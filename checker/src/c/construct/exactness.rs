@@ -7,6 +7,7 @@
 use crate::c::function::{ComplexStem::*, Function, Stem::*};
 use crate::c::poles::{Flows, reached};
 use crate::c::program::{Action, Compute, Operation, PlaceId, Program, Statement};
+use crate::certificate::Format;
 use crate::numbers::is_tiny;
 
 /// A quotient or a power that was read as a formula, with the arrays that hold its parts.
@@ -26,13 +27,21 @@ struct Survey {
     /// The arguments of calls and comparisons, and the divisors.
     sensitive: Vec<usize>,
     overflowing: Vec<usize>,
+    /// Real quotients, logarithms and negative powers, which are infinite at zero.
+    poles: Vec<usize>,
+}
+
+fn has_pole(function: Function, exponent: Option<f64>) -> bool {
+    match function.stem() {
+        Pow | Complex(Cpow, _) => exponent.is_some_and(|own| own < 0.0),
+        stem => matches!(stem, Log | Log2 | Log10 | Log1p | Atanh | Complex(Clog, _)),
+    }
 }
 
 /// Whether it is infinite for some ordinary arguments.
 fn overflows(function: Function, exponent: Option<f64>) -> bool {
     match function.stem() {
-        Pow | Complex(Cpow, _) => !exponent.is_some_and(|own| (0.0..=8.0).contains(&own)),
-        Log | Log2 | Log10 | Log1p | Atanh | Complex(Clog, _) => true,
+        Pow | Complex(Cpow, _) => !exponent.is_some_and(|own| own.abs() <= 8.0),
         Exp | Exp2 | Expm1 | Sinh | Cosh | Tgamma => true,
         // A divisor of zero is ordinary, and C makes a number of `1 / (1 + 1 / 0)`.
         Complex(Quotient, _) => true,
@@ -79,7 +88,7 @@ impl Survey {
                 let may_vanish = program.arrays[operands[1]]
                     .constant()
                     .is_none_or(|values| values.contains(&0.0));
-                self.overflowing.extend(may_vanish.then_some(target));
+                self.poles.extend(may_vanish.then_some(target));
             }
             Operation::Apply(function) => match function.stem() {
                 Narrow | ToSingle => self.copies.push(flows[0]),
@@ -90,6 +99,8 @@ impl Survey {
                     let exponent = exponent.and_then(|values| values.first().copied());
                     self.overflowing
                         .extend(overflows(function, exponent).then_some(target));
+                    self.poles
+                        .extend(has_pole(function, exponent).then_some(target));
                     self.terms.extend(flows.iter().filter(|_| stem == Fmax));
                     self.sensitive.extend(operands);
                 }
@@ -99,12 +110,21 @@ impl Survey {
 }
 
 /// The positions of those of `relaxed` that must be read as calls.
-pub fn needed(program: &Program, body: &[Statement], relaxed: &[Relaxed]) -> Vec<u32> {
+pub fn needed(
+    program: &Program,
+    body: &[Statement],
+    relaxed: &[Relaxed],
+    format: Format,
+) -> Vec<u32> {
     if relaxed.is_empty() {
         return Vec::new();
     }
     let (mut survey, count) = (Survey::default(), program.arrays.len());
     survey.block(program, body);
+    // Earlier certificates start from the formula here.
+    if format >= Format::Third {
+        survey.overflowing.append(&mut survey.poles);
+    }
 
     let backward = survey.flows.iter().map(|&(from, to)| (to, from)).collect();
     let is_sensitive = reached(count, backward, survey.sensitive);
