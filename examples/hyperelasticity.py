@@ -105,7 +105,7 @@ def solve_free_of_matrices(solid: Solid) -> None:
     multigrid.setMGInterpolation(1, prolongation(coarse, solid))
     multigrid.getMGCoarseSolve().setOperators(coarse_matrix)
     for name, value in (TOLERANCES | TWO_LEVELS).items():
-        PETSc.Options()[name] = value
+        PETSc.Options().setValue(name, str(value))
     solver.setFromOptions()
     solution = petsc.create_vector(solid.space)
     solver.solve(None, solution)

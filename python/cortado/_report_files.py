@@ -74,7 +74,7 @@ def audit_page(outcome: Outcome) -> str | None:
         return None
     with tempfile.TemporaryDirectory() as scratch:
         page = Path(scratch) / "audit.html"
-        command = [_binary.path(), "explain", folder / "out.cert.json", "--html", page]
+        command: list[str | Path] = [_binary.path(), "explain", folder / "out.cert.json", "--html", page]
         subprocess.run(command, capture_output=True, check=False)
         return page.read_text(encoding="utf-8") if page.exists() else None
 

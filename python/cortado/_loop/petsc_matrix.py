@@ -137,8 +137,8 @@ class Target:
             for job in jobs:
                 job.add_to_matrix(self.through_petsc(), fixed_rows, fixed_columns)
             return Added(str(detour))
-        for job, own in zip(jobs, positions, strict=True):
-            own.describe_in(described)
+        for job, located in zip(jobs, positions, strict=True):
+            located.describe_in(described)
             job.add_to_matrix(described, fixed_rows, fixed_columns)
         for handle in arrays.handles:
             petsc_calls.note_new_values(handle)
