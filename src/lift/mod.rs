@@ -14,10 +14,11 @@ use crate::ir::{Graph, Origin, Store};
 use crate::record::Obstacle;
 use crate::record::Unchanged;
 use checker::c::file::File;
-use checker::c::parse::{Unrolled, parse};
+use checker::c::parse::{Unrolled, parse_for};
 use checker::c::prelude::Cpu;
 use checker::c::program::Program;
 use checker::c::{Problem, limit};
+use checker::certificate::Format;
 use lifter::{Lifter, NODE_LIMIT, Stop};
 
 /// A kernel as the checker reads it.
@@ -26,6 +27,7 @@ pub struct Reading {
     /// The loops that were unrolled to read it.
     unrolled: Unrolled,
     item: usize,
+    format: Format,
 }
 
 pub struct Lifted {
@@ -35,11 +37,17 @@ pub struct Lifted {
 
 impl Reading {
     pub fn new(file: &File, item: usize) -> Result<Reading, Problem> {
+        Reading::for_format(Format::Third, file, item)
+    }
+
+    /// As the release that wrote certificates of `format` read it.
+    pub fn for_format(format: Format, file: &File, item: usize) -> Result<Reading, Problem> {
         let mut unrolled = Unrolled::default();
         Ok(Reading {
-            program: parse(file, item, Cpu::Portable, &mut unrolled)?,
+            program: parse_for(format, file, item, Cpu::Portable, &mut unrolled)?,
             unrolled,
             item,
+            format,
         })
     }
 
@@ -78,7 +86,9 @@ impl Reading {
                     Err((line, Stop::Unroll(position))) => (line, position),
                 };
             let may_unroll = unrolled.insert(position) && places < NODE_LIMIT;
-            match may_unroll.then(|| parse(file, self.item, Cpu::Portable, &mut unrolled)) {
+            let read_again =
+                || parse_for(self.format, file, self.item, Cpu::Portable, &mut unrolled);
+            match may_unroll.then(read_again) {
                 Some(Ok(next)) => reread = Some(next),
                 _ => return blocked(line, Obstacle::LongRecurrence),
             }

@@ -141,7 +141,7 @@ fn audit(
             "the certificate's status and its proof disagree".into(),
         );
     }
-    let input = Reading::new(files[0], item).ok();
+    let input = Reading::for_format(format, files[0], item).ok();
     let mut claims = Ok(());
     if let Some((proof, input)) = entry.proof.as_ref().zip(input.as_ref()) {
         if let Some(share) = share::accounted_for(files, input, proof, &entry.audit.name) {

@@ -19,7 +19,7 @@ pub fn parse(unit: &Unit, item: usize, cpu: Cpu, unrolled: &mut Unrolled) -> Res
 }
 
 /// Reads it as the certificates of `format` do. They differ in which complex quotients are formulas.
-pub(crate) fn parse_for(
+pub fn parse_for(
     format: Format,
     unit: &Unit,
     item: usize,
